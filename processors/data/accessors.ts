@@ -1,0 +1,38 @@
+import type { Element } from "../../transformer/processing/api/index.js";
+import { Getter, Setter } from "./annotations.js";
+import { access, declares, has, isField, ownFieldsOf, plainNameOf, type Tools } from "./fields.js";
+
+const capitalised = (name: string) => name.replace(/^./u, (first) => first.toUpperCase());
+
+/** The fields that an annotation means: the one that it stands on, or those of the class that have none themselves. */
+function fieldsFor(element: Element, annotation: typeof Getter): Element[] {
+  if (isField(element)) return [element];
+  return ownFieldsOf(element, annotation).filter((field) => !field.isAnnotationPresent(annotation));
+}
+
+export function addGetters(tools: Tools, type: Element, annotated: Element): void {
+  for (const field of fieldsFor(annotated, Getter)) {
+    const plain = plainNameOf(field);
+    // A field `isOpen` has taken the name that its getter would get.
+    const name = (field.type.toString() === "boolean" && !/^is\p{Lu}/u.test(plain) ? "is" : "get") + capitalised(plain);
+    const isStatic = has(field, "static");
+    if (declares(type, name, isStatic)) continue;
+    const body = `return ${access(tools, type, isStatic ? tools.filer.valueReference(type) : "this", field)};`;
+    tools.editor.addMethod(type, { name, static: isStatic, returnType: tools.filer.typeReference(field.type), body, doc: field.docComment });
+  }
+}
+
+export function addSetters(tools: Tools, type: Element, annotated: Element): void {
+  for (const field of fieldsFor(annotated, Setter)) {
+    const name = `set${capitalised(plainNameOf(field))}`;
+    const isStatic = has(field, "static");
+    if (has(field, "readonly") && field === annotated) {
+      tools.messager.error(`'${field.name}' is read-only, so it cannot have a setter. Remove 'readonly' or '@Setter'.`, field, field.getAnnotation(Setter));
+    }
+    if (has(field, "readonly") || declares(type, name, isStatic)) continue;
+    // Under exactOptionalPropertyTypes an optional field can hold undefined, and not be assigned it.
+    const body = `${access(tools, type, isStatic ? tools.filer.valueReference(type) : "this", field)} = value${has(field, "optional") ? "!" : ""};`;
+    const parameters = [{ name: "value", type: tools.filer.typeReference(field.type) }];
+    tools.editor.addMethod(type, { name, static: isStatic, parameters, returnType: "void", body, doc: field.docComment });
+  }
+}

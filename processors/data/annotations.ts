@@ -1,0 +1,34 @@
+import { annotation, ElementType, Retention, RetentionPolicy, Target } from "../../runtime/index.js";
+import type { AnyAnnotationType } from "../../runtime/index.js";
+
+@Retention(RetentionPolicy.SOURCE)
+@Target([ElementType.TYPE, ElementType.FIELD])
+class OnClassOrField {}
+
+@Retention(RetentionPolicy.SOURCE)
+@Target(ElementType.TYPE)
+class OnClass {}
+
+/** Adds `getAge()` for the field `age`, or `isActive()` for a boolean. On a class, for each instance field. */
+export const Getter = annotation<object>(OnClassOrField);
+
+/** Adds `setAge(value)` for the field `age`. On a class, for each instance field that is not read-only. */
+export const Setter = annotation<object>(OnClassOrField);
+
+/** Adds `toString()`, which gives `User(name=a, age=3)`. Inherited fields come first. */
+export const ToString = annotation<object>(OnClass);
+
+/** Adds `equals(other)` and `hashCode()` over all instance fields, inherited ones too. */
+export const EqualsAndHashCode = annotation<object>(OnClass);
+
+/** Adds `User.builder().name("a").build()`, from the constructor's parameters, or from the fields if it has none. */
+export const Builder = annotation<object>(OnClass);
+
+/** Leaves a field out of what its class's annotations generate: of all, or of those named, as in `@Exclude(ToString)`. */
+export const Exclude = annotation(
+  // CLASS retention, since a subclass in another package must leave the field out too.
+  @Target(ElementType.FIELD)
+  class {
+    value: AnyAnnotationType[] = [];
+  },
+);

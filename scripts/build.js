@@ -1,0 +1,36 @@
+// Builds dist/. The ready-made annotations need records like any library's, so ts-apt compiles them itself.
+const fs = require("node:fs");
+const path = require("node:path");
+const ts = require("typescript");
+
+const root = path.join(__dirname, "..");
+const dist = path.join(root, "dist");
+const config = ts.getParsedCommandLineOfConfigFile(path.join(root, "tsconfig.json"), {}, ts.sys);
+const create = ts.originalCreateProgram ?? ts.createProgram;
+
+function fail(diagnostics) {
+  if (!diagnostics.length) return;
+  const host = { getCurrentDirectory: () => root, getCanonicalFileName: (name) => name, getNewLine: () => "\n" };
+  console.error(ts.formatDiagnostics(diagnostics, host));
+  process.exit(1);
+}
+
+function emitWithPlugin(entries, overrides) {
+  const { Session } = require("../dist/transformer/pipeline/session.js");
+  const { readSettings } = require("../dist/transformer/pipeline/settings.js");
+  const options = { ...config.options, ...overrides };
+  const program = create(entries.map((entry) => path.join(root, entry)), options);
+  const compilation = new Session(ts).check(program, readSettings(ts, options, {}));
+  fail(compilation.reader.ownFiles().flatMap((file) => compilation.diagnosticsOf(file)));
+  fail(compilation.wrapEmit(program.emit)().diagnostics);
+}
+
+fs.rmSync(dist, { recursive: true, force: true });
+// Types are checked by `npm run typecheck`; installing from git should not wait for that.
+fail(create(config.fileNames, { ...config.options, noCheck: true }).emit().diagnostics);
+
+const portable = ["runtime/index.ts", "processors/data/index.ts", "processors/aspects/index.ts"];
+emitWithPlugin([...portable, "processors/concurrent/index.ts"], {});
+emitWithPlugin(portable, { module: ts.ModuleKind.ES2022, moduleResolution: ts.ModuleResolutionKind.Bundler, outDir: path.join(dist, "esm") });
+fs.writeFileSync(path.join(dist, "esm/package.json"), `{ "type": "module", "sideEffects": false }\n`);
+fs.chmodSync(path.join(dist, "transformer/hosts/command.js"), 0o755);

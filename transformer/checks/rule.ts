@@ -1,0 +1,39 @@
+import type ts from "typescript";
+import type { CodeName, Fix, Span } from "../model/findings.js";
+import type { LintKey } from "../model/options.js";
+import type { Compiler } from "../read/compiler.js";
+import type { Reader } from "../read/reader.js";
+import type { Use } from "../read/uses.js";
+
+export interface RuleContext {
+  readonly ts: Compiler;
+  readonly reader: Reader;
+  readonly file: ts.SourceFile;
+  /** TypeScript's own errors in the file. */
+  readonly compilerErrors: readonly ts.Diagnostic[];
+  readonly error: (code: CodeName, at: ts.Node | Span, message: string, fix?: Fix) => void;
+  /** A warning that has no key. */
+  readonly warn: (code: CodeName, at: ts.Node | Span, message: string) => void;
+  /** Reports at the level that the options give the key, unless `@SuppressWarnings` silences it. */
+  readonly lint: (key: LintKey, at: ts.Node | Span, message: string) => void;
+  /** Says that the result depends on files that this one does not import, so it cannot be kept for the next build. */
+  readonly dependsOnProject: () => void;
+}
+
+type NodeKindName = keyof typeof ts.SyntaxKind;
+
+/** What a rule wants to see of one file. */
+export interface Visitor {
+  /** Each annotation, on each declaration that it may stand on. */
+  readonly annotation?: (use: Use, site: ts.Node) => void;
+  /** By kind of node. All rules share one walk, which leaves out annotations. */
+  readonly nodes?: readonly [kinds: readonly NodeKindName[], visit: (node: never) => void][];
+  /** Once, after the walk. */
+  readonly end?: () => void;
+}
+
+export interface Rule {
+  /** The rule does not run while these are all off. */
+  readonly keys?: readonly LintKey[];
+  visit(context: RuleContext): Visitor;
+}

@@ -1,0 +1,53 @@
+import type ts from "typescript";
+import { RecordError } from "../../model/record-text.js";
+import { spanOf } from "../../read/compiler.js";
+import type { Candidate } from "../../read/scan.js";
+import type { Rule } from "../rule.js";
+
+/**
+ * Error: something of an annotation's type is used, but its declaration cannot be read.
+ * Warning: a doc tag names an annotation of the project that is not imported.
+ */
+export const unrecognised: Rule = {
+  visit({ reader, file, error, warn, dependsOnProject }) {
+    const checkNotImported = ({ tag }: Candidate, symbol: ts.Symbol | undefined) => {
+      const declaration = symbol?.declarations?.[0];
+      if (!tag || !/^\p{Lu}/u.test(tag.name)) return;
+      if (declaration && !reader.program.isSourceFileDefaultLibrary(declaration.getSourceFile())) return;
+      dependsOnProject();
+      const home = reader.ownFiles().find((other) => other.text.includes(tag.name) && reader.types.declaredIn(other).some(({ type }) => type.name === tag.name));
+      if (!home) return;
+      const from = reader.modules.specifier(file.fileName, home);
+      warn("notImported", { start: tag.start, end: tag.nameEnd }, `'@${tag.name}' has no effect here, since it is not imported. Import it from '${from}'.`);
+    };
+
+    const checkOpaque = (candidate: Candidate, name: string, symbol: ts.Symbol) => {
+      const home = symbol.valueDeclaration?.getSourceFile();
+      if (!home || !reader.valueTypes.holdsAnnotation(symbol) || reader.record(home) instanceof RecordError) return;
+      error(
+        "notAnAnnotationType",
+        candidate.tag ?? spanOf(candidate.decorator, file),
+        home.isDeclarationFile
+          ? `'${name}' has no ts-apt record in '${home.fileName}'. Build that library with the ts-apt plugin, and export the constant that annotation() initialises.`
+          : `'${name}' is not a constant that annotation() initialises, so the compiler cannot read it. Write the annotation itself here.`,
+      );
+    };
+
+    return {
+      end() {
+        if (!reader.usesRuntime) return;
+        const recognised = new Set(reader.uses.in(file).map((use) => use.candidate));
+        for (const [holder, candidates] of reader.scan(file).candidates) {
+          for (const candidate of candidates) {
+            const { path, at } = recognised.has(candidate) ? {} : reader.uses.nameOf(candidate, holder);
+            if (!path) continue;
+            const symbols = reader.names.along(path, at!);
+            const symbol = reader.names.target(symbols[path.length - 1]);
+            checkNotImported(candidate, symbols[0]);
+            if (symbol && (candidate.decorator || /^\p{Lu}/u.test(path.at(-1)!))) checkOpaque(candidate, path.join("."), symbol);
+          }
+        }
+      },
+    };
+  },
+};

@@ -1,0 +1,26 @@
+import { isUtf8 } from "node:buffer";
+import fs from "node:fs";
+
+export interface TextFile {
+  readonly text: string;
+  /** The bytes of another text in this file's encoding. */
+  encode(text: string): Buffer;
+}
+
+/** Reads a file as TypeScript does: UTF-8, or UTF-16 with a byte-order mark. */
+export function readTextFile(fileName: string): TextFile {
+  let bytes: Buffer;
+  try {
+    bytes = fs.readFileSync(fileName);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new Error(`Cannot read '${fileName}': ${{ ENOENT: "there is no such file", EISDIR: "it is a directory" }[code ?? ""] ?? message}.`, { cause: error });
+  }
+  const mark = bytes.subarray(0, 2).toString("hex");
+  // Bytes that are not UTF-8 are kept as they are, by reading each as one character.
+  const encoding = mark === "fffe" || mark === "feff" ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
+  const ordered = (buffer: Buffer) => (mark === "feff" ? Buffer.from(buffer.subarray(0, buffer.length & ~1)).swap16() : buffer);
+  const whole = ordered(bytes).toString(encoding);
+  const prefix = whole.startsWith("\uFEFF") ? "\uFEFF" : "";
+  return { text: whole.slice(prefix.length), encode: (text) => ordered(Buffer.from(prefix + text, encoding)) };
+}

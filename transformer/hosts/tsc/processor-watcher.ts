@@ -1,0 +1,25 @@
+import fs from "node:fs";
+
+/**
+ * tsc watches only its own inputs, and a plugin cannot add to them. So when a processor changes, the tsconfig gets a
+ * new modification time, on which `--watch` and `-b --watch` both build again.
+ */
+export class ProcessorWatcher {
+  private readonly listeners = new Map<string, fs.StatsListener>();
+
+  watch(fileNames: readonly string[], configFilePath: string): void {
+    for (const [fileName, listener] of this.listeners) {
+      if (fileNames.includes(fileName)) continue;
+      fs.unwatchFile(fileName, listener);
+      this.listeners.delete(fileName);
+    }
+    for (const fileName of fileNames) {
+      if (this.listeners.has(fileName) || fileName.includes("/node_modules/")) continue;
+      const listener: fs.StatsListener = (now, before) => {
+        if (now.mtimeMs !== before.mtimeMs) fs.utimes(configFilePath, new Date(), new Date(), () => {});
+      };
+      this.listeners.set(fileName, listener);
+      fs.watchFile(fileName, { persistent: false, interval: 100 }, listener);
+    }
+  }
+}

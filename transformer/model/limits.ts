@@ -1,0 +1,8 @@
+/** Far above real use; they make runaway input fail at once. docs/language.md lists them. */
+export const LIMITS = {
+  /** Levels of expressions, constants and nested annotations within one value. */
+  nesting: 256,
+  /** Characters of a string, digits of a bigint, or parts of an array or annotation. */
+  valueSize: 1_000_000,
+  rounds: 100,
+} as const;

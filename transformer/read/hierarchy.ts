@@ -1,0 +1,200 @@
+import type ts from "typescript";
+import { hasModifier, isStatic, memo, nameNodeOf, walk } from "./compiler.js";
+import { isErrorType } from "./internals.js";
+import type { Reader } from "./reader.js";
+
+/** A member as a supertype has it. */
+export interface Inherited {
+  readonly symbol: ts.Symbol;
+  readonly supertype: ts.Type;
+}
+
+export interface Supertypes {
+  readonly types: readonly ts.Type[];
+  /** One of them is `any` or does not resolve, so it might have any member. */
+  readonly isOpen: boolean;
+}
+
+export interface NarrowedParameter {
+  readonly parameter: ts.ParameterDeclaration;
+  readonly ownType: string;
+  readonly inheritedType: string;
+}
+
+/** Answers what a member inherits and overrides. */
+export class Hierarchy {
+  private readonly instanceSides = new Map<ts.Node, Supertypes>();
+  private readonly openTypes = new Map<ts.Symbol, boolean>();
+
+  constructor(private readonly reader: Reader) {}
+
+  /** The class, interface or object literal that has the member. */
+  ownerOf(member: ts.Node): ts.Node {
+    return this.reader.ts.isParameter(member) ? member.parent.parent : member.parent;
+  }
+
+  get objectType(): ts.Type | undefined {
+    const { ts, checker } = this.reader;
+    const symbol = checker.resolveName("Object", undefined, ts.SymbolFlags.Interface, false);
+    return symbol && checker.getDeclaredTypeOfSymbol(symbol);
+  }
+
+  /** The direct supertypes in which a member may find what it overrides. `Object` is not among them. */
+  supertypesOf(member: ts.Node): Supertypes {
+    const { ts, checker } = this.reader;
+    const owner = this.ownerOf(member);
+    const supertypes = memo(this.instanceSides, owner, () => this.readSupertypes(owner));
+    if (!isStatic(ts, member)) return supertypes;
+    const base = (owner as ts.ClassLikeDeclaration).heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+    return base ? { types: [checker.getTypeAtLocation(base.expression)], isOpen: this.isOpen(checker.getTypeAtLocation(base)) } : { types: [], isOpen: false };
+  }
+
+  /** The class that a class extends. None if the classes extend each other in a circle. */
+  baseClassOf(node: ts.Node): ts.ClassLikeDeclaration | undefined {
+    const { ts, checker, names } = this.reader;
+    const symbol = names.of(node);
+    const [base] = (symbol && checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes()) ?? [];
+    const parts = base?.isIntersection() ? base.types : [base];
+    return parts.map((part) => part?.getSymbol()?.declarations?.find(ts.isClassLike)).find(Boolean);
+  }
+
+  overriddenBy(member: ts.Node): Inherited[] {
+    const { ts, names } = this.reader;
+    const name = nameNodeOf(member);
+    const symbol = name && !ts.isPrivateIdentifier(name) ? names.of(member) : undefined;
+    if (!symbol) return [];
+    const find = (supertype: ts.Type | undefined): Inherited[] => {
+      const found = supertype && this.propertyOf(supertype, symbol);
+      return found && this.isOverridable(found) ? [{ symbol: found, supertype }] : [];
+    };
+    const inherited = this.supertypesOf(member).types.flatMap(find);
+    return inherited.length || isStatic(ts, member) ? inherited : find(this.objectType);
+  }
+
+  /** The names that a member could have been meant to override. */
+  overridableNames(member: ts.Node): string[] {
+    const types = [...this.supertypesOf(member).types, ...(isStatic(this.reader.ts, member) ? [] : [this.objectType])];
+    return types.flatMap((type) => type?.getProperties().filter((symbol) => this.isOverridable(symbol)).map(({ name }) => name) ?? []);
+  }
+
+  nameOf({ symbol, supertype }: Inherited): string {
+    const owner = symbol.declarations?.[0] && this.ownerOf(symbol.declarations[0]);
+    const name = owner && nameNodeOf(owner);
+    return name && "text" in name ? name.text : this.reader.checker.typeToString(supertype);
+  }
+
+  /** A parameter that accepts less than the inherited one. TypeScript compares a method's parameters both ways. */
+  narrowedParameter(member: ts.Node, inherited: Inherited): NarrowedParameter | undefined {
+    const { checker, names } = this.reader;
+    const signaturesOf = (symbol: ts.Symbol) => checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures();
+    const own = signaturesOf(names.of(member)!);
+    for (const base of signaturesOf(inherited.symbol)) {
+      const fitting = own.filter((signature) => own.length === 1 || signature.parameters.length >= base.parameters.length);
+      const problems = fitting.map((signature) => this.compare(signature, base));
+      if (problems.length && !problems.includes(undefined)) return problems.find((problem) => problem !== "unrelated");
+    }
+    return undefined;
+  }
+
+  private compare(own: ts.Signature, base: ts.Signature): NarrowedParameter | "unrelated" | undefined {
+    const { ts, checker } = this.reader;
+    for (const [index, symbol] of own.parameters.entries()) {
+      const parameter = symbol.valueDeclaration;
+      const ownType = this.parameterType(own, index);
+      const baseType = this.parameterType(base, index);
+      if (!ownType || !baseType || !parameter || !ts.isParameter(parameter)) continue;
+      if (checker.isTypeAssignableTo(baseType, ownType)) continue;
+      // Unrelated types are TypeScript's own error.
+      if (!checker.isTypeAssignableTo(ownType, baseType)) return "unrelated";
+      return { parameter, ownType: checker.typeToString(ownType), inheritedType: checker.typeToString(baseType) };
+    }
+    return undefined;
+  }
+
+  /** Undefined where two signatures cannot be compared as written: with `this`, or their own type parameters. */
+  private parameterType(signature: ts.Signature, index: number): ts.Type | undefined {
+    const { ts, checker } = this.reader;
+    const last = signature.parameters.at(-1)?.valueDeclaration;
+    const declaration = signature.parameters[index]?.valueDeclaration ?? (last && ts.isRestParameter(last as ts.ParameterDeclaration) ? last : undefined);
+    if (!declaration || !ts.isParameter(declaration)) return undefined;
+    const type = signature.getTypeParameterAtPosition(index);
+    const typeParameters = (declaration.parent.typeParameters ?? []).map(({ name }) => name.text);
+    if (type.isTypeParameter() && typeParameters.includes(type.symbol.name)) {
+      const constraint = type.getConstraint() ?? checker.getUnknownType();
+      return constraint.flags & (ts.TypeFlags.Unknown | ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike) ? constraint : undefined;
+    }
+    let isGeneric = false;
+    if (declaration.type) {
+      walk(ts, declaration.type, (node) => {
+        isGeneric ||= node.kind === ts.SyntaxKind.ThisType || (ts.isIdentifier(node) && typeParameters.includes(node.text));
+      });
+    }
+    if (isGeneric) return undefined;
+    return declaration.initializer ? checker.getNullableType(type, ts.TypeFlags.Undefined) : type;
+  }
+
+  propertyOf(type: ts.Type, member: ts.Symbol): ts.Symbol | undefined {
+    const found = member.name.startsWith("__@") ? type.getProperties().find(({ escapedName }) => escapedName === member.escapedName) : type.getProperty(member.name);
+    // `getProperty` falls back on the members of Object and Function, which the supertype does not declare.
+    const isFallback = found && found.name in Function.prototype && !type.getProperties().includes(found);
+    return isFallback ? undefined : found;
+  }
+
+  private isOverridable({ valueDeclaration, name }: ts.Symbol): boolean {
+    const { ts } = this.reader;
+    if (name === "prototype" || name === "constructor" || name.startsWith("#")) return false;
+    return !valueDeclaration || !hasModifier(ts, valueDeclaration, ts.ModifierFlags.Private);
+  }
+
+  private readSupertypes(owner: ts.Node): Supertypes {
+    const { ts, checker } = this.reader;
+    let types: ts.Type[];
+    if (ts.isObjectLiteralExpression(owner)) {
+      const expected = checker.getContextualType(owner)?.getNonNullableType();
+      types = expected ? (expected.isUnion() ? expected.types : [expected]).filter((type) => type.symbol?.valueDeclaration !== owner) : [];
+    } else {
+      types = this.heritageOf(this.reader.names.of(owner)).map((node) => checker.getTypeAtLocation(node));
+      // `extends Base` in a mixin is typed by the constraint of `Base`.
+      if (ts.isClassLike(owner)) types.push(...(checker.getTypeAtLocation(owner).getBaseTypes() ?? []).filter((type) => !types.includes(type)));
+      types.push(...this.unimplementedInterfaces(types));
+    }
+    return { types, isOpen: types.some((type) => this.isOpen(type)) };
+  }
+
+  /** A base class may leave out the optional members of its interfaces, which a subclass can still implement. */
+  private unimplementedInterfaces(types: readonly ts.Type[]): ts.Type[] {
+    const { ts, checker } = this.reader;
+    const found: ts.Type[] = [];
+    const classes = new Set(types.map((type) => type.getSymbol()));
+    for (const symbol of classes) {
+      if (!symbol || !(symbol.flags & ts.SymbolFlags.Class)) continue;
+      for (const node of this.heritageOf(symbol)) {
+        const type = checker.getTypeAtLocation(node);
+        if ((node.parent as ts.HeritageClause).token === ts.SyntaxKind.ExtendsKeyword) classes.add(type.getSymbol());
+        // Its type arguments would need translating, so a generic class's interfaces count by their declarations.
+        else if (type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Optional)) found.push(type);
+      }
+    }
+    return found;
+  }
+
+  private heritageOf(symbol: ts.Symbol | undefined): ts.ExpressionWithTypeArguments[] {
+    return (symbol?.declarations ?? []).flatMap((declaration) =>
+      ((declaration as ts.ClassLikeDeclaration).heritageClauses ?? []).flatMap((clause) => [...clause.types]),
+    );
+  }
+
+  /** Whether a type, or one that it extends, is `any` or does not resolve. */
+  isOpen(type: ts.Type): boolean {
+    const { ts, checker } = this.reader;
+    if (type.flags & ts.TypeFlags.Any || isErrorType(type)) return true;
+    if (type.isIntersection()) return type.types.some((part) => this.isOpen(part));
+    const symbol = type.getSymbol();
+    if (!symbol) return false;
+    if (!this.openTypes.has(symbol)) {
+      this.openTypes.set(symbol, false);
+      this.openTypes.set(symbol, this.heritageOf(symbol).some((node) => this.isOpen(checker.getTypeAtLocation(node))));
+    }
+    return this.openTypes.get(symbol)!;
+  }
+}

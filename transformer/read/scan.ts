@@ -1,0 +1,115 @@
+// What can be told of a file from its syntax alone. A result holds for as long as the parsed file does.
+import type ts from "typescript";
+import { parseDocTags, type DocTag } from "../model/doc-tags.js";
+import type { Span } from "../model/findings.js";
+import { memo, modifiersOf, nameNodeOf, type Compiler } from "./compiler.js";
+import { mentionsName } from "./internals.js";
+
+export interface DocComment extends Span {
+  readonly tags: readonly DocTag[];
+}
+
+/** A decorator or doc tag that may turn out to be an annotation. */
+export type Candidate =
+  | { readonly decorator: ts.Decorator; readonly tag?: undefined }
+  | { readonly decorator?: undefined; readonly tag: DocTag; readonly comment: DocComment; readonly isStray: boolean };
+
+export interface Scan {
+  /** In source order. A stray tag, which stands before no node, is kept under the node that encloses it. */
+  readonly candidates: ReadonlyMap<ts.Node, readonly Candidate[]>;
+  readonly deprecatedTags: ReadonlyMap<ts.Node, { comment: DocComment; tag: DocTag }>;
+}
+
+const EMPTY: Scan = { candidates: new Map(), deprecatedTags: new Map() };
+
+/** A tag can be an annotation if it is capitalised, as the built-in ones are, or names something in the file. */
+const mayBeAnnotation = (file: ts.SourceFile, name: string) =>
+  name[0] !== name[0]!.toLowerCase() || mentionsName(file, name.split(".")[0]!);
+
+/** The places worth a look. Most files have none, and then no node is visited. */
+function findMarks(file: ts.SourceFile): number[] {
+  const marks: number[] = [];
+  if (!file.text.includes("@")) return marks;
+  // A declaration file is mostly doc comments, whose lower-case tags often are names in it as well.
+  const pattern = file.isDeclarationFile ? /@(deprecated|[A-Z])/g : /@([\w$\u0080-\uffff]*)/g;
+  for (const { index, 1: name } of file.text.matchAll(pattern)) {
+    if (!name || name === "deprecated" || mayBeAnnotation(file, name)) marks.push(index);
+  }
+  return marks;
+}
+
+export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
+  const marks = findMarks(file);
+  if (!marks.length) return EMPTY;
+  const { text } = file;
+  const candidates = new Map<ts.Node, Candidate[]>();
+  const deprecatedTags = new Map<ts.Node, { comment: DocComment; tag: DocTag }>();
+  const add = (node: ts.Node, candidate: Candidate) => memo(candidates, node, () => []).push(candidate);
+  const scanner = ts.createScanner(ts.ScriptTarget.Latest, false);
+  let next = 0;
+
+  /** Reads the doc comments between two offsets, where only trivia and punctuation stand. */
+  const readComments = (start: number, end: number, owner: ts.Node, isStray: boolean) => {
+    if (!(marks[next]! < end)) return;
+    scanner.setText(text, start, end - start);
+    while (marks[next]! < end && scanner.scan() !== ts.SyntaxKind.EndOfFileToken) {
+      const span = { start: scanner.getTokenStart(), end: scanner.getTokenEnd() };
+      if (marks[next]! >= span.end) continue;
+      while (marks[next]! < span.end) next++;
+      if (!text.startsWith("/**", span.start) || !text.startsWith("*/", span.end - 2)) continue;
+      const comment = { ...span, tags: parseDocTags(text, span) };
+      const isOfModule = start === 0 && comment.tags.some((tag) => tag.name === "module");
+      const node = isOfModule ? file : owner;
+      for (const tag of comment.tags) {
+        if (tag.name === "deprecated") deprecatedTags.set(node, { comment, tag });
+        if (mayBeAnnotation(file, tag.name)) add(node, { tag, comment, isStray: isStray && !isOfModule });
+      }
+    }
+    while (marks[next]! < end) next++;
+  };
+
+  const enter = (node: ts.Node, parent: ts.Node): void => {
+    const start = node.getStart(file);
+    // A comment after a decorator or modifier still belongs to the declaration.
+    const isInHead = modifiersOf(parent).length > 0 && (ts.isModifierLike(node) || nameNodeOf(parent) === node);
+    if (node.kind !== ts.SyntaxKind.JsxText) readComments(node.pos, start, isInHead ? parent : node, false);
+    if (ts.isDecorator(node)) add(parent, { decorator: node });
+  };
+
+  // Depth first, only into nodes that hold a mark, and without recursion: expressions can be thousands deep.
+  const stack = [{ node: file as ts.Node, children: childrenOf(ts, file), index: 0, end: 0 }];
+  for (let frame; (frame = stack.at(-1)) && next < marks.length; ) {
+    const child = frame.children[frame.index++];
+    const name = nameNodeOf(frame.node);
+    const isHead = !!child && !!name && child.pos <= name.pos;
+    if (!ts.isToken(frame.node)) readComments(frame.end, child?.pos ?? frame.node.end, frame.node, !isHead);
+    if (!child) {
+      while (marks[next]! < frame.node.end) next++;
+      stack.pop();
+      continue;
+    }
+    frame.end = child.end;
+    if (!(marks[next]! < child.end)) continue;
+    enter(child, frame.node);
+    if (marks[next]! < child.end) {
+      stack.push({ node: child, children: childrenOf(ts, child), index: 0, end: child.getStart(file) });
+    }
+  }
+  return { candidates, deprecatedTags };
+}
+
+function childrenOf(ts: Compiler, node: ts.Node): ts.Node[] {
+  const children: ts.Node[] = [];
+  ts.forEachChild(node, (child) => void children.push(child));
+  return children;
+}
+
+/** The doc comment that documents a node, if any. */
+export function docCommentOf(ts: Compiler, node: ts.Node): Span | undefined {
+  const { text } = node.getSourceFile();
+  const heads = [node, ...modifiersOf(node).slice(1), ...(modifiersOf(node).length ? [nameNodeOf(node) ?? node] : [])];
+  const range = heads
+    .flatMap(({ pos }) => [...(ts.getTrailingCommentRanges(text, pos) ?? []), ...(ts.getLeadingCommentRanges(text, pos) ?? [])])
+    .findLast(({ pos }) => text.startsWith("/**", pos) && text[pos + 3] !== "/");
+  return range && { start: range.pos, end: range.end };
+}

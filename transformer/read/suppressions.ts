@@ -1,0 +1,19 @@
+import type ts from "typescript";
+import { contains, type Span } from "../model/findings.js";
+import type { Reader } from "./reader.js";
+
+/** Where `@SuppressWarnings` silences which keys in one file. */
+export class Suppressions {
+  private readonly ranges: (Span & { keys: readonly unknown[] })[] = [];
+
+  constructor(reader: Reader, file: ts.SourceFile) {
+    for (const { type, annotation, holder, sites } of reader.uses.in(file)) {
+      if (type.builtIn !== "SuppressWarnings" || !annotation || !sites.length) continue;
+      this.ranges.push({ start: holder.pos, end: holder.end, keys: annotation.values.get("value") as string[] });
+    }
+  }
+
+  silences(key: string, position: number): boolean {
+    return this.ranges.some((range) => contains(range, position) && (range.keys.includes(key) || range.keys.includes("all")));
+  }
+}
