@@ -17,7 +17,7 @@ import type { View } from "./view.js";
 /** Makes each element once, and keeps the compiler's nodes out of processors' sight. */
 export class ElementTable {
   readonly annotations = new AnnotationObjects((node, name) => (node ? this.of(node) : { name }));
-  /** Told of each element whose name or annotations are read. */
+  /** Told of each element that a processor looks at. */
   onRead: (element: Element) => void = () => {};
   private readonly elements = new Map<ts.Node, SourceElement>();
   private readonly fields = new Map<ts.Node, SourceElement>();
@@ -45,6 +45,7 @@ export class ElementTable {
   nodeOf(element: Element): ts.Node {
     const node = this.nodes.get(element);
     if (!node) throw new TypeError(`Expected an element, but got ${String(element)}.`);
+    this.onRead(element);
     return node;
   }
 

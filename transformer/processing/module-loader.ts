@@ -86,7 +86,9 @@ export class ModuleLoader {
     if (isBuiltin(specifier)) return native(specifier);
     const fileName = this.resolve(specifier, from);
     const isRelative = specifier.startsWith(".");
-    if (fileName && (isRelative || /\.[cm]?tsx?$/.test(fileName) || !fileName.includes("/node_modules/"))) return this.load(fileName);
+    // Node loads installed packages, and keeps them; what the user may edit, or holds in memory, is loaded anew.
+    const isInstalled = (name: string) => name.includes("/node_modules/") && !/\.[cm]?tsx?$/.test(name) && fs.existsSync(name);
+    if (fileName && (isRelative || !isInstalled(fileName))) return this.load(fileName);
     if (!fileName && isRelative && this.reader.program.getSourceFile(from) && !fs.existsSync(path.resolve(path.dirname(from), specifier))) {
       // The project's code may import what is not generated yet, and a processor may still want its annotations.
       return new Proxy({}, { get: (_, key) => (key === "__esModule" ? true : fail(`Cannot find '${specifier}', which '${from}' imports.`)) });

@@ -58,8 +58,10 @@ export class ProcessorLoader {
     const stack = (error as Error | undefined)?.stack;
     if (typeof stack !== "string") return String(error);
     const own = path.join(__dirname, "..");
-    const isUsers = (line: string) => !/^\s+at /.test(line) || !(line.includes(own) || /node:|<anonymous>\)|[/\\](typescript|ts-patch)[/\\]|tsp\./.test(line));
-    return stack.split("\n").filter(isUsers).join("\n").replace(/([^\s(][^(\n]*?):(\d+):(\d+)(?=\)?$)/gm, (place, start: string, line: string, column: string) => {
+    const lines = stack.split("\n");
+    const caller = lines.findIndex((line) => line.includes(own) && /running-processor|processor-loader/.test(line));
+    const isUsers = (line: string, index: number) => (caller < 0 || index < caller) && !(/^\s+at /.test(line) && (line.includes(own) || /node:|<anonymous>\)$/.test(line)));
+    return lines.filter(isUsers).join("\n").replace(/([^\s(][^(\n]*?):(\d+):(\d+)(?=\)?$)/gm, (place, start: string, line: string, column: string) => {
       const source = this.modules.sourceLineOf(start.replace(/^at /, ""), Number(line), Number(column));
       return source ? [start, ...source].join(":") : place;
     });

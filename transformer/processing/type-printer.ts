@@ -25,8 +25,9 @@ export function printType(view: View, type: ts.Type, nameOf: (symbol: ts.Symbol)
     let first = written;
     while (first && ts.isQualifiedName(first)) first = first.left;
     const symbol = first && boundSymbolOf(first);
-    if (!symbol || symbol.flags & ts.SymbolFlags.TypeParameter) return node;
-    if (view.lacks(symbol)) {
+    if (!first || (symbol && symbol.flags & ts.SymbolFlags.TypeParameter)) return node;
+    // The checker writes a name that it could not resolve without a symbol.
+    if (!symbol || view.lacks(symbol)) {
       isResolved = false;
       return node;
     }

@@ -155,7 +155,8 @@ export class Hierarchy {
     } else {
       types = this.heritageOf(this.reader.names.of(owner)).map((node) => checker.getTypeAtLocation(node));
       // `extends Base` in a mixin is typed by the constraint of `Base`.
-      if (ts.isClassLike(owner)) types.push(...(checker.getTypeAtLocation(owner).getBaseTypes() ?? []).filter((type) => !types.includes(type)));
+      const bases = (ts.isClassLike(owner) && checker.getDeclaredTypeOfSymbol(this.reader.names.of(owner)!).getBaseTypes()) || [];
+      types.push(...bases.filter((base) => !types.some((type) => type.symbol === base.symbol)));
       types.push(...this.unimplementedInterfaces(types));
     }
     return { types, isOpen: types.some((type) => this.isOpen(type)) };

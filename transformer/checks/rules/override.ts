@@ -4,6 +4,8 @@ import { hasModifier, isStatic, nameNodeOf, spanOf } from "../../read/compiler.j
 import { nameOf, ownNameOf } from "../../read/sites.js";
 import type { Rule, RuleContext } from "../rule.js";
 
+const INCOMPATIBLE_MEMBER = 2416;
+
 /** Error: a member with `@Override` overrides nothing, or accepts less than what it overrides. */
 export const override: Rule = {
   visit: (context) => ({
@@ -21,7 +23,7 @@ export const override: Rule = {
       for (const base of inherited) {
         const narrowed = hierarchy.narrowedParameter(member, base);
         // Where TypeScript sees the mismatch itself, as in a function-typed property, one error is enough.
-        if (!narrowed || context.compilerErrors.some(({ start }) => start === name.getStart())) continue;
+        if (!narrowed || context.compilerErrors.some(({ code, start }) => code === INCOMPATIBLE_MEMBER && start === name.getStart())) continue;
         const { parameter, ownType, inheritedType } = narrowed;
         return error(
           "narrowedParameter",

@@ -1,0 +1,124 @@
+// After any edit, an incremental, -b or watch build gives what a clean build of the same files gives.
+const fs = require("node:fs");
+const fc = require("fast-check");
+const { eventually, Project, SILENT, sleep, tsconfig } = require("./support/project.js");
+const { PROCESSORS, SAMPLE } = require("./support/sample.js");
+
+/** Each switch changes one thing, mostly without changing any declaration's type. */
+const SWITCHES = {
+  default: ["src/marks.ts", "min = 1", "min = 2"],
+  required: ["src/marks.ts", "max!: number;", "max!: number; step!: number;"],
+  retention: ["src/marks.ts", "RetentionPolicy.RUNTIME", "RetentionPolicy.CLASS"],
+  constant: ["src/limits.ts", "10 + 10", "10 + 20"],
+  deprecation: ["src/user.ts", "@Deprecated old", "@Deprecated({ forRemoval: true }) old"],
+  route: ["src/user.ts", `"/users"`, `"users"`],
+  body: ["src/user.ts", "old(): void {}", "old(): void { const wrong: string = 1; }"],
+  added: ["src/limits.ts", "export const", `import { Route } from "./marks.js"; @Route("/more") export class More {}\nexport const`],
+  processor: ["processors/suffix.ts", `""`, `"/v2"`],
+  option: ["tsconfig.json", `"processors"`, `"lint":{"deprecation":"error"},"processors"`],
+};
+
+const filesFor = (switches, compilerOptions) => {
+  const files = { ...SAMPLE, "tsconfig.json": JSON.stringify(tsconfig({ declaration: true, removeComments: true, ...compilerOptions }, PROCESSORS)) };
+  for (const [name, from, to] of [...switches].map((key) => SWITCHES[key])) files[name] = files[name].replace(from, to);
+  return files;
+};
+
+const reportsIn = (output) => [...new Set(output.match(/^.* (error|warning) TS\d+.*$/gm))].sort();
+
+/** What a build has left. The compiler itself never removes the output of a file that is gone. */
+function stateOf(project, output, reference) {
+  const dist = Object.entries(project.files("dist")).filter(([name]) => !name.endsWith(".tsbuildinfo") && (!reference || name in reference.dist));
+  return { reports: reportsIn(output), generated: project.files("src/generated"), dist: Object.fromEntries(dist) };
+}
+
+function cleanBuild(switches, compilerOptions) {
+  const project = new Project(filesFor(switches, compilerOptions));
+  return stateOf(project, project.tspc().output);
+}
+
+/** Every switch once in a random order, one to three at a time; `required` hides much, so it is turned off again. */
+function* editsFor(seed) {
+  const keys = Object.keys(SWITCHES);
+  const [order] = fc.sample(fc.shuffledSubarray(keys, { minLength: keys.length }), { seed, numRuns: 1 });
+  const sizes = fc.sample(fc.integer({ min: 1, max: 3 }), { seed, numRuns: keys.length });
+  const switches = new Set();
+  while (order.length) {
+    switches.delete("required");
+    for (const key of order.splice(0, sizes.pop())) switches.add(key);
+    yield switches;
+  }
+}
+
+function applyEdit(project, files) {
+  project.write(Object.fromEntries(Object.entries(files).filter(([name, text]) => project.read(name) !== text)));
+}
+
+const SEED = Number(process.env.SEED ?? 1);
+
+test.each([
+  ["--incremental", { incremental: true, isolatedModules: true }, []],
+  ["-b", { composite: true }, ["-b"]],
+])("%s", (_, compilerOptions, args) => {
+  const project = new Project(filesFor([], compilerOptions));
+  project.tspc(...args);
+  for (const switches of editsFor(SEED + args.length)) {
+    applyEdit(project, filesFor(switches, compilerOptions));
+    const reference = cleanBuild(switches, compilerOptions);
+    expect({ switches, ...stateOf(project, project.tspc(...args).output, reference) }).toEqual({ switches, ...reference });
+  }
+  const reference = stateOf(project, project.tspc(...args).output);
+  project.write({ "src/generated": null });
+  expect(stateOf(project, project.tspc(...args).output)).toEqual(reference);
+});
+
+test.each([
+  ["--watch", {}, []],
+  ["-b --watch", { composite: true }, ["-b"]],
+])("%s", async (_, compilerOptions, args) => {
+  const project = new Project(filesFor([], compilerOptions));
+  const watch = project.start("ts-patch/bin/tspc.js", ...args, "--watch", "--preserveWatchOutput");
+  let output = "";
+  watch.stdout.on("data", (chunk) => (output += chunk));
+  const lastBuild = () => {
+    expect(output).toMatch(/Watching for file changes\.\s*$/);
+    return output.split(/Starting (?:incremental )?compilation/).at(-1);
+  };
+  try {
+    await eventually(lastBuild);
+    expect(output).not.toContain("error TS");
+    for (const switches of editsFor(SEED + 2 + args.length)) {
+      applyEdit(project, filesFor(switches, compilerOptions));
+      const reference = cleanBuild(switches, compilerOptions);
+      await eventually(() => expect({ switches, ...stateOf(project, lastBuild(), reference) }).toEqual({ switches, ...reference }), 20_000);
+    }
+    // It comes to rest: its own output starts no further build.
+    await eventually(async () => {
+      const before = output;
+      await sleep(2000);
+      expect(output).toBe(before);
+    }, 15_000);
+  } finally {
+    watch.kill();
+  }
+});
+
+test("project references pass on defaults, retention and deprecations, and an unchanged build writes nothing", () => {
+  const library = (length, extra) => `import { annotation, Retention, RetentionPolicy } from "ts-apt";
+    export const Column = annotation(@Retention(RetentionPolicy.RUNTIME) class { length = ${length} });
+    ${extra} export function connect(): void {}`;
+  const project = new Project({
+    "tsconfig.json": { files: [], references: [{ path: "app" }] },
+    "lib/tsconfig.json": tsconfig({ composite: true, removeComments: true }),
+    "lib/src/index.ts": library(1, ""),
+    "app/tsconfig.json": tsconfig({ composite: true }, {}, { references: [{ path: "../lib" }] }),
+    "app/src/main.ts": `import { reflect } from "ts-apt"; import { Column, connect } from "../../lib/dist/index.js";
+      @Column class A {} connect(); export const length = reflect(A).getAnnotation(Column)!.length;`,
+  });
+  const length = () => project.node("-p", "require('./app/dist/main.js').length").output.trim();
+  expect([project.tspc("-b"), length()]).toEqual([SILENT, "1"]);
+  const { mtimeMs } = fs.statSync(project.path("app/dist/main.js"));
+  expect([project.tspc("-b", "--verbose").output.match(/is up to date/g).length, fs.statSync(project.path("app/dist/main.js")).mtimeMs]).toEqual([2, mtimeMs]);
+  project.write({ "lib/src/index.ts": library(2, "/** @Deprecated({ forRemoval: true }) */") });
+  expect([project.tspc("-b"), length()]).toEqual([{ status: 0, output: expect.stringMatching(/^app\/src\/main.ts\(2,26\): warning TS71301/) }, "2"]);
+});

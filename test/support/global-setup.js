@@ -1,0 +1,13 @@
+const { execFileSync } = require("node:child_process");
+const path = require("node:path");
+const { COMPILERS, createSandbox, environment } = require("../../scripts/sandbox.js");
+
+module.exports = () => {
+  const versions = Object.keys(COMPILERS);
+  process.env.TS_APT_SANDBOX = createSandbox(versions);
+  // Fills ts-patch's cache before two workers can race for it.
+  for (const version of versions) {
+    const cwd = path.join(process.env.TS_APT_SANDBOX, version);
+    execFileSync(process.execPath, ["node_modules/ts-patch/bin/tspc.js", "--version"], { cwd, env: environment });
+  }
+};
