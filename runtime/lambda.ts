@@ -21,6 +21,7 @@ export function lambda(implementation: object, key?: PropertyKey | null): unknow
   if (key !== undefined) return key === null ? implementation : { [key]: implementation };
   // Without the plugin the method's name is unknown, so every name leads to the function.
   return new Proxy(implementation, {
-    get: (target, name) => (name in Object.prototype || name === "then" ? Reflect.get(target, name) : target) as unknown,
+    get: (target, name) =>
+      (name in Object.prototype || name === "then" ? Reflect.get(target, name) : target) as unknown,
   });
 }

@@ -10,9 +10,7 @@ export interface Observed {
 const OF_EVERY_FUNCTION: unknown[] = ["length", "name", "prototype", "arguments", "caller", METADATA_KEY];
 
 export const isClass = (value: unknown): boolean =>
-  typeof value === "function" &&
-  !!value.prototype &&
-  !Object.getOwnPropertyDescriptor(value, "prototype")?.writable;
+  typeof value === "function" && !!value.prototype && !Object.getOwnPropertyDescriptor(value, "prototype")?.writable;
 
 export const observeParameters = (value: unknown): RecordedDeclaration[] =>
   Array.from({ length: (value as () => void).length }, (_, index) => ({ kind: "parameter", name: `arg${index}` }));

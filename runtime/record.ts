@@ -99,7 +99,9 @@ export function open(metadata: Metadata, builtIn: (name: string) => unknown): De
     const target = typeof link === "string" ? builtIn(link) : links[link]?.();
     if (target === undefined) {
       const name = record.links?.[link as number] ?? link;
-      throw new Error(`The metadata of '${record.name}' needs '${name}', which is not exported or not initialised yet.`);
+      throw new Error(
+        `The metadata of '${record.name}' needs '${name}', which is not exported or not initialised yet.`,
+      );
     }
     return target;
   };

@@ -28,7 +28,8 @@ export function reflect(target?: object, metadata?: Metadata): Type {
     return record.link === undefined ? new Type(record, follow) : typeOf(follow(record.link) as object);
   }
   if (!arguments.length) throw missingPlugin("A call of reflect<T>() was compiled");
-  if (Object(target) !== target) throw new TypeError(`reflect() needs a class or an object, but got ${String(target)}.`);
+  if (Object(target) !== target)
+    throw new TypeError(`reflect() needs a class or an object, but got ${target === null ? null : typeof target}.`);
   const prototype = Object.getPrototypeOf(target) as object | null;
   const isInstance = typeof target === "object" && !!prototype && Object.getPrototypeOf(prototype) !== null;
   return typeOf(isInstance ? prototype.constructor : target!);

@@ -4,6 +4,7 @@ import { definitions } from "./annotation.js";
 import { Declaration } from "./declaration.js";
 import { isAnnotationType } from "./definition.js";
 import { Constructor, Field, Method, type Parameter } from "./members.js";
+import { assertAbsenceIsKnown } from "./missing-plugin.js";
 import { isClass, observeClass, observeObject, observeParameters } from "./observed.js";
 import { metadataOf, MODULE_METADATA_PREFIX } from "./record.js";
 import type { Description, Follow, Metadata, RecordedDeclaration } from "./record.js";
@@ -150,7 +151,9 @@ export class Type<T = unknown> extends Declaration {
 
   #assertDescribed(): void {
     if (this.record.opaque && !PRIMITIVE.test(this.record.name)) {
-      throw new Error(`Only the name of the type '${this.getName()}' is known here. Ask reflect() for the type itself.`);
+      throw new Error(
+        `Only the name of the type '${this.getName()}' is known here. Ask reflect() for the type itself.`,
+      );
     }
   }
 
@@ -191,7 +194,10 @@ export class Type<T = unknown> extends Declaration {
     const { record, follow, target } = this;
     const isContainer = record.kind === "module" || record.kind === "namespace";
     if (!target || (follow && !isContainer)) return (record.members ?? []).map((member) => [member, follow]);
-    if (typeof target === "function") return observeClass(target).map(({ record, key }) => [record, undefined, key]);
+    if (typeof target === "function") {
+      assertAbsenceIsKnown();
+      return observeClass(target).map(({ record, key }) => [record, undefined, key]);
+    }
     const descriptions: Description[] = [...(follow ? [{ record, follow }] : []), ...moduleDescriptions(target)];
     return observeObject(target as Record<string, unknown>).map(({ record, value }) => {
       for (const { record: container, follow } of descriptions) {
@@ -261,11 +267,15 @@ function describe(target: object): { record: RecordedDeclaration; follow?: Follo
   if (typeof target === "function") {
     // A constructor function compiled for ES5 shows by the members of its prototype.
     const constructs = isClass(target) || Reflect.ownKeys((target.prototype as object | undefined) ?? {}).length > 1;
-    return { record: { kind: constructs ? "class" : "function", name: target.name, parameters: observeParameters(target) } };
+    return {
+      record: { kind: constructs ? "class" : "function", name: target.name, parameters: observeParameters(target) },
+    };
   }
   const members = observeObject(target as Record<string, unknown>);
   const own = moduleDescriptions(target).find(({ record }) =>
-    members.every(({ key }) => key === "default" || key === "module.exports" || record.exports?.includes(key as string)),
+    members.every(
+      ({ key }) => key === "default" || key === "module.exports" || record.exports?.includes(key as string),
+    ),
   );
   if (own) return own;
   const isModule = Symbol.toStringTag in target || "__esModule" in target;

@@ -19,7 +19,10 @@ function emitWithPlugin(entries, overrides) {
   const { Session } = require("../dist/transformer/pipeline/session.js");
   const { readSettings } = require("../dist/transformer/pipeline/settings.js");
   const options = { ...config.options, ...overrides };
-  const program = create(entries.map((entry) => path.join(root, entry)), options);
+  const program = create(
+    entries.map((entry) => path.join(root, entry)),
+    options,
+  );
   const compilation = new Session(ts).check(program, readSettings(ts, options, {}));
   fail(compilation.reader.ownFiles().flatMap((file) => compilation.diagnosticsOf(file)));
   fail(compilation.wrapEmit(program.emit)().diagnostics);
@@ -31,6 +34,10 @@ fail(create(config.fileNames, { ...config.options, noCheck: true }).emit().diagn
 
 const portable = ["runtime/index.ts", "processors/data/index.ts", "processors/aspects/index.ts"];
 emitWithPlugin([...portable, "processors/concurrent/index.ts"], {});
-emitWithPlugin(portable, { module: ts.ModuleKind.ES2022, moduleResolution: ts.ModuleResolutionKind.Bundler, outDir: path.join(dist, "esm") });
+emitWithPlugin(portable, {
+  module: ts.ModuleKind.ES2022,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  outDir: path.join(dist, "esm"),
+});
 fs.writeFileSync(path.join(dist, "esm/package.json"), `{ "type": "module", "sideEffects": false }\n`);
 fs.chmodSync(path.join(dist, "transformer/hosts/command.js"), 0o755);

@@ -12,12 +12,24 @@ for (const name of fs.readdirSync(fixtures).filter((name) => fs.existsSync(path.
   const cwd = path.join(fixtures, name);
   const classes = fs.mkdtempSync(path.join(os.tmpdir(), "javac-"));
   // FLOW makes javac go on to its later checks after an error.
-  const args = ["-Xlint:deprecation,removal,dep-ann,finally,fallthrough,cast,rawtypes,unchecked,varargs", "-XDshould-stop.ifError=FLOW", "-d", classes, "Main.java"];
+  const args = [
+    "-Xlint:deprecation,removal,dep-ann,finally,fallthrough,cast,rawtypes,unchecked,varargs",
+    "-XDshould-stop.ifError=FLOW",
+    "-d",
+    classes,
+    "Main.java",
+  ];
   const { stderr, error } = spawnSync("javac", args, { cwd, encoding: "utf8" });
   if (error) throw new Error("This check needs javac on the PATH.", { cause: error });
-  const actual = [...stderr.matchAll(/^Main\.java:(\d+): (error|warning)/gm)].map(([, line, severity]) => `${line} ${severity}`);
+  const actual = [...stderr.matchAll(/^Main\.java:(\d+): (error|warning)/gm)].map(
+    ([, line, severity]) => `${line} ${severity}`,
+  );
   const marks = readMarks(fs.readFileSync(path.join(cwd, "Main.java"), "utf8"));
-  assert.deepEqual(new Set(actual), new Set(marks.expected.map(({ line, severity }) => `${line} ${severity}`)), `${name}:\n${stderr}`);
+  assert.deepEqual(
+    new Set(actual),
+    new Set(marks.expected.map(({ line, severity }) => `${line} ${severity}`)),
+    `${name}:\n${stderr}`,
+  );
   if (fs.existsSync(path.join(cwd, "output.txt"))) {
     const { stdout } = spawnSync("java", ["-cp", classes, "Main"], { encoding: "utf8" });
     assert.equal(stdout, fs.readFileSync(path.join(cwd, "output.txt"), "utf8"));

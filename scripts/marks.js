@@ -12,7 +12,8 @@ function readMarks(source) {
     const [, mark] = MARK.exec(text) ?? [];
     if (!mark) return;
     const found = [...mark.matchAll(/(?:^|; )(error|warning|note)(?: (\d+))?(?: "([^"]*)")?/g)];
-    for (const [, severity, code, part] of found) expected.push({ line: index + 1, severity, code: Number(code), text: part ?? "" });
+    for (const [, severity, code, part] of found)
+      expected.push({ line: index + 1, severity, code: Number(code), text: part ?? "" });
     const [, label] = / #([\w-]+)$/.exec(mark) ?? [];
     if (label) verdicts[label] = found[0]?.[1] ?? "clean";
   });

@@ -14,17 +14,27 @@ const COMPILERS = { "6.0": ["typescript", "ts-patch"], 5.9: ["typescript5", "ts-
 function createSandbox(versions = ["6.0"]) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "ts-apt-")));
   const npm = process.platform === "win32" ? "npm.cmd" : "npm";
-  execFileSync(npm, ["pack", "--ignore-scripts", "--silent", "--pack-destination", root], { cwd: checkout, stdio: "pipe" });
+  execFileSync(npm, ["pack", "--ignore-scripts", "--silent", "--pack-destination", root], {
+    cwd: checkout,
+    stdio: "pipe",
+  });
   const tarball = path.join(root, fs.readdirSync(root)[0]);
   for (const version of versions) {
     const [typescript, patch] = COMPILERS[version];
     const modules = path.join(root, version, "node_modules");
     fs.mkdirSync(path.join(modules, "ts-apt"), { recursive: true });
     execFileSync("tar", ["-xzf", tarball, "--strip-components=1", "-C", path.join(modules, "ts-apt")]);
-    // A copy, since ts-patch finds `typescript` from its own real path.
+    // Copies, since these two find `typescript` and plugins from their own real paths.
+    fs.cpSync(path.join(installed, "typedoc"), path.join(modules, "typedoc"), { recursive: true });
     fs.cpSync(path.join(installed, patch), path.join(modules, "ts-patch"), { recursive: true });
-    for (const name of fs.readdirSync(installed).filter((name) => !name.startsWith(".") && name !== "ts-patch")) {
-      fs.symlinkSync(path.join(installed, name === "typescript" ? typescript : name), path.join(modules, name), "junction");
+    for (const name of fs
+      .readdirSync(installed)
+      .filter((name) => !name.startsWith(".") && !fs.existsSync(path.join(modules, name)))) {
+      fs.symlinkSync(
+        path.join(installed, name === "typescript" ? typescript : name),
+        path.join(modules, name),
+        "junction",
+      );
     }
   }
   return root;
@@ -40,7 +50,11 @@ function writeFiles(directory, files) {
     const fileName = path.join(directory, name);
     fs.mkdirSync(path.dirname(fileName), { recursive: true });
     if (content === null) fs.rmSync(fileName, { recursive: true, force: true });
-    else fs.writeFileSync(fileName, typeof content === "string" || ArrayBuffer.isView(content) ? content : JSON.stringify(content, null, 2));
+    else
+      fs.writeFileSync(
+        fileName,
+        typeof content === "string" || ArrayBuffer.isView(content) ? content : JSON.stringify(content, null, 2),
+      );
   }
 }
 
@@ -48,7 +62,9 @@ function writeFiles(directory, files) {
 function readFiles(directory) {
   const entries = fs.existsSync(directory) ? fs.readdirSync(directory, { recursive: true }) : [];
   const names = entries.filter((name) => fs.statSync(path.join(directory, name)).isFile()).sort();
-  return Object.fromEntries(names.map((name) => [name.split(path.sep).join("/"), fs.readFileSync(path.join(directory, name), "utf8")]));
+  return Object.fromEntries(
+    names.map((name) => [name.split(path.sep).join("/"), fs.readFileSync(path.join(directory, name), "utf8")]),
+  );
 }
 
 module.exports = { checkout, COMPILERS, createSandbox, environment, readFiles, writeFiles };

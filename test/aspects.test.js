@@ -20,7 +20,10 @@ test("advice runs in the stated order, for sync and async methods", async () => 
     @Aspect({ order: 1 }) class Outer {
       @Around(Log) around(joinPoint: JoinPoint) { calls.push("around"); const result = joinPoint.proceed(); return typeof result === "number" ? result * 10 : result; }
     }`);
-  expect([new Service().add(1, 2), calls.splice(0)]).toEqual([30, ["around", [true, "add", [1, 2], `it's "quoted"`], "body", "returned 3", "returned again"]]);
+  expect([new Service().add(1, 2), calls.splice(0)]).toEqual([
+    30,
+    ["around", [true, "add", [1, 2], `it's "quoted"`], "body", "returned 3", "returned again"],
+  ]);
   await expect(new Service().fail()).rejects.toThrow("no");
   expect(calls).toEqual(["around", [true, "fail", [], "default"], "body", "threw no"]);
 });
@@ -36,7 +39,9 @@ test("async advice is awaited, may retry, and runs around a lock", async () => {
 });
 
 test("a library's aspect applies in the project that uses it", () => {
-  const library = build({ "index.ts": `${IMPORTS}@Aspect export class Logging { @Before(Log) log(joinPoint: JoinPoint) { calls.push(joinPoint.methodName); } }` });
+  const library = build({
+    "index.ts": `${IMPORTS}@Aspect export class Logging { @Before(Log) log(joinPoint: JoinPoint) { calls.push(joinPoint.methodName); } }`,
+  });
   const main = `import { calls, Log } from "logging"; class A { @Log static run() {} } A.run(); export const seen = calls;`;
   expect(run({ ...asPackage("logging", library), "main.ts": main }).seen).toEqual(["run"]);
 });
@@ -52,5 +57,7 @@ test.each([
   ["@Aspect class A { @Before(Log) log() {} } class B { @Log *run() {} }", "@Log", "generator"],
   ["@Aspect class A { @Before(Log) log() {} } @Log function run() {}", "@Log", "only a class's method"],
 ])("%s is an error at the annotation", (source, text, reason) => {
-  expect(build(IMPORTS + source).errors).toEqual([expect.objectContaining({ text, message: expect.stringContaining(reason) })]);
+  expect(build(IMPORTS + source).errors).toEqual([
+    expect.objectContaining({ text, message: expect.stringContaining(reason) }),
+  ]);
 });

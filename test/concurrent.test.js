@@ -1,9 +1,17 @@
 const { once } = require("node:events");
 const { Worker } = require("node:worker_threads");
 const fc = require("fast-check");
-const { DeadlockError, IllegalMonitorStateError, notify, notifyAll, SharedMonitor, synchronized, wait } = require("ts-apt/concurrent");
+const {
+  DeadlockError,
+  IllegalMonitorStateError,
+  notify,
+  notifyAll,
+  SharedMonitor,
+  synchronized,
+  wait,
+} = require("ts-apt/concurrent");
 const { build, run } = require("./support/compile.js");
-const { sleep } = require("./support/project.js");
+const { sleep } = require("../scripts/project.js");
 
 const IMPORTS = `import { Synchronized } from "ts-apt/concurrent";\n`;
 
@@ -32,10 +40,19 @@ test.each([2, 3])("no wake-up is lost among 10,000 producers and consumers (seed
   const until = async (condition, timeout) => {
     while (!condition()) await wait(items, timeout);
   };
-  const put = (item) => synchronized(items, () => until(() => items.length < 4).then(pause).then(() => (items.push(item), notifyAll(items))));
-  const take = (timeout) => synchronized(items, () => until(() => items.length, timeout).then(() => (taken.push(items.shift()), notifyAll(items))));
+  const put = (item) =>
+    synchronized(items, () =>
+      until(() => items.length < 4)
+        .then(pause)
+        .then(() => (items.push(item), notifyAll(items))),
+    );
+  const take = (timeout) =>
+    synchronized(items, () =>
+      until(() => items.length, timeout).then(() => (taken.push(items.shift()), notifyAll(items))),
+    );
   const lanes = Array.from({ length: 20 }, async (_, lane) => {
-    for (let index = 0; index < 500; index++) await pause().then(() => (lane % 2 ? put(lane * 500 + index) : take(lane ? undefined : 1)));
+    for (let index = 0; index < 500; index++)
+      await pause().then(() => (lane % 2 ? put(lane * 500 + index) : take(lane ? undefined : 1)));
   });
   await Promise.all(lanes);
   expect([new Set(taken).size, items]).toEqual([5000, []]);
@@ -43,7 +60,8 @@ test.each([2, 3])("no wake-up is lost among 10,000 producers and consumers (seed
 
 test("calls started side by side inside a lock run one by one, and keep it until they finish", async () => {
   const [lock, log] = [{}, []];
-  const step = (name) => synchronized(lock, async () => log.push(`${name} in`) && sleep(5).then(() => log.push(`${name} out`)));
+  const step = (name) =>
+    synchronized(lock, async () => log.push(`${name} in`) && sleep(5).then(() => log.push(`${name} out`)));
   let late;
   const outer = synchronized(lock, () => {
     void step("a");
@@ -59,7 +77,9 @@ test("wait gives up every level of the lock, also to calls nested beside it", as
   const lock = {};
   const waiting = synchronized(lock, () => synchronized(lock, () => wait(lock)));
   await synchronized(lock, () => notify(lock));
-  const both = synchronized(lock, () => Promise.all([synchronized(lock, () => sleep(1).then(() => wait(lock))), synchronized(lock, () => notify(lock))]));
+  const both = synchronized(lock, () =>
+    Promise.all([synchronized(lock, () => sleep(1).then(() => wait(lock))), synchronized(lock, () => notify(lock))]),
+  );
   expect([await waiting, await both]).toEqual([true, [true, undefined]]);
 });
 
@@ -85,16 +105,27 @@ test("waiting or notifying without the lock throws", async () => {
 
 test("a deadlock is reported with its cycle, and the other tasks go on", async () => {
   const locks = ["a", "b", "c"].map((name) => ({ name }));
-  const results = await Promise.allSettled(locks.map((lock, index) => synchronized(lock, () => sleep(1).then(() => synchronized(locks[(index + 1) % 3], () => "done")))));
+  const results = await Promise.allSettled(
+    locks.map((lock, index) =>
+      synchronized(lock, () => sleep(1).then(() => synchronized(locks[(index + 1) % 3], () => "done"))),
+    ),
+  );
   const [{ reason }, ...others] = results.sort((a, b) => b.status.localeCompare(a.status));
-  expect([reason instanceof DeadlockError, new Set(reason.cycle), others.map(({ value }) => value)]).toEqual([true, new Set(locks), ["done", "done"]]);
+  expect([reason instanceof DeadlockError, new Set(reason.cycle), others.map(({ value }) => value)]).toEqual([
+    true,
+    new Set(locks),
+    ["done", "done"],
+  ]);
   expect(reason.message).toMatch(/Object\(a\)#1 -> Object\(b\)#2 -> Object\(c\)#3 -> Object\(a\)#1/);
 });
 
 test("a call that nobody awaits is no deadlock", async () => {
   const [a, b] = [{}, {}];
   let detached;
-  await Promise.all([synchronized(b, () => sleep(2).then(() => synchronized(a, () => {}))), synchronized(a, () => ((detached = synchronized(b, () => "done")), sleep(10)))]);
+  await Promise.all([
+    synchronized(b, () => sleep(2).then(() => synchronized(a, () => {}))),
+    synchronized(a, () => ((detached = synchronized(b, () => "done")), sleep(10))),
+  ]);
   expect(await detached).toBe("done");
 });
 
@@ -104,7 +135,9 @@ test.each([
   ["abstract class A { @Synchronized abstract run(): Promise<void> }", "no body"],
   ["@Synchronized async function run() {}", "not a method of a class"],
 ])("%s is an error at the annotation", (source, reason) => {
-  expect(build(IMPORTS + source).errors).toEqual([expect.objectContaining({ text: "@Synchronized", message: expect.stringContaining(reason) })]);
+  expect(build(IMPORTS + source).errors).toEqual([
+    expect.objectContaining({ text: "@Synchronized", message: expect.stringContaining(reason) }),
+  ]);
 });
 
 describe("SharedMonitor", () => {
@@ -117,7 +150,13 @@ describe("SharedMonitor", () => {
         if (i % 5 === 0) monitor.synchronized(() => monitor.synchronized(() => { while (cells[1] % 2 !== me) monitor.wait(); cells[1]++; monitor.notify(); }));
       }`;
     const [{ buffer }, cells] = [new SharedMonitor(), new Int32Array(new SharedArrayBuffer(8))];
-    const workers = [0, 1].map((me) => new Worker(script, { eval: true, workerData: { buffer, cells, me, spins: fc.sample(fc.nat(300), { seed: me, numRuns: 101 }) } }));
+    const workers = [0, 1].map(
+      (me) =>
+        new Worker(script, {
+          eval: true,
+          workerData: { buffer, cells, me, spins: fc.sample(fc.nat(300), { seed: me, numRuns: 101 }) },
+        }),
+    );
     await Promise.all(workers.map((worker) => once(worker, "exit")));
     expect([...cells]).toEqual([20_000, 4000]);
   });
@@ -126,7 +165,8 @@ describe("SharedMonitor", () => {
     const monitor = new SharedMonitor();
     expect(monitor.synchronized(() => monitor.wait(1))).toBe(false);
     expect(() => monitor.synchronized(async () => {})).toThrow("must be synchronous");
-    for (const method of ["wait", "notify", "notifyAll", "unlock"]) expect(() => monitor[method]()).toThrow(IllegalMonitorStateError);
+    for (const method of ["wait", "notify", "notifyAll", "unlock"])
+      expect(() => monitor[method]()).toThrow(IllegalMonitorStateError);
     expect(() => new SharedMonitor(new ArrayBuffer(20))).toThrow("'buffer' of another one");
   });
 });

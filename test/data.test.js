@@ -1,7 +1,13 @@
 const { build, run } = require("./support/compile.js");
 
 const IMPORTS = `import { Builder, EqualsAndHashCode, Exclude, Getter, Setter, ToString } from "ts-apt/data";\n`;
-const STRICTEST = { noImplicitOverride: true, noUnusedParameters: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true, noPropertyAccessFromIndexSignature: true };
+const STRICTEST = {
+  noImplicitOverride: true,
+  noUnusedParameters: true,
+  exactOptionalPropertyTypes: true,
+  noUncheckedIndexedAccess: true,
+  noPropertyAccessFromIndexSignature: true,
+};
 const load = (source, others) => run({ ...others, "main.ts": IMPORTS + source }, { compilerOptions: STRICTEST });
 
 test("getters and setters", () => {
@@ -17,7 +23,15 @@ test("getters and setters", () => {
   user.setAge(4);
   user.setRole("admin");
   user.setNote("n");
-  expect([user.getAge(), user.getRole(), user.getNote(), user.isActive(), user.getName(), user.getScore(), User.getCount()]).toEqual([4, "admin", "n", true, "mine a", 0, 5]);
+  expect([
+    user.getAge(),
+    user.getRole(),
+    user.getNote(),
+    user.isActive(),
+    user.getName(),
+    user.getScore(),
+    User.getCount(),
+  ]).toEqual([4, "admin", "n", true, "mine a", 0, 5]);
   expect([user.setId, user.getSecret, user.setScore]).toEqual([undefined, undefined, undefined]);
 });
 
@@ -27,7 +41,9 @@ test("toString", () => {
     @ToString export class Admin<T> extends User { tags = ["a", "b"]; boss?: User; "it's" = { a: null }; #own?: T }
     @ToString export class Empty {}`);
   expect([String(new User("a", 3)), String(new Empty())]).toEqual(["User(name=a, age=3)", "Empty()"]);
-  expect(String(Object.assign(new Admin("b", 4), { boss: new User("a", 3) }))).toBe("Admin(name=b, age=4, tags=[a, b], boss=User(name=a, age=3), it's={a=null}, own=undefined)");
+  expect(String(Object.assign(new Admin("b", 4), { boss: new User("a", 3) }))).toBe(
+    "Admin(name=b, age=4, tags=[a, b], boss=User(name=a, age=3), it's={a=null}, own=undefined)",
+  );
 });
 
 test("equals and hashCode", () => {
@@ -36,9 +52,21 @@ test("equals and hashCode", () => {
     @EqualsAndHashCode export class Pixel extends Point { constructor(x: number, readonly color: string) { super(x); } }
     class Shape { constructor(private layer: number) {} }
     @EqualsAndHashCode export class Line<T> extends Shape { constructor(layer: number, readonly parts: T[]) { super(layer); } }`);
-  const equal = [[new Point(1), new Point(1)], [new Point(NaN), new Point(NaN)], [new Point(0), new Point(-0)], [new Pixel(1, "r"), new Pixel(1, "r")], [new Line(1, [new Point(1), new Date(5), { a: 1 }]), new Line(1, [new Point(1), new Date(5), { a: 1 }])]];
+  const equal = [
+    [new Point(1), new Point(1)],
+    [new Point(NaN), new Point(NaN)],
+    [new Point(0), new Point(-0)],
+    [new Pixel(1, "r"), new Pixel(1, "r")],
+    [new Line(1, [new Point(1), new Date(5), { a: 1 }]), new Line(1, [new Point(1), new Date(5), { a: 1 }])],
+  ];
   for (const [a, b] of equal) expect([a.equals(b), a.hashCode()]).toEqual([true, b.hashCode()]);
-  const unequal = [[new Point(1), new Point(2)], [new Point(1), new Pixel(1, "r")], [new Pixel(1, "r"), new Pixel(2, "r")], [new Line(1, []), new Line(2, [])], [new Point(1), null]];
+  const unequal = [
+    [new Point(1), new Point(2)],
+    [new Point(1), new Pixel(1, "r")],
+    [new Pixel(1, "r"), new Pixel(2, "r")],
+    [new Line(1, []), new Line(2, [])],
+    [new Point(1), null],
+  ];
   for (const [a, b] of unequal) expect(a.equals(b)).toBe(false);
   expect(new Pixel(1, "r").hashCode()).not.toBe(new Pixel(2, "r").hashCode());
 });
@@ -61,12 +89,24 @@ test("builders", () => {
     ];`,
     { "address.ts": "export interface Address { city: string }" },
   );
-  expect(built).toEqual([{ name: "a", age: 18 }, { name: "b", age: 3, home: { city: "c" } }, { name: "c1", age: 18, level: 1 }, "none", "set", { first: "d" }]);
+  expect(built).toEqual([
+    { name: "a", age: 18 },
+    { name: "b", age: 3, home: { city: "c" } },
+    { name: "c1", age: 18, level: 1 },
+    "none",
+    "set",
+    { first: "d" },
+  ]);
 });
 
 test("leaving out a required value is a compile error that names it", () => {
-  const { errors } = build(`${IMPORTS}@Builder export class User { constructor(readonly name: string, readonly age: number) {} }\nUser.builder().name("a").build();\nUser.builder().age("3");`);
-  expect(errors.map(({ line, message }) => [line, message])).toEqual([[3, expect.stringContaining("Call age() before build().")], [4, expect.stringContaining("'number'")]]);
+  const { errors } = build(
+    `${IMPORTS}@Builder export class User { constructor(readonly name: string, readonly age: number) {} }\nUser.builder().name("a").build();\nUser.builder().age("3");`,
+  );
+  expect(errors.map(({ line, message }) => [line, message])).toEqual([
+    [3, expect.stringContaining("Call age() before build().")],
+    [4, expect.stringContaining("'number'")],
+  ]);
 });
 
 test("a field may have a type that is generated", () => {
@@ -88,5 +128,7 @@ test.each([
   ["@Builder export class A { build = 1 }", "@Builder", "'build' already"],
   ["export class A { @Exclude(Exclude) x = 1 }", "Exclude", "takes annotations of ts-apt/data"],
 ])("%s is an error at the annotation", (source, text, reason) => {
-  expect(build(IMPORTS + source).errors).toEqual([expect.objectContaining({ text, message: expect.stringContaining(reason) })]);
+  expect(build(IMPORTS + source).errors).toEqual([
+    expect.objectContaining({ text, message: expect.stringContaining(reason) }),
+  ]);
 });

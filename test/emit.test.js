@@ -51,7 +51,10 @@ ${a} export namespace N { export const inner = 1; }
   });
 
   test("an import keeps the names that code uses", () => {
-    const { js } = emit(`import { Gone, helper, Kept } from "./marks.js";\n@Gone @Kept export class A { x = helper() }`, options);
+    const { js } = emit(
+      `import { Gone, helper, Kept } from "./marks.js";\n@Gone @Kept export class A { x = helper() }`,
+      options,
+    );
     expect(js.split("//# ts-apt=")[0]).not.toMatch(/Gone|Kept|decorate/i);
     expect(js).toMatch(/marks\.js/);
   });
@@ -75,7 +78,10 @@ export class A {
 });
 
 test("a CLASS annotation is a comment that removeComments leaves", () => {
-  const { js, dts } = emit(`import { Kept } from "./marks.js";\n@Kept("x") export class A {}`, { ...ESM, removeComments: true });
+  const { js, dts } = emit(`import { Kept } from "./marks.js";\n@Kept("x") export class A {}`, {
+    ...ESM,
+    removeComments: true,
+  });
   expect(js).toMatch(/^export class A \{\n\}\n\/\/# ts-apt=.*"value":"x".*\n$/);
   expect(dts).toMatch(/import type \{\} from "\.\/marks\.js";\n\/\/# ts-apt=.*"value":"x"/);
 });
@@ -87,15 +93,20 @@ test("a RUNTIME annotation adds nothing enumerable, and runs nothing at load", (
   expect([Object.keys(A), Object.keys(A.prototype), Object.keys(new A())]).toEqual([[], [], ["x"]]);
 });
 
-test.each([false, true])("ordinary decorators keep their order beside annotations (experimental: %s)", (experimentalDecorators) => {
-  const source = `import { reflect } from "ts-apt";
+test.each([false, true])(
+  "ordinary decorators keep their order beside annotations (experimental: %s)",
+  (experimentalDecorators) => {
+    const source = `import { reflect } from "ts-apt";
     import { Gone, Seen } from "./marks.js";
     export const calls: string[] = [];
     const log = (name: string) => (..._: unknown[]) => void calls.push(name);
     @log("a") @Seen("class") @log("b") class A { @Gone @log("c") @Seen @log("d") run() {} }
     export const seen = reflect(A).getAnnotation(Seen)?.value;`;
-  expect(run({ "marks.ts": MARKS, "main.ts": source }, { compilerOptions: { experimentalDecorators } })).toMatchObject({ calls: ["d", "c", "b", "a"], seen: "class" });
-});
+    expect(
+      run({ "marks.ts": MARKS, "main.ts": source }, { compilerOptions: { experimentalDecorators } }),
+    ).toMatchObject({ calls: ["d", "c", "b", "a"], seen: "class" });
+  },
+);
 
 test("emitDecoratorMetadata describes decorated members, and keeps only their imports", () => {
   const options = { experimentalDecorators: true, emitDecoratorMetadata: true };
@@ -107,7 +118,10 @@ test("emitDecoratorMetadata describes decorated members, and keeps only their im
 });
 
 test("an ordinary decorator in a place that TypeScript refuses stays an error", () => {
-  const { errors } = build({ "marks.ts": MARKS, "main.ts": `import { Gone } from "./marks.js";\nconst d = (..._: unknown[]) => {};\n@Gone @d export function f() {}` });
+  const { errors } = build({
+    "marks.ts": MARKS,
+    "main.ts": `import { Gone } from "./marks.js";\nconst d = (..._: unknown[]) => {};\n@Gone @d export function f() {}`,
+  });
   expect(errors.map(({ code }) => code)).toEqual([1206]);
 });
 
@@ -131,7 +145,10 @@ test("source maps lead to the user's lines and text", () => {
 });
 
 test("the record stands before the source map's comment", () => {
-  const { js, dts } = emit(`import { Kept } from "./marks.js";\n@Kept export class A {}`, { sourceMap: true, declarationMap: true });
+  const { js, dts } = emit(`import { Kept } from "./marks.js";\n@Kept export class A {}`, {
+    sourceMap: true,
+    declarationMap: true,
+  });
   for (const text of [js, dts]) expect(text).toMatch(/\n\/\/# ts-apt=.*\n\/\/# sourceMappingURL=\S+$/);
 });
 

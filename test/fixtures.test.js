@@ -4,7 +4,7 @@ const path = require("node:path");
 const { compile } = require("ts-apt/testing");
 const { readMarks } = require("../scripts/marks.js");
 const { COMPILERS, readFiles } = require("../scripts/sandbox.js");
-const { Project, tsconfig } = require("./support/project.js");
+const { Project, tsconfig } = require("../scripts/project.js");
 
 const root = path.join(__dirname, "../fixtures");
 const fixtures = fs
@@ -13,8 +13,11 @@ const fixtures = fs
   .map((name) => {
     const files = readFiles(path.join(root, name));
     const sources = Object.fromEntries(Object.entries(files).filter(([file]) => /\.[cm]?[jt]sx?$/.test(file)));
-    const { plugins: [plugin] = [{}], ...compilerOptions } = JSON.parse(files["tsconfig.json"] ?? "{}").compilerOptions ?? {};
-    const expected = Object.entries(sources).flatMap(([file, text]) => readMarks(text).expected.map((mark) => ({ file, ...mark })));
+    const { plugins: [plugin] = [{}], ...compilerOptions } =
+      JSON.parse(files["tsconfig.json"] ?? "{}").compilerOptions ?? {};
+    const expected = Object.entries(sources).flatMap(([file, text]) =>
+      readMarks(text).expected.map((mark) => ({ file, ...mark })),
+    );
     return { name, files, sources, compilerOptions, plugin, expected };
   });
 
@@ -22,7 +25,9 @@ function expectMarks(expected, actual) {
   const show = ({ file, line, severity, code }, text) => `${file}:${line} ${severity} ${code} ${text}`;
   const unmatched = [...expected];
   const found = actual.map((diagnostic) => {
-    const index = unmatched.findIndex((mark) => show(mark, "") === show(diagnostic, "") && diagnostic.message.includes(mark.text));
+    const index = unmatched.findIndex(
+      (mark) => show(mark, "") === show(diagnostic, "") && diagnostic.message.includes(mark.text),
+    );
     return show(diagnostic, index < 0 ? diagnostic.message : unmatched.splice(index, 1)[0].text);
   });
   expect(found.sort()).toEqual(expected.map((mark) => show(mark, mark.text)).sort());
@@ -30,7 +35,9 @@ function expectMarks(expected, actual) {
 
 describe.each(fixtures)("$name", ({ name, files, sources, compilerOptions, plugin, expected }) => {
   const kinds = "experimentalDecorators" in compilerOptions ? [compilerOptions.experimentalDecorators] : [false, true];
-  const matrix = Object.keys(COMPILERS).flatMap((version) => kinds.map((experimentalDecorators) => [version, experimentalDecorators]));
+  const matrix = Object.keys(COMPILERS).flatMap((version) =>
+    kinds.map((experimentalDecorators) => [version, experimentalDecorators]),
+  );
 
   test.each(matrix)("TypeScript %s, experimentalDecorators %s", (version, experimentalDecorators) => {
     const { lint, warningsAsErrors, processors, processorOptions } = plugin;
@@ -54,12 +61,19 @@ describe.each(fixtures)("$name", ({ name, files, sources, compilerOptions, plugi
   if (["override", "deprecated", "declarations", "reflection", "lints"].includes(name)) {
     test.each(Object.keys(COMPILERS))("through tspc on TypeScript %s", (version) => {
       const inSrc = Object.fromEntries(Object.entries(sources).map(([file, text]) => [`src/${file}`, text]));
-      const project = new Project({ ...inSrc, "tsconfig.json": tsconfig({ module: "commonjs", ...compilerOptions }, plugin) }, { version });
+      const project = new Project(
+        { ...inSrc, "tsconfig.json": tsconfig({ module: "commonjs", ...compilerOptions }, plugin) },
+        { version },
+      );
       const { status, output } = project.tspc();
       const printed = [...output.matchAll(/^src\/(.+?)\((\d+),\d+\): (\w+) TS(\d+): (.*(?:\n .*)*)/gm)];
-      expectMarks(expected, printed.map(([, file, line, severity, code, message]) => ({ file, line, severity, code, message })));
+      expectMarks(
+        expected,
+        printed.map(([, file, line, severity, code, message]) => ({ file, line, severity, code, message })),
+      );
       expect(status).toBe(expected.some(({ severity }) => severity === "error") ? 2 : 0);
-      if (files["output.txt"]) expect(project.node("-p", "require('./dist/main.js').output.join('\\n')").output).toBe(files["output.txt"]);
+      if (files["output.txt"])
+        expect(project.node("-p", "require('./dist/main.js').output.join('\\n')").output).toBe(files["output.txt"]);
     });
   }
 });

@@ -1,7 +1,7 @@
 // After any edit, an incremental, -b or watch build gives what a clean build of the same files gives.
 const fs = require("node:fs");
 const fc = require("fast-check");
-const { eventually, Project, SILENT, sleep, tsconfig } = require("./support/project.js");
+const { eventually, Project, SILENT, sleep, tsconfig } = require("../scripts/project.js");
 const { PROCESSORS, SAMPLE } = require("./support/sample.js");
 
 /** Each switch changes one thing, mostly without changing any declaration's type. */
@@ -13,13 +13,22 @@ const SWITCHES = {
   deprecation: ["src/user.ts", "@Deprecated old", "@Deprecated({ forRemoval: true }) old"],
   route: ["src/user.ts", `"/users"`, `"users"`],
   body: ["src/user.ts", "old(): void {}", "old(): void { const wrong: string = 1; }"],
-  added: ["src/limits.ts", "export const", `import { Route } from "./marks.js"; @Route("/more") export class More {}\nexport const`],
+  added: [
+    "src/limits.ts",
+    "export const",
+    `import { Route } from "./marks.js"; @Route("/more") export class More {}\nexport const`,
+  ],
   processor: ["processors/suffix.ts", `""`, `"/v2"`],
   option: ["tsconfig.json", `"processors"`, `"lint":{"deprecation":"error"},"processors"`],
 };
 
 const filesFor = (switches, compilerOptions) => {
-  const files = { ...SAMPLE, "tsconfig.json": JSON.stringify(tsconfig({ declaration: true, removeComments: true, ...compilerOptions }, PROCESSORS)) };
+  const files = {
+    ...SAMPLE,
+    "tsconfig.json": JSON.stringify(
+      tsconfig({ declaration: true, removeComments: true, ...compilerOptions }, PROCESSORS),
+    ),
+  };
   for (const [name, from, to] of [...switches].map((key) => SWITCHES[key])) files[name] = files[name].replace(from, to);
   return files;
 };
@@ -28,7 +37,9 @@ const reportsIn = (output) => [...new Set(output.match(/^.* (error|warning) TS\d
 
 /** What a build has left. The compiler itself never removes the output of a file that is gone. */
 function stateOf(project, output, reference) {
-  const dist = Object.entries(project.files("dist")).filter(([name]) => !name.endsWith(".tsbuildinfo") && (!reference || name in reference.dist));
+  const dist = Object.entries(project.files("dist")).filter(
+    ([name]) => !name.endsWith(".tsbuildinfo") && (!reference || name in reference.dist),
+  );
   return { reports: reportsIn(output), generated: project.files("src/generated"), dist: Object.fromEntries(dist) };
 }
 
@@ -65,7 +76,10 @@ test.each([
   for (const switches of editsFor(SEED + args.length)) {
     applyEdit(project, filesFor(switches, compilerOptions));
     const reference = cleanBuild(switches, compilerOptions);
-    expect({ switches, ...stateOf(project, project.tspc(...args).output, reference) }).toEqual({ switches, ...reference });
+    expect({ switches, ...stateOf(project, project.tspc(...args).output, reference) }).toEqual({
+      switches,
+      ...reference,
+    });
   }
   const reference = stateOf(project, project.tspc(...args).output);
   project.write({ "src/generated": null });
@@ -90,7 +104,10 @@ test.each([
     for (const switches of editsFor(SEED + 2 + args.length)) {
       applyEdit(project, filesFor(switches, compilerOptions));
       const reference = cleanBuild(switches, compilerOptions);
-      await eventually(() => expect({ switches, ...stateOf(project, lastBuild(), reference) }).toEqual({ switches, ...reference }), 20_000);
+      await eventually(
+        () => expect({ switches, ...stateOf(project, lastBuild(), reference) }).toEqual({ switches, ...reference }),
+        20_000,
+      );
     }
     // It comes to rest: its own output starts no further build.
     await eventually(async () => {
@@ -118,7 +135,13 @@ test("project references pass on defaults, retention and deprecations, and an un
   const length = () => project.node("-p", "require('./app/dist/main.js').length").output.trim();
   expect([project.tspc("-b"), length()]).toEqual([SILENT, "1"]);
   const { mtimeMs } = fs.statSync(project.path("app/dist/main.js"));
-  expect([project.tspc("-b", "--verbose").output.match(/is up to date/g).length, fs.statSync(project.path("app/dist/main.js")).mtimeMs]).toEqual([2, mtimeMs]);
+  expect([
+    project.tspc("-b", "--verbose").output.match(/is up to date/g).length,
+    fs.statSync(project.path("app/dist/main.js")).mtimeMs,
+  ]).toEqual([2, mtimeMs]);
   project.write({ "lib/src/index.ts": library(2, "/** @Deprecated({ forRemoval: true }) */") });
-  expect([project.tspc("-b"), length()]).toEqual([{ status: 0, output: expect.stringMatching(/^app\/src\/main.ts\(2,26\): warning TS71301/) }, "2"]);
+  expect([project.tspc("-b"), length()]).toEqual([
+    { status: 0, output: expect.stringMatching(/^app\/src\/main.ts\(2,26\): warning TS71301/) },
+    "2",
+  ]);
 });

@@ -7,7 +7,10 @@ export const Heir = annotation(@Inherited class {});
 export const Tag = annotation(@Repeatable class { value!: string });`;
 
 /** A processor from source, whose `process` has the given statements. */
-const processor = (statements, { members = "", supported = "[Mark]" } = {}) => `import { AbstractProcessor, type RoundEnvironment } from "ts-apt/processing";
+const processor = (
+  statements,
+  { members = "", supported = "[Mark]" } = {},
+) => `import { AbstractProcessor, type RoundEnvironment } from "ts-apt/processing";
 import { Heir, Mark, Tag } from "./marks.js";
 export default class Sample extends AbstractProcessor {
   readonly supportedAnnotations = ${supported};
@@ -21,15 +24,26 @@ export default class Sample extends AbstractProcessor {
 }`;
 
 function process(main, statements, { files, members, supported, ...options } = {}) {
-  const sources = { "marks.ts": MARKS, "main.ts": `import { Heir, Mark, Tag } from "./marks.js";\n${main}`, "sample.ts": processor(statements, { members, supported }), ...files };
+  const sources = {
+    "marks.ts": MARKS,
+    "main.ts": `import { Heir, Mark, Tag } from "./marks.js";\n${main}`,
+    "sample.ts": processor(statements, { members, supported }),
+    ...files,
+  };
   const result = build(sources, { processors: ["./sample.ts"], ...options });
-  const said = result.diagnostics.filter(({ severity, file }) => severity === "note" && !file).map(({ message }) => JSON.parse(message));
+  const said = result.diagnostics
+    .filter(({ severity, file }) => severity === "note" && !file)
+    .map(({ message }) => JSON.parse(message));
   return { ...result, said };
 }
 
 /** What the processor said, in the order of its saying. */
 function ask(main, statements, options) {
-  const result = process(main, `const answer = (...values: unknown[]) => say(this.count++, ...values);\n${statements}`, { members: "count = 100;", ...options });
+  const result = process(
+    main,
+    `const answer = (...values: unknown[]) => say(this.count++, ...values);\n${statements}`,
+    { members: "count = 100;", ...options },
+  );
   expect(result.errors).toEqual([]);
   return result.said.sort((a, b) => a[0] - b[0]).map((values) => values.slice(1));
 }
@@ -44,7 +58,12 @@ describe("rounds", () => {
         else filer.createSourceFile("second.ts", "export const deep = 1;");
       }`,
     );
-    expect(said).toEqual([[1, false, ["A"]], [2, false, ["B"]], [3, false, []], [4, true, []]]);
+    expect(said).toEqual([
+      [1, false, ["A"]],
+      [2, false, ["B"]],
+      [3, false, []],
+      [4, true, []],
+    ]);
   });
 
   test("an element waits for its types, and for a class that its annotation names", () => {
@@ -56,7 +75,10 @@ describe("rounds", () => {
         else answer(round.number, element.name, String(element.type), element.getAnnotation(Mark)!.type.name);
       }`,
     );
-    expect(said).toEqual([[2, "made", "Made[] | undefined", "Object"], [2, "C", "C", "Made"]]);
+    expect(said).toEqual([
+      [2, "made", "Made[] | undefined", "Object"],
+      [2, "C", "C", "Made"],
+    ]);
   });
 
   test("deferring for ever is an error at the element", () => {
@@ -65,12 +87,20 @@ describe("rounds", () => {
 
   test("a processor starts only when one of its annotations is used, unless it takes all", () => {
     expect(ask(`@Heir export class A {}`, `answer(round.number);`)).toEqual([]);
-    expect(ask(`@Heir export class A {}`, `answer(round.getAnnotatedElements().map(String));`, { supported: `"*" as const` })).toEqual([[["A", "Mark", "Heir", "Tag"]], [[]]]);
+    expect(
+      ask(`@Heir export class A {}`, `answer(round.getAnnotatedElements().map(String));`, {
+        supported: `"*" as const`,
+      }),
+    ).toEqual([[["A", "Mark", "Heir", "Tag"]], [[]]]);
   });
 
   test("inherited and repeated annotations are found", () => {
     const main = `@Heir @Tag("a") @Tag("b") export class A {} export class B extends A {} export class C {}`;
-    const said = ask(main, `if (round.number === 1) answer(round.getElementsAnnotatedWith(Heir).map(String), round.getElementsAnnotatedWith(Tag).map((element) => element.getAnnotationsByType(Tag).map(String)));`, { supported: "[Heir]" });
+    const said = ask(
+      main,
+      `if (round.number === 1) answer(round.getElementsAnnotatedWith(Heir).map(String), round.getElementsAnnotatedWith(Tag).map((element) => element.getAnnotationsByType(Tag).map(String)));`,
+      { supported: "[Heir]" },
+    );
     expect(said).toEqual([[["A", "B"], [[`@Tag("a")`, `@Tag("b")`]]]]);
   });
 
@@ -87,7 +117,10 @@ describe("rounds", () => {
           calls.push(`${name} ${round.number}`);
         }
       };
-    const { warnings } = build("export {};", { processors: [make("b"), make("a")], processorOptions: { verbose: true, verbos: 1 } });
+    const { warnings } = build("export {};", {
+      processors: [make("b"), make("a")],
+      processorOptions: { verbose: true, verbos: 1 },
+    });
     expect(calls).toEqual(["b init true", "a init true", "b 1", "a 1", "b 2", "a 2"]);
     expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining("Did you mean 'verbose'?")]);
   });
@@ -106,7 +139,11 @@ describe("the model", () => {
       async find<K extends object>(key: K, ...rest: number[]): Promise<User[]> { return []; }
       open(): void {}
     }`;
-  const about = (statements) => ask(MAIN, `for (const user of marked) { const member = (name: string) => user.enclosedElements.find((element) => element.name === name)!; ${statements} }`);
+  const about = (statements) =>
+    ask(
+      MAIN,
+      `for (const user of marked) { const member = (name: string) => user.enclosedElements.find((element) => element.name === name)!; ${statements} }`,
+    );
 
   test("elements", () => {
     expect(
@@ -118,8 +155,18 @@ describe("the model", () => {
     ).toEqual([
       ["class", ["export", "abstract"], "A user.", "main.ts", "module"],
       [["constructor constructor", "field name", "field role", "method find", "method open"]],
-      ["User.find", ["async"], [["key", [], "K"], ["rest", ["rest"], "number[]"]]],
-      [["User.constructor", "User.name", "User.role", "User.find", "User.open", "Box.value", "Box.shared"], ["Box.open"]],
+      [
+        "User.find",
+        ["async"],
+        [
+          ["key", [], "K"],
+          ["rest", ["rest"], "number[]"],
+        ],
+      ],
+      [
+        ["User.constructor", "User.name", "User.role", "User.find", "User.open", "Box.value", "Box.shared"],
+        ["Box.open"],
+      ],
       [["field", "interface", "interface", "class", null]],
     ]);
   });
@@ -140,24 +187,44 @@ describe("the model", () => {
   });
 
   test("a dependency shows its CLASS annotations and not its SOURCE ones", () => {
-    const library = build({ "marks.ts": MARKS, "index.ts": `import { Heir, Mark, Tag } from "./marks.js"; export * from "./marks.js"; @Mark @Heir @Tag("lib") export class Base { @Tag("method") run(@Tag("x") x: number) {} }` });
+    const library = build({
+      "marks.ts": MARKS,
+      "index.ts": `import { Heir, Mark, Tag } from "./marks.js"; export * from "./marks.js"; @Mark @Heir @Tag("lib") export class Base { @Tag("method") run(@Tag("x") x: number) {} }`,
+    });
     const said = ask(
       `import { Base } from "library"; @Mark export class A extends Base {}`,
       `for (const a of marked) { const base = a.superclass!.element!; const [run] = base.enclosedElements;
         answer(base.isFromDependency, [a, base, run, run.parameters[0]].map((element) => element.getAnnotations().map(String)), elements.getDependencyElementsAnnotatedWith(Tag).map(String)); }`,
       { files: { ...asPackage("library", library), "marks.ts": `export * from "library";` } },
     );
-    expect(said).toEqual([[true, [["@Heir()", `@Mark(value="", type=Object.class)`], ["@Heir()", `@Tag("lib")`], [`@Tag("method")`], [`@Tag("x")`]], ["Base", "Base.run", "Base.run.x"]]]);
+    expect(said).toEqual([
+      [
+        true,
+        [
+          ["@Heir()", `@Mark(value="", type=Object.class)`],
+          ["@Heir()", `@Tag("lib")`],
+          [`@Tag("method")`],
+          [`@Tag("x")`],
+        ],
+        ["Base", "Base.run", "Base.run.x"],
+      ],
+    ]);
   });
 });
 
 describe("the filer", () => {
-  const FILES = { "a/user.ts": `export class User { a = 1 }\nexport default class Main {}`, "b/user.ts": `export interface User { b: 1 }\nexport namespace Space { export enum Color { Red } }` };
+  const FILES = {
+    "a/user.ts": `export class User { a = 1 }\nexport default class Main {}`,
+    "b/user.ts": `export interface User { b: 1 }\nexport namespace Space { export enum Color { Red } }`,
+  };
   const MAIN = `import Main, { User } from "./a/user.js"; import * as b from "./b/user.js"; import type { Field } from "ts-apt";
     type Local = "x" | "y";
     export class A { @Mark({ type: User }) all!: [User, b.User, Main, Map<string, b.Space.Color.Red>, Local, Field, typeof User, (x: Date) => void] }`;
 
-  test.each([["commonjs", ".js"], ["nodenext", ".js"]])("works out imports under %s", (module, extension) => {
+  test.each([
+    ["commonjs", ".js"],
+    ["nodenext", ".js"],
+  ])("works out imports under %s", (module, extension) => {
     const statements = `for (const field of marked) filer.createSourceFile("deep/out.ts", \`export type Main = \${filer.typeReference(field.type)};\\nexport const made = new \${filer.valueReference(field.getAnnotation(Mark)!.type)}();\`);`;
     const { errors, generated } = process(MAIN, statements, { files: FILES, compilerOptions: { module } });
     expect(errors).toEqual([]);
@@ -173,8 +240,13 @@ export const made = new User();
   });
 
   test("leaves extensions out where the project does", () => {
-    const sample = processor(`for (const a of marked) filer.createSourceFile("out.ts", "export const a = " + filer.valueReference(a));`).replace("./marks.js", "./marks");
-    const { generated } = build({ "marks.ts": MARKS, "main.ts": `import { Mark } from "./marks"; @Mark export class A {}`, "sample.ts": sample }, { processors: ["./sample.ts"] });
+    const sample = processor(
+      `for (const a of marked) filer.createSourceFile("out.ts", "export const a = " + filer.valueReference(a));`,
+    ).replace("./marks.js", "./marks");
+    const { generated } = build(
+      { "marks.ts": MARKS, "main.ts": `import { Mark } from "./marks"; @Mark export class A {}`, "sample.ts": sample },
+      { processors: ["./sample.ts"] },
+    );
     expect(generated["out.ts"]).toContain(`import { A } from "../main";`);
   });
 
@@ -191,8 +263,17 @@ export const made = new User();
   });
 
   test("a type error in generated code names the processor and the element", () => {
-    const { errors } = process(`@Mark export class Good {} @Mark export class Bad {}`, `for (const { name } of marked) filer.createSourceFile(name + ".ts", name === "Bad" ? "export const x: string = 1;" : "export {};");`);
-    expect(errors).toEqual([expect.objectContaining({ file: "generated/Bad.ts", code: 2322, message: expect.stringContaining("generated by Sample from 'Bad' in main.ts.") })]);
+    const { errors } = process(
+      `@Mark export class Good {} @Mark export class Bad {}`,
+      `for (const { name } of marked) filer.createSourceFile(name + ".ts", name === "Bad" ? "export const x: string = 1;" : "export {};");`,
+    );
+    expect(errors).toEqual([
+      expect.objectContaining({
+        file: "generated/Bad.ts",
+        code: 2322,
+        message: expect.stringContaining("generated by Sample from 'Bad' in main.ts."),
+      }),
+    ]);
   });
 
   test.each([
@@ -207,13 +288,21 @@ export const made = new User();
     [["out.ts", "Out.ts"], "only in case"],
     [["a/x.ts", "A/y.ts"], "only in case"],
   ])("refuses %j", (names, reason) => {
-    const { errors } = process(`@Mark export class A {}`, `if (marked.length) for (const name of ${JSON.stringify(names)}) filer.createSourceFile(name, "export {};");`);
+    const { errors } = process(
+      `@Mark export class A {}`,
+      `if (marked.length) for (const name of ${JSON.stringify(names)}) filer.createSourceFile(name, "export {};");`,
+    );
     expect(errors).toEqual([expect.objectContaining({ code: 71406, message: expect.stringContaining(reason) })]);
   });
 
   test("refuses to name what is not exported", () => {
-    const { errors } = process(`@Mark class A {}`, `for (const a of marked) filer.createSourceFile("out.ts", filer.valueReference(a));`);
-    expect(errors.map(({ message, text }) => [message, text])).toEqual([[expect.stringContaining("'A' is not exported"), "A"]]);
+    const { errors } = process(
+      `@Mark class A {}`,
+      `for (const a of marked) filer.createSourceFile("out.ts", filer.valueReference(a));`,
+    );
+    expect(errors.map(({ message, text }) => [message, text])).toEqual([
+      [expect.stringContaining("'A' is not exported"), "A"],
+    ]);
   });
 });
 
@@ -226,16 +315,28 @@ test("the messager points at elements, annotations and values, and its warnings 
       if (element.name === "A") { messager.note("Noted.", element, mark); messager.error("Wrong.", element, mark, "value"); }
     }`,
   );
-  expect(diagnostics.map(({ severity, message, text }) => [severity, message, text])).toEqual([["note", "Noted.", "@Mark"], ["error", "Wrong.", `"loud"`], ["warning", "[slow] Slow.", "A"]]);
+  expect(diagnostics.map(({ severity, message, text }) => [severity, message, text])).toEqual([
+    ["note", "Noted.", "@Mark"],
+    ["error", "Wrong.", `"loud"`],
+    ["warning", "[slow] Slow.", "A"],
+  ]);
 });
 
 describe("a bad processor gives one error", () => {
   const only = (sample) => {
-    const { errors } = build({ "marks.ts": MARKS, "main.ts": `import { Mark } from "./marks.js"; import "./generated/out.js"; @Mark export class A {}`, ...(sample && { "sample.mjs": sample }) }, { processors: ["./sample.mjs"] });
+    const { errors } = build(
+      {
+        "marks.ts": MARKS,
+        "main.ts": `import { Mark } from "./marks.js"; import "./generated/out.js"; @Mark export class A {}`,
+        ...(sample && { "sample.mjs": sample }),
+      },
+      { processors: ["./sample.mjs"] },
+    );
     expect(errors).toHaveLength(1);
     return `${errors[0].code} ${errors[0].message}`;
   };
-  const withBody = (members) => `import { AbstractProcessor } from "ts-apt/processing";\nexport default class Sample extends AbstractProcessor {\n  supportedAnnotations = "*";\n${members}\n}`;
+  const withBody = (members) =>
+    `import { AbstractProcessor } from "ts-apt/processing";\nexport default class Sample extends AbstractProcessor {\n  supportedAnnotations = "*";\n${members}\n}`;
 
   test.each([
     ["missing", undefined, /^71403 .*There is no file/],
@@ -243,13 +344,25 @@ describe("a bad processor gives one error", () => {
     ["exporting no class", "export default {};", /^71403 .*default export must be a class.*it is an object/],
     ["exporting nothing", "export const x = 1;", /^71403 .*it has none/],
     ["without process", "export default class {}", /^71403 .*'process'/],
-    ["with wrong annotations", withBody(`supportedAnnotations = ["Mark"]; process() {}`), /^71403 .*'supportedAnnotations'/],
+    [
+      "with wrong annotations",
+      withBody(`supportedAnnotations = ["Mark"]; process() {}`),
+      /^71403 .*'supportedAnnotations'/,
+    ],
     ["importing what is not there", `import "./gone.js";`, /^71403 .*gone\.js/],
     ["awaiting at the top", `await 1; export {};`, /^71403 .*top-level await/],
-    ["throwing", withBody(`  process() {\n    throw new Error("Boom");\n  }`), /^71404 The processor Sample failed\. Error: Boom\n +at Sample\.process \(.*sample\.mjs:5:\d+\)$/],
+    [
+      "throwing",
+      withBody(`  process() {\n    throw new Error("Boom");\n  }`),
+      /^71404 The processor Sample failed\. Error: Boom\n +at Sample\.process \(.*sample\.mjs:5:\d+\)$/,
+    ],
     ["throwing a string", withBody(`init() { throw "Boom"; } process() {}`), /^71404 .*Boom$/],
     ["returning a promise", withBody(`async process() { throw new Error("late"); }`), /^71404 .*returned a promise/],
-    ["never stopping", withBody(`process(round) { this.filer.createSourceFile(round.number + ".ts", "export {};"); }`), /^71405 .*after 100 rounds.*Sample/],
+    [
+      "never stopping",
+      withBody(`process(round) { this.filer.createSourceFile(round.number + ".ts", "export {};"); }`),
+      /^71405 .*after 100 rounds.*Sample/,
+    ],
   ])("%s", (_, sample, message) => expect(only(sample)).toMatch(message));
 });
 
@@ -266,7 +379,9 @@ describe("the editor", () => {
       }`,
     );
     expect(result.run("main.ts").results).toEqual([2, 0, 0, 3]);
-    expect(result.emitted["main.d.ts"]).toMatch(/twice\(n: number\): number;\n +get size\(\): number;\n +static make\(\): A<string>;/);
+    expect(result.emitted["main.d.ts"]).toMatch(
+      /twice\(n: number\): number;\n +get size\(\): number;\n +static make\(\): A<string>;/,
+    );
     expect(result.generated["main.members.d.ts"]).toContain(`declare module "../main.js" {\n  interface A<T> {`);
   });
 
@@ -288,7 +403,13 @@ describe("the editor", () => {
     const { A, log } = result.run("main.ts");
     expect([new A().name(1), log.splice(0)]).toEqual(["base1", ["outer", "inner"]]);
     const counter = new A().count(5);
-    expect([await new A().later({ n: 1 }), counter.next().value, counter.next().value, (await new A().stream().next()).value, new A().is("")]).toEqual([3, 5, "base0", 1, true]);
+    expect([
+      await new A().later({ n: 1 }),
+      counter.next().value,
+      counter.next().value,
+      (await new A().stream().next()).value,
+      new A().is(""),
+    ]).toEqual([3, 5, "base0", 1, true]);
   });
 
   test("diagnostics and source maps keep the user's lines", () => {
@@ -301,10 +422,26 @@ describe("the editor", () => {
       }`,
       { compilerOptions: { sourceMap: true } },
     );
-    expect(result.errors.map(({ line, column, text, message }) => [line, column, text, message.includes("code that Sample adds")])).toEqual([[2, 20, "A", true], [3, 23, "wrong", false], [5, 14, "after", false]]);
+    expect(
+      result.errors.map(({ line, column, text, message }) => [
+        line,
+        column,
+        text,
+        message.includes("code that Sample adds"),
+      ]),
+    ).toEqual([
+      [2, 20, "A", true],
+      [3, 23, "wrong", false],
+      [5, 14, "after", false],
+    ]);
     const lines = result.emitted["main.js"].split("\n");
     const line = lines.findIndex((text) => text.includes("wrong"));
-    expect(originalPositionFor(new TraceMap(result.emitted["main.js.map"]), { line: line + 1, column: lines[line].indexOf("wrong") })).toMatchObject({ line: 3, column: 22 });
+    expect(
+      originalPositionFor(new TraceMap(result.emitted["main.js.map"]), {
+        line: line + 1,
+        column: lines[line].indexOf("wrong"),
+      }),
+    ).toMatchObject({ line: 3, column: 22 });
   });
 
   test.each([
@@ -324,6 +461,8 @@ describe("the editor", () => {
         else editor.addMethod(element, { name: "added", returnType: "void", body: element.getAnnotation(Mark)!.value });
       }`,
     );
-    expect(errors).toEqual([expect.objectContaining({ file: "main.ts", code: 71407, message: expect.stringContaining(reason) })]);
+    expect(errors).toEqual([
+      expect.objectContaining({ file: "main.ts", code: 71407, message: expect.stringContaining(reason) }),
+    ]);
   });
 });

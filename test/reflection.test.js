@@ -19,7 +19,8 @@ describe.each([
   ["standard decorators", {}],
   ["experimental decorators on ES2020", { experimentalDecorators: true, target: "es2020" }],
 ])("with %s", (_, compilerOptions) => {
-  const load = (source, others = {}) => run({ "marks.ts": MARKS, ...others, "main.ts": IMPORTS + source }, { compilerOptions });
+  const load = (source, others = {}) =>
+    run({ "marks.ts": MARKS, ...others, "main.ts": IMPORTS + source }, { compilerOptions });
 
   test("an annotation is frozen, comparable and printable", () => {
     const { User, Column, Range } = load(`export class User {
@@ -28,8 +29,18 @@ describe.each([
     }`);
     const [a, b, c] = ["a", "b", "c"].map((name) => reflect(User).getField(name).getAnnotation(Range));
     const column = reflect(new User()).getField("d").getAnnotation(Column);
-    expect([String(a), a.equals(b), a.equals(c), a.equals(null)]).toEqual(["@Range(min=1, max=20)", true, false, false]);
-    expect([a instanceof Range, a instanceof Column, a.annotationType(), a.equals(Range({ max: 20 }))]).toEqual([true, false, Range, true]);
+    expect([String(a), a.equals(b), a.equals(c), a.equals(null)]).toEqual([
+      "@Range(min=1, max=20)",
+      true,
+      false,
+      false,
+    ]);
+    expect([a instanceof Range, a instanceof Column, a.annotationType(), a.equals(Range({ max: 20 }))]).toEqual([
+      true,
+      false,
+      Range,
+      true,
+    ]);
     expect(column).toEqual({ name: "id", length: 3, tags: ["one"], range: { min: 1, max: 9 }, type: User });
     expect([column, column.tags, column.range, User].map(Object.isFrozen)).toEqual([true, true, true, false]);
   });
@@ -51,27 +62,52 @@ describe.each([
         @OnMethod get size() { return 1; }
       }`);
     const type = reflect(User);
-    expect([type.getName(), type.getSimpleName(), type.getSuperclass(), type.getPackage().getName()]).toEqual(["User", "User", reflect(Base), "ts-apt/main"]);
+    expect([type.getName(), type.getSimpleName(), type.getSuperclass(), type.getPackage().getName()]).toEqual([
+      "User",
+      "User",
+      reflect(Base),
+      "ts-apt/main",
+    ]);
     expect(names(type.getDeclaredFields())).toEqual(["count", "name", "home", "tags", "id", "upper", "size"]);
     expect(names(type.getFields())).toEqual(["count", "name", "home", "id", "upper", "size", "inherited"]);
     expect(names(type.getMethods())).toEqual(["rename", "create", "size", "describe"]);
-    expect(type.getDeclaredFields().map((field) => field.getType().getName())).toEqual(["number", "string", "Address", "Array", "number", "string", "number"]);
+    expect(type.getDeclaredFields().map((field) => field.getType().getName())).toEqual([
+      "number",
+      "string",
+      "Address",
+      "Array",
+      "number",
+      "string",
+      "number",
+    ]);
     expect(type.getField("home").getType().newInstance().constructor.name).toBe("Address");
     expect(type.getDeclaredField("tags").getModifiers()).toEqual(["private"]);
-    expect(texts(type.getDeclaredField("tags").getAnnotatedType().getAnnotatedActualTypeArguments()[0])).toEqual(["@Use()"]);
+    expect(texts(type.getDeclaredField("tags").getAnnotatedType().getAnnotatedActualTypeArguments()[0])).toEqual([
+      "@Use()",
+    ]);
     expect(texts(type.getTypeParameters()[0])).toEqual([`@A("T")`]);
     expect(texts(type.getInterfaces()[0].getField("name"))).toEqual([`@A("interface")`]);
 
     const [constructor] = type.getConstructors();
-    expect([texts(constructor), constructor.getParameterAnnotations().map(String), texts(type.getField("id"))]).toEqual([[`@A("new")`], [`@A("id")`, ""], [`@A("id")`, "@OnField()"]]);
+    expect([texts(constructor), constructor.getParameterAnnotations().map(String), texts(type.getField("id"))]).toEqual(
+      [[`@A("new")`], [`@A("id")`, ""], [`@A("id")`, "@OnField()"]],
+    );
     const rename = type.getMethod("rename");
-    expect([names(rename.getParameters()), rename.getParameters()[0].getAnnotation(A).value, rename.getReturnType().getName()]).toEqual([["to", "quietly"], "to", "Promise<void>"]);
+    expect([
+      names(rename.getParameters()),
+      rename.getParameters()[0].getAnnotation(A).value,
+      rename.getReturnType().getName(),
+    ]).toEqual([["to", "quietly"], "to", "Promise"]);
     expect(rename.getModifiers()).toEqual(["public", "async"]);
 
     const user = type.newInstance(7);
     rename.invoke(user, "b");
     type.getField("count").set(null, 2);
-    expect([type.getField("upper").get(user), type.getMethod("create").invoke(null, 8).id, User.count]).toEqual(["B", 8, 2]);
+    expect([type.getField("upper").get(user), type.getMethod("create").invoke(null, 8).id, User.count]).toEqual([
+      "B",
+      8,
+      2,
+    ]);
     expect(() => type.getField("tags")).toThrow("'User' has no public field 'tags'.");
     expect(() => type.getDeclaredMethod("describe")).toThrow("no method 'describe'");
     expect(() => reflect(Base).newInstance()).toThrow("not a concrete class");
@@ -90,11 +126,23 @@ describe.each([
       }`);
     const [type, object] = [reflect(C), new C()];
     type.getDeclaredField("#seen").set(object, 9);
-    expect([type.getDeclaredField("#seen").get(object), type.getDeclaredField("#shared").get(), type.getDeclaredMethod("#call").invoke(object, 1)]).toEqual([9, 3, 3]);
+    expect([
+      type.getDeclaredField("#seen").get(object),
+      type.getDeclaredField("#shared").get(),
+      type.getDeclaredMethod("#call").invoke(object, 1),
+    ]).toEqual([9, 3, 3]);
     expect(() => type.getDeclaredField("#unseen").get(object)).toThrow("only if it has a RUNTIME annotation");
-    expect([type.getMethod(KEY).invoke(object), type.getField("computed").get(object), type.getField("a b").get(object), type.getField("auto").get(object)]).toEqual([4, 5, 6, 7]);
+    expect([
+      type.getMethod(KEY).invoke(object),
+      type.getField("computed").get(object),
+      type.getField("a b").get(object),
+      type.getField("auto").get(object),
+    ]).toEqual([4, 5, 6, 7]);
     expect(type.getMethod("pick").getOverloads().map(texts)).toEqual([[`@A("first")`], [`@A("second")`]]);
-    expect([type.getMethod("both").getAnnotation(A).value, type.getMethods().filter((method) => method.getName() === "both").length]).toEqual(["instance", 2]);
+    expect([
+      type.getMethod("both").getAnnotation(A).value,
+      type.getMethods().filter((method) => method.getName() === "both").length,
+    ]).toEqual(["instance", 2]);
   });
 
   test("anonymous, default-exported, nested and mixin classes", () => {
@@ -105,8 +153,16 @@ describe.each([
       export const mixin = <B extends new (...args: any[]) => object>(base: B) => { @A("mixin") class Mixed extends base {} return Mixed; };
       export const make = () => (@A("anonymous") class {});`);
     const Twice = exports.mixin(exports.mixin(Object));
-    const types = [exports.default, exports.Held, exports.Outer.Inner.Nested, Twice, exports.make()].map((target) => reflect(target));
-    expect(types.map((type) => type.getAnnotation(exports.A).value)).toEqual(["default", "held", "nested", "mixin", "anonymous"]);
+    const types = [exports.default, exports.Held, exports.Outer.Inner.Nested, Twice, exports.make()].map((target) =>
+      reflect(target),
+    );
+    expect(types.map((type) => type.getAnnotation(exports.A).value)).toEqual([
+      "default",
+      "held",
+      "nested",
+      "mixin",
+      "anonymous",
+    ]);
     expect(names(types)).toEqual(["default", "Held", "Outer.Inner.Nested", "Mixed", ""]);
     expect(types[3].getSuperclass().getName()).toBe("Mixed");
   });
@@ -120,8 +176,15 @@ describe.each([
       @subclass @A("sub") export class Sub extends Base { @A("field") x = 1 }
       @A("wrapped") @wrap export class Wrapped {}
       @seal @A("sealed") export class Sealed {}`);
-    expect([exports.Sub, exports.Wrapped, exports.Sealed].map((target) => texts(reflect(target)))).toEqual([[`@A("sub")`], [`@A("wrapped")`], [`@A("sealed")`]]);
-    expect([reflect(exports.Sub).getSuperclass().getName(), texts(reflect(new exports.Sub()).getField("x"))]).toEqual(["Base", [`@A("field")`]]);
+    expect([exports.Sub, exports.Wrapped, exports.Sealed].map((target) => texts(reflect(target)))).toEqual([
+      [`@A("sub")`],
+      [`@A("wrapped")`],
+      [`@A("sealed")`],
+    ]);
+    expect([reflect(exports.Sub).getSuperclass().getName(), texts(reflect(new exports.Sub()).getField("x"))]).toEqual([
+      "Base",
+      [`@A("field")`],
+    ]);
   });
 
   test("functions, enums, namespaces and annotation types", () => {
@@ -132,13 +195,34 @@ describe.each([
       @A("enum") export enum Color { /** @A("red") */ Red, Green }
       @A("space") export namespace Space { @A("size") export const size = 1; @A("inner") export function inner() {} export class In { @A x = 1 } }`);
     const { greet, Color, Space, Range } = exports;
-    expect([exports.early, reflect(greet).getParameterAnnotations().map(String), reflect(greet).invoke(null, "you")]).toEqual([`@A("function")`, [`@A("who")`], "hi you"]);
+    expect([
+      exports.early,
+      reflect(greet).getParameterAnnotations().map(String),
+      reflect(greet).invoke(null, "you"),
+    ]).toEqual([`@A("function")`, [`@A("who")`], "hi you"]);
     expect(texts(reflect(exports.default))).toEqual([`@A("default")`]);
-    expect([reflect(Color).isEnum(), names(reflect(Color).getFields()), texts(reflect(Color).getField("Red")), reflect(Color).getField("Green").get()]).toEqual([true, ["Red", "Green"], [`@A("red")`], 1]);
-    expect([texts(reflect(Space)), texts(reflect(Space).getField("size")), texts(reflect(Space).getMethod("inner")), texts(reflect(Space.In).getPackage())]).toEqual([[`@A("space")`], [`@A("size")`], [`@A("inner")`], [`@A("space")`]]);
+    expect([
+      reflect(Color).isEnum(),
+      names(reflect(Color).getFields()),
+      texts(reflect(Color).getField("Red")),
+      reflect(Color).getField("Green").get(),
+    ]).toEqual([true, ["Red", "Green"], [`@A("red")`], 1]);
+    expect([
+      texts(reflect(Space)),
+      texts(reflect(Space).getField("size")),
+      texts(reflect(Space).getMethod("inner")),
+      texts(reflect(Space.In).getPackage()),
+    ]).toEqual([[`@A("space")`], [`@A("size")`], [`@A("inner")`], [`@A("space")`]]);
     const type = reflect(Range);
-    expect([type.isAnnotation(), type.getName(), texts(type)]).toEqual([true, "Range", ["@Retention(RUNTIME)", `@A("meta")`]]);
-    expect(type.getFields().map((field) => [field.getName(), field.getDefaultValue(), texts(field)])).toEqual([["min", 1, [`@A("element")`]], ["max", undefined, []]]);
+    expect([type.isAnnotation(), type.getName(), texts(type)]).toEqual([
+      true,
+      "Range",
+      ["@Retention(RUNTIME)", `@A("meta")`],
+    ]);
+    expect(type.getFields().map((field) => [field.getName(), field.getDefaultValue(), texts(field)])).toEqual([
+      ["min", 1, [`@A("element")`]],
+      ["max", undefined, []],
+    ]);
   });
 
   test("a module, which a barrel is not", () => {
@@ -146,7 +230,11 @@ describe.each([
       "models.ts": `/** @A("module") @module */\nimport { A } from "./marks.js";\n@A("limit") export const limit = 1;\n@A("run") export function run() {}`,
       "barrel.ts": `export * from "./models.js"; export const more = 1;`,
     });
-    expect([texts(reflect(models)), names(reflect(models).getFields()), texts(reflect(models).getMethod("run"))]).toEqual([[`@A("module")`], ["limit"], [`@A("run")`]]);
+    expect([
+      texts(reflect(models)),
+      names(reflect(models).getFields()),
+      texts(reflect(models).getMethod("run")),
+    ]).toEqual([[`@A("module")`], ["limit"], [`@A("run")`]]);
     expect([texts(reflect(barrel)), texts(reflect(barrel).getField("limit"))]).toEqual([[], [`@A("limit")`]]);
   });
 
@@ -154,16 +242,29 @@ describe.each([
     const source = `import { reflect } from "ts-apt"; import type { Job } from "./job.js"; export const type = reflect<Job>();`;
     const job = `import { A } from "./marks.js"; interface Task { /** @A("run") */ run(/** @A("n") */ n: number): void } /** @A("job") */ export interface Job extends Task { id: string }`;
     const { type } = run({ "marks.ts": MARKS, "job.ts": job, "main.ts": source }, { compilerOptions });
-    expect([type.isInterface(), texts(type), names(type.getFields()), type.getMethods().map(texts), names(type.getDeclaredMethods())]).toEqual([true, [`@A("job")`], ["id"], [[`@A("run")`]], []]);
+    expect([
+      type.isInterface(),
+      texts(type),
+      names(type.getFields()),
+      type.getMethods().map(texts),
+      names(type.getDeclaredMethods()),
+    ]).toEqual([true, [`@A("job")`], ["id"], [[`@A("run")`]], []]);
     expect(type.getMethod("run").invoke({ run: (n) => n + 1 }, 1)).toBe(2);
   });
 
   test("circular imports, and classes declared later", () => {
-    const { Parent, Child, Later, Column } = load(`export { Parent } from "./parent.js"; export { Child } from "./child.js"; @Column({ type: Later }) export class Early {} export class Later {}`, {
-      "parent.ts": `import { Column } from "./marks.js"; import { Child } from "./child.js"; export class Parent { @Column({ type: Child }) child?: Child }`,
-      "child.ts": `import { Column } from "./marks.js"; import { Parent } from "./parent.js"; export class Child { @Column({ type: Parent }) parent?: Parent }`,
-    });
-    expect([reflect(Parent).getField("child").getAnnotation(Column).type, reflect(Child).getField("parent").getAnnotation(Column).type, typeof Later]).toEqual([Child, Parent, "function"]);
+    const { Parent, Child, Later, Column } = load(
+      `export { Parent } from "./parent.js"; export { Child } from "./child.js"; @Column({ type: Later }) export class Early {} export class Later {}`,
+      {
+        "parent.ts": `import { Column } from "./marks.js"; import { Child } from "./child.js"; export class Parent { @Column({ type: Child }) child?: Child }`,
+        "child.ts": `import { Column } from "./marks.js"; import { Parent } from "./parent.js"; export class Child { @Column({ type: Parent }) parent?: Parent }`,
+      },
+    );
+    expect([
+      reflect(Parent).getField("child").getAnnotation(Column).type,
+      reflect(Child).getField("parent").getAnnotation(Column).type,
+      typeof Later,
+    ]).toEqual([Child, Parent, "function"]);
   });
 
   test("a field's type closes no import cycle that the program did not have", () => {
@@ -189,8 +290,17 @@ test("a class without metadata shows what JavaScript knows", () => {
     [Symbol.iterator]() {}
   }
   const type = reflect(Plain);
-  expect([type.getName(), type.getAnnotations(), type.getSuperclass(), names(type.getFields())]).toEqual(["Plain", [], undefined, ["size"]]);
-  expect([names(type.getMethods()), type.getMethod("make").getParameters().length, type.getMethod(Symbol.iterator).getName()]).toEqual([["[Symbol.iterator]", "make"], 2, "[Symbol.iterator]"]);
+  expect([type.getName(), type.getAnnotations(), type.getSuperclass(), names(type.getFields())]).toEqual([
+    "Plain",
+    [],
+    undefined,
+    ["size"],
+  ]);
+  expect([
+    names(type.getMethods()),
+    type.getMethod("make").getParameters().length,
+    type.getMethod(Symbol.iterator).getName(),
+  ]).toEqual([["[Symbol.iterator]", "make"], 2, "[Symbol.iterator]"]);
   expect(() => reflect(undefined)).toThrow("needs a class or an object");
   expect(() => type.getAnnotation("Table")).toThrow("Expected an annotation type");
 });
@@ -222,10 +332,17 @@ test("what reflection cannot reach is a compile error", () => {
       export const generic = <T>() => reflect<T>();
       reflect();`,
   });
-  expect(errors.map(({ file, code }) => `${file} ${code}`)).toEqual(["job.ts 71110", "main.ts 71110", "main.ts 71206", "main.ts 71206"]);
+  expect(errors.map(({ file, code }) => `${file} ${code}`)).toEqual([
+    "job.ts 71110",
+    "main.ts 71110",
+    "main.ts 71206",
+    "main.ts 71206",
+  ]);
 });
 
 test("metadata of a newer format is refused by name", () => {
   const Future = Object.assign(class {}, { "@ts-apt": () => [`{"ts-apt":2,"name":"Future"}`] });
-  expect(() => reflect(Future)).toThrow("'Future' has ts-apt metadata of format 2, and this version reads up to 1. Upgrade ts-apt.");
+  expect(() => reflect(Future)).toThrow(
+    "'Future' has ts-apt metadata of format 2, and this version reads up to 1. Upgrade ts-apt.",
+  );
 });

@@ -1,13 +1,20 @@
 // Jest, Vitest, bundlers, loaders and TypeDoc: each the real tool, on the packed package.
-const { Project, SILENT, tsconfig } = require("./support/project.js");
+const { Project, SILENT, tsconfig } = require("../scripts/project.js");
 const { PROCESSORS, SAMPLE, SUMMARY, WARNING } = require("./support/sample.js");
 
-const sample = (files, compilerOptions) => new Project({ ...SAMPLE, "tsconfig.json": tsconfig(compilerOptions, PROCESSORS), ...files });
+const sample = (files, compilerOptions) =>
+  new Project({ ...SAMPLE, "tsconfig.json": tsconfig(compilerOptions, PROCESSORS), ...files });
 const BROKEN = { "src/contract.ts": `export interface Contract { /** @Override */ run(): void }` };
 
 describe("Jest", () => {
-  const config = (extra = {}) => ({ "package.json": { name: "app", jest: { transform: { "\\.[cm]?tsx?$": "ts-apt/jest" }, cacheDirectory: "cache", roots: ["src"], ...extra } } });
-  const spec = (expected) => `import { summary } from "./main.js";\ntest("summary", () => {\n  expect(summary).toBe(${JSON.stringify(expected)});\n});\n`;
+  const config = (extra = {}) => ({
+    "package.json": {
+      name: "app",
+      jest: { transform: { "\\.[cm]?tsx?$": "ts-apt/jest" }, cacheDirectory: "cache", roots: ["src"], ...extra },
+    },
+  });
+  const spec = (expected) =>
+    `import { summary } from "./main.js";\ntest("summary", () => {\n  expect(summary).toBe(${JSON.stringify(expected)});\n});\n`;
   const jest = (project, ...args) => project.tool("jest/bin/jest.js", "-i", ...args);
 
   test("runs processors, keeps lines, measures coverage, and notices a change in another file", () => {
@@ -15,7 +22,7 @@ describe("Jest", () => {
     const covered = jest(project, "--coverage", "--coverageReporters=json");
     expect(covered).toEqual({ status: 0, output: expect.stringContaining(WARNING) });
     const { fnMap, f } = JSON.parse(project.read("coverage/coverage-final.json"))[project.path("src/user.ts")];
-    expect(Object.keys(fnMap).filter((id) => fnMap[id].loc.start.line === 9).map((id) => f[id])).toEqual([1]);
+    expect(Object.keys(fnMap).map((id) => [fnMap[id].loc.start.line, f[id]])).toEqual([[9, 1]]);
     expect(jest(project).status).toBe(0);
     project.write({ "src/limits.ts": "export const MAX = 21;" });
     expect(jest(project).output).toMatch(/max=21.*src\/main\.test\.ts:3:19/s);
@@ -30,7 +37,12 @@ describe("Jest", () => {
       "outside/out.test.ts": `test("never runs", () => {});`,
     });
     const { output } = jest(project);
-    for (const expected of [/PASS src\/mock/, /contract\.ts\(1,46\): error TS71001/, /out\.test\.ts' is outside the project/]) expect(output).toMatch(expected);
+    for (const expected of [
+      /PASS src\/mock/,
+      /contract\.ts\(1,46\): error TS71001/,
+      /out\.test\.ts' is outside the project/,
+    ])
+      expect(output).toMatch(expected);
   });
 
   test("runs ES modules", () => {
@@ -59,7 +71,10 @@ describe("bundlers", () => {
     const project = sample({
       "package.json": { name: "app", type: "module" },
       "build.mjs": `import tsApt from "ts-apt/${name}";\n${BUILDS[name]}`,
-      "src/both.ts": Buffer.from(`\uFEFFimport { Range } from "./marks.js";\nexport const used = "";\nexport class Unused { @Range({ max: 987654 }) unusedField = 1 }`, "utf16le"),
+      "src/both.ts": Buffer.from(
+        `\uFEFFimport { Range } from "./marks.js";\nexport const used = "";\nexport class Unused { @Range({ max: 987654 }) unusedField = 1 }`,
+        "utf16le",
+      ),
       "src/entry.ts": `import { used } from "./both.js";\nimport { summary } from "./main.js";\ndeclare const console: any;\nconsole.log(summary + used);`,
     });
     const built = project.node("build.mjs");
@@ -67,7 +82,10 @@ describe("bundlers", () => {
     expect(project.node("out/bundle.mjs").output).toBe(`${SUMMARY}\n`);
     expect(project.read("out/bundle.mjs")).not.toMatch(/987654|unusedField/);
     project.write(BROKEN);
-    expect(project.node("build.mjs")).toEqual({ status: 1, output: expect.stringContaining("contract.ts(1,46): error TS71001") });
+    expect(project.node("build.mjs")).toEqual({
+      status: 1,
+      output: expect.stringContaining("contract.ts(1,46): error TS71001"),
+    });
   });
 
   const WATCHES = {
@@ -113,25 +131,33 @@ describe("bundlers", () => {
       "vitest.config.mjs": `import tsApt from "ts-apt/vite";\nexport default { plugins: [tsApt()] };`,
       "src/main.test.ts": `import { expect, test } from "vitest";\nimport { summary } from "./main.js";\ntest("summary", () => expect(summary).toBe(${JSON.stringify(SUMMARY)}));`,
     });
-    expect(project.tool("vitest/vitest.mjs", "run")).toEqual({ status: 0, output: expect.stringContaining("1 passed") });
+    expect(project.tool("vitest/vitest.mjs", "run")).toEqual({
+      status: 0,
+      output: expect.stringContaining("1 passed"),
+    });
   });
 });
 
 describe("through ts-patch/compiler", () => {
-  const ENTRY = { "src/entry.ts": `import { summary } from "./main";\ndeclare const console: any;\nconsole.log(summary);` };
-  const extensionless = Object.fromEntries(Object.entries(SAMPLE).map(([name, text]) => [name, text.replaceAll(`.js"`, `"`)]));
+  const ENTRY = {
+    "src/entry.ts": `import { summary } from "./main";\ndeclare const console: any;\nconsole.log(summary);`,
+  };
+  const extensionless = Object.fromEntries(
+    Object.entries(SAMPLE).map(([name, text]) => [name, text.replaceAll(`.js"`, `"`)]),
+  );
   const project = (files) => sample({ ...extensionless, ...ENTRY, ...files }, { module: "commonjs" });
 
   test("ts-node", () => {
     const app = project();
-    const tsNode = (...args) => app.tool("ts-node/dist/bin.js", "--compiler", "ts-patch/compiler", ...args, "src/entry.ts");
+    const tsNode = (...args) =>
+      app.tool("ts-node/dist/bin.js", "--compiler", "ts-patch/compiler", ...args, "src/entry.ts");
     expect(tsNode()).toEqual({ status: 0, output: `${WARNING}\n${SUMMARY}\n` });
     expect(tsNode("--transpileOnly").output).toMatch(/TS71901.*transpile-only/);
   });
 
   test("ts-loader", () => {
     const app = project({
-      "build.js": `const rules = [{ test: /\\.ts$/, loader: "ts-loader", options: { compiler: "ts-patch/compiler" } }];
+      "build.js": `const rules = [{ test: /\\.ts$/, loader: "ts-loader", options: { compiler: "ts-patch/compiler", logLevel: "error" } }];
         require("webpack")({ mode: "development", entry: "./src/entry.ts", resolve: { extensions: [".ts", ".js"] }, module: { rules } }, (error, stats) => console.log(error ?? stats.toString("errors-only")));`,
     });
     expect([app.node("build.js").output.trim(), app.node("dist/main.js").output]).toEqual([WARNING, `${SUMMARY}\n`]);
@@ -153,7 +179,16 @@ test("TypeDoc shows documented annotations and deprecations, and no others", () 
       @Range({ max: 14 }) export interface Till { /** @Range({ max: 15 }) */ count(): void }`,
     "src/user.ts": null,
   });
-  const { status, output } = project.tool("typedoc/bin/typedoc", "--plugin", "ts-apt/typedoc", "--out", "api", "--treatWarningsAsErrors", "--disableSources", "src/main.ts");
+  const { status, output } = project.tool(
+    "typedoc/bin/typedoc",
+    "--plugin",
+    "ts-apt/typedoc",
+    "--out",
+    "api",
+    "--treatWarningsAsErrors",
+    "--disableSources",
+    "src/main.ts",
+  );
   expect([status, output]).toEqual([0, output]);
   const html = project.read("api/classes/Shop.html") + project.read("api/interfaces/Till.html");
   const text = html.replace(/<[^>]+>/g, "");

@@ -13,7 +13,12 @@ export interface JoinPoint<A extends AnyAnnotationType = AnyAnnotationType> {
 }
 
 type AspectClass = new () => object;
-type Advice = readonly [kind: "Around" | "Before" | "AfterReturning" | "AfterThrowing", aspect: AspectClass, method: string, annotation: object];
+type Advice = readonly [
+  kind: "Around" | "Before" | "AfterReturning" | "AfterThrowing",
+  aspect: AspectClass,
+  method: string,
+  annotation: object,
+];
 
 const instances = new WeakMap<AspectClass, object>();
 
@@ -28,14 +33,22 @@ function refuse(): never {
 }
 
 /** What a woven method calls. `advice` goes from the outermost to the innermost. */
-export function weave<R>(target: object, methodName: string, args: ArrayLike<unknown>, body: () => R, isAsync: boolean, advice: readonly Advice[]): R {
+export function weave<R>(
+  target: object,
+  methodName: string,
+  args: ArrayLike<unknown>,
+  body: () => R,
+  isAsync: boolean,
+  advice: readonly Advice[],
+): R {
   const list = Array.from(args);
   const runFrom = (index: number): unknown => {
     if (index === advice.length) return body();
     const [kind, aspect, method, annotation] = advice[index]!;
     const proceed = () => runFrom(index + 1);
     const joinPoint = { target, methodName, args: list, annotation, proceed: kind === "Around" ? proceed : refuse };
-    const advise = (...outcome: unknown[]) => (aspectOf(aspect) as Record<string, (...args: unknown[]) => unknown>)[method]!(joinPoint, ...outcome);
+    const advise = (...outcome: unknown[]) =>
+      (aspectOf(aspect) as Record<string, (...args: unknown[]) => unknown>)[method]!(joinPoint, ...outcome);
     return (isAsync ? runAsync : run)(kind, advise, proceed);
   };
   return runFrom(0) as R;
@@ -56,7 +69,11 @@ function run(kind: Advice[0], advise: (...outcome: unknown[]) => unknown, procee
 }
 
 /** The method starts at once, as it would without advice, unless advice before it is itself asynchronous. */
-async function runAsync(kind: Advice[0], advise: (...outcome: unknown[]) => unknown, proceed: () => unknown): Promise<unknown> {
+async function runAsync(
+  kind: Advice[0],
+  advise: (...outcome: unknown[]) => unknown,
+  proceed: () => unknown,
+): Promise<unknown> {
   if (kind === "Around") return advise();
   const pending = kind === "Before" ? (advise() as PromiseLike<unknown> | undefined) : undefined;
   if (typeof pending?.then === "function") await pending;

@@ -103,7 +103,7 @@ export class Monitor extends Gate {
 
 /** Lets the next request in, or, when a finished hold is empty, frees the gate around it. */
 function advance(start: Gate): void {
-  for (let gate = start; !gate.inner; ) {
+  for (let gate = start; !gate.inner;) {
     const [next] = gate.queue ?? [];
     if (next) {
       next.hold.monitor.withdraw(next);

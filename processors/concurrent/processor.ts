@@ -8,7 +8,11 @@ export default class SynchronizedProcessor extends AbstractProcessor {
     for (const method of round.getElementsAnnotatedWith(Synchronized)) {
       const problem = problemOf(method);
       if (problem) {
-        this.messager.error(`'${method.name}' cannot be '@Synchronized': ${problem}.`, method, method.getAnnotation(Synchronized));
+        this.messager.error(
+          `'${method.name}' cannot be '@Synchronized': ${problem}.`,
+          method,
+          method.getAnnotation(Synchronized),
+        );
         continue;
       }
       // Not `this` for a static method: a subclass shares the state, so it must share the lock.
@@ -20,9 +24,13 @@ export default class SynchronizedProcessor extends AbstractProcessor {
 }
 
 function problemOf({ kind, modifiers, isImplemented, enclosingElement: owner }: Element): string | undefined {
-  if (kind !== "method" || owner?.kind !== "class") return "it is not a method of a class. Call synchronized(object, fn) in it instead";
+  if (kind !== "method" || owner?.kind !== "class")
+    return "it is not a method of a class. Call synchronized(object, fn) in it instead";
   if (!isImplemented) return "it has no body. Annotate the implementation";
-  if (modifiers.includes("generator")) return "a generator would hold the lock while it is suspended. Call synchronized(this, fn) between its yields";
+  if (modifiers.includes("generator"))
+    return "a generator would hold the lock while it is suspended. Call synchronized(this, fn) between its yields";
   if (!modifiers.includes("async")) return "it is not async, so it cannot wait for the lock. Declare it 'async'";
-  return modifiers.includes("static") && /^(default)?$/.test(owner.name) ? "its class has no name to lock by. Name the class" : undefined;
+  return modifiers.includes("static") && /^(default)?$/.test(owner.name)
+    ? "its class has no name to lock by. Name the class"
+    : undefined;
 }

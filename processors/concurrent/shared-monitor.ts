@@ -79,7 +79,8 @@ export class SharedMonitor {
 
   #acquire(depth: number): void {
     const ticket = Atomics.add(this.#cells, NEXT_TICKET, 1);
-    for (let serving; (serving = Atomics.load(this.#cells, SERVING)) !== ticket; ) Atomics.wait(this.#cells, SERVING, serving);
+    for (let serving; (serving = Atomics.load(this.#cells, SERVING)) !== ticket;)
+      Atomics.wait(this.#cells, SERVING, serving);
     Atomics.store(this.#cells, OWNER, threadId + 1);
     Atomics.store(this.#cells, DEPTH, depth);
   }
@@ -95,6 +96,7 @@ export class SharedMonitor {
   }
 
   #assertOwner(operation: string): void {
-    if (!this.#isOwner()) throw new IllegalMonitorStateError(`${operation}() needs the monitor's lock, which this thread does not hold.`);
+    if (!this.#isOwner())
+      throw new IllegalMonitorStateError(`${operation}() needs the monitor's lock, which this thread does not hold.`);
   }
 }

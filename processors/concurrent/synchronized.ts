@@ -7,7 +7,14 @@ export interface WaitOptions {
   /** In milliseconds. Without it, `wait` waits for ever; unlike in Java, 0 does not. */
   readonly timeout?: number | undefined;
   /** Java's interrupt: `wait` takes the lock again, and throws the signal's reason. */
-  readonly signal?: { readonly aborted: boolean; readonly reason?: unknown; addEventListener(type: "abort", listener: () => void): void; removeEventListener(type: "abort", listener: () => void): void } | undefined;
+  readonly signal?:
+    | {
+        readonly aborted: boolean;
+        readonly reason?: unknown;
+        addEventListener(type: "abort", listener: () => void): void;
+        removeEventListener(type: "abort", listener: () => void): void;
+      }
+    | undefined;
 }
 
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -28,7 +35,8 @@ export async function synchronized<T>(object: object, action: () => T | PromiseL
     monitors.set(object, (monitor = new Monitor(object)));
   }
   const hold = monitor.newHold(current.getStore());
-  if (hold.gate.inner !== hold) await new Promise<void>((grant, refuse) => request({ hold, blocked: activeHolds(hold.context), grant, refuse }));
+  if (hold.gate.inner !== hold)
+    await new Promise<void>((grant, refuse) => request({ hold, blocked: activeHolds(hold.context), grant, refuse }));
   try {
     return await current.run(hold, action);
   } finally {
@@ -44,7 +52,9 @@ function request(request: Request): void {
 function heldMonitor(object: object, operation: string): Monitor {
   const monitor = monitors.get(object);
   if (monitor?.heldBy(current.getStore())) return monitor;
-  throw new IllegalMonitorStateError(`${operation}() needs the object's lock. Call it inside synchronized(object, ...) or a @Synchronized method.`);
+  throw new IllegalMonitorStateError(
+    `${operation}() needs the object's lock. Call it inside synchronized(object, ...) or a @Synchronized method.`,
+  );
 }
 
 /**
@@ -73,7 +83,11 @@ export async function wait(object: object, options: WaitOptions | number = {}): 
     };
     const onNotify = () => wake("notified");
     const onAbort = () => wake("aborted");
-    const sleep = (left: number) => (timer = setTimeout(() => (left > LONGEST_TIMER ? sleep(left - LONGEST_TIMER) : wake("timeout")), Math.min(left, LONGEST_TIMER)));
+    const sleep = (left: number) =>
+      (timer = setTimeout(
+        () => (left > LONGEST_TIMER ? sleep(left - LONGEST_TIMER) : wake("timeout")),
+        Math.min(left, LONGEST_TIMER),
+      ));
     monitor.waiters.add(onNotify);
     signal?.addEventListener("abort", onAbort);
     if (timeout !== Infinity) sleep(timeout);

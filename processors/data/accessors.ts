@@ -18,7 +18,13 @@ export function addGetters(tools: Tools, type: Element, annotated: Element): voi
     const isStatic = has(field, "static");
     if (declares(type, name, isStatic)) continue;
     const body = `return ${access(tools, type, isStatic ? tools.filer.valueReference(type) : "this", field)};`;
-    tools.editor.addMethod(type, { name, static: isStatic, returnType: tools.filer.typeReference(field.type), body, doc: field.docComment });
+    tools.editor.addMethod(type, {
+      name,
+      static: isStatic,
+      returnType: tools.filer.typeReference(field.type),
+      body,
+      doc: field.docComment,
+    });
   }
 }
 
@@ -27,12 +33,23 @@ export function addSetters(tools: Tools, type: Element, annotated: Element): voi
     const name = `set${capitalised(plainNameOf(field))}`;
     const isStatic = has(field, "static");
     if (has(field, "readonly") && field === annotated) {
-      tools.messager.error(`'${field.name}' is read-only, so it cannot have a setter. Remove 'readonly' or '@Setter'.`, field, field.getAnnotation(Setter));
+      tools.messager.error(
+        `'${field.name}' is read-only, so it cannot have a setter. Remove 'readonly' or '@Setter'.`,
+        field,
+        field.getAnnotation(Setter),
+      );
     }
     if (has(field, "readonly") || declares(type, name, isStatic)) continue;
     // Under exactOptionalPropertyTypes an optional field can hold undefined, and not be assigned it.
     const body = `${access(tools, type, isStatic ? tools.filer.valueReference(type) : "this", field)} = value${has(field, "optional") ? "!" : ""};`;
     const parameters = [{ name: "value", type: tools.filer.typeReference(field.type) }];
-    tools.editor.addMethod(type, { name, static: isStatic, parameters, returnType: "void", body, doc: field.docComment });
+    tools.editor.addMethod(type, {
+      name,
+      static: isStatic,
+      parameters,
+      returnType: "void",
+      body,
+      doc: field.docComment,
+    });
   }
 }

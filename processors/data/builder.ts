@@ -12,7 +12,9 @@ interface Property {
 /** The constructor's parameters, or the fields if it has none. */
 export function builderPropertiesOf({ types }: Tools, type: Element): Property[] {
   const parameters = types.parametersOf(type.type);
-  const sources = parameters.length ? parameters : fieldsAlong(lineageOf(type), Builder).map((element) => ({ element, type: types.asMemberOf(type.type, element) }));
+  const sources = parameters.length
+    ? parameters
+    : fieldsAlong(lineageOf(type), Builder).map((element) => ({ element, type: types.asMemberOf(type.type, element) }));
   return sources.map(({ element, type }) => ({
     element,
     type,
@@ -26,16 +28,24 @@ export function addBuilder(tools: Tools, type: Element): void {
   const { filer, editor, messager } = tools;
   const properties = builderPropertiesOf(tools, type);
   const problem = problemOf(type, properties);
-  if (problem) return messager.error(`'${type.name}' cannot have a builder: ${problem}.`, type, type.getAnnotation(Builder));
+  if (problem)
+    return messager.error(`'${type.name}' cannot have a builder: ${problem}.`, type, type.getAnnotation(Builder));
 
   const name = `${type.name}Builder`;
   const [, stem, format] = /^(.*)\.([cm]?)tsx?$/.exec(type.fileName.replaceAll("../", "_/"))!;
   const fileName = `${stem}.${name}.${format}ts`;
-  const typeArguments = type.typeParameters.length ? `<${type.typeParameters.map((parameter) => parameter.name).join(", ")}>` : "";
+  const typeArguments = type.typeParameters.length
+    ? `<${type.typeParameters.map((parameter) => parameter.name).join(", ")}>`
+    : "";
   filer.createSourceFile(fileName, builderClass(tools, type, name, properties), type);
 
-  const signature = { typeParameters: filer.typeParameters(type), returnType: filer.importReference(`./${fileName}`, name, { typeOnly: true }) + typeArguments };
-  const inherits = lineageOf(type).slice(1).some((base) => base.isAnnotationPresent(Builder) || declares(base, "builder", true));
+  const signature = {
+    typeParameters: filer.typeParameters(type),
+    returnType: filer.importReference(`./${fileName}`, name, { typeOnly: true }) + typeArguments,
+  };
+  const inherits = lineageOf(type)
+    .slice(1)
+    .some((base) => base.isAnnotationPresent(Builder) || declares(base, "builder", true));
   editor.addMethod(type, {
     ...signature,
     name: "builder",
@@ -49,10 +59,14 @@ export function addBuilder(tools: Tools, type: Element): void {
 function problemOf(type: Element, properties: readonly Property[]): string | undefined {
   if (has(type, "abstract")) return "it is abstract. Annotate its subclasses";
   for (const { element, name } of properties) {
-    if (element.kind === "parameter" && !isIdentifier(name)) return "its constructor destructures a parameter. Give each value a parameter of its own";
-    if (name in Object.prototype || name === "build") return `a builder has a member '${name}' already. Rename '${element.name}'`;
-    if (properties.some((other) => other.name === name && other.element !== element)) return `two of its values would both be set by '${name}()'. Rename one`;
-    if (element.name.startsWith("#") && has(element, "readonly")) return `'${element.name}' is read-only. Take it in a constructor`;
+    if (element.kind === "parameter" && !isIdentifier(name))
+      return "its constructor destructures a parameter. Give each value a parameter of its own";
+    if (name in Object.prototype || name === "build")
+      return `a builder has a member '${name}' already. Rename '${element.name}'`;
+    if (properties.some((other) => other.name === name && other.element !== element))
+      return `two of its values would both be set by '${name}()'. Rename one`;
+    if (element.name.startsWith("#") && has(element, "readonly"))
+      return `'${element.name}' is read-only. Take it in a constructor`;
   }
   return undefined;
 }
@@ -68,7 +82,9 @@ function creation(tools: Tools, type: Element, typeArguments: string, properties
   }
   const assignments = properties.map((property) => {
     const { element, isRequired } = property;
-    const target = has(element, "readonly") ? `(built$ as unknown as Record<string, unknown>)[${filer.literal(element.name)}]` : access(tools, type, "built$", element);
+    const target = has(element, "readonly")
+      ? `(built$ as unknown as Record<string, unknown>)[${filer.literal(element.name)}]`
+      : access(tools, type, "built$", element);
     return `${isRequired ? "" : `if (${valueOf(property)} !== undefined) `}${target} = ${valueOf(property)};`;
   });
   return `(values$) => {\nconst built$ = ${create}();\n${assignments.join("\n")}\nreturn built$;\n}`;
@@ -83,7 +99,9 @@ function builderClass({ filer }: Tools, type: Element, name: string, properties:
   const built = filer.typeReference(type) + list(names);
   const values = `${type.name}Values${list(names)}`;
   const required = properties.filter(({ isRequired }) => isRequired).map(({ name }) => filer.literal(name));
-  const fields = properties.map((property) => `  ${key(property)}${property.isRequired ? "" : "?"}: ${filer.typeReference(property.type)};\n`);
+  const fields = properties.map(
+    (property) => `  ${key(property)}${property.isRequired ? "" : "?"}: ${filer.typeReference(property.type)};\n`,
+  );
   const setters = properties.map(
     (property) => `
   ${key(property)}(value: ${filer.typeReference(property.type)}): ${name}${list([...names, `Exclude<Missing$, ${filer.literal(property.name)}>`])} {

@@ -17,7 +17,8 @@ export const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_
 
 /** A property or an `accessor` field, under a name that is not computed. */
 export const isField = (element: Element): boolean =>
-  (element.kind === "field" || (element.kind === "accessor" && !has(element, "get") && !has(element, "set"))) && !element.name.startsWith("[");
+  (element.kind === "field" || (element.kind === "accessor" && !has(element, "get") && !has(element, "set"))) &&
+  !element.name.startsWith("[");
 
 /** `age` for `age`, `_age` and `#age`. */
 export const plainNameOf = ({ name }: Element): string => name.replace(/^[#_](?=.)/, "");
@@ -33,7 +34,11 @@ function isExcluded(field: Element, annotation: AnyAnnotationType): boolean {
 /** The instance fields that a class declares. One that is initialised with a function is a method in all but syntax. */
 export const ownFieldsOf = (type: Element, annotation: AnyAnnotationType): Element[] =>
   type.enclosedElements.filter(
-    (member) => isField(member) && !has(member, "static") && !isExcluded(member, annotation) && !(member.isImplemented && member.type.kind === "function"),
+    (member) =>
+      isField(member) &&
+      !has(member, "static") &&
+      !isExcluded(member, annotation) &&
+      !(member.isImplemented && member.type.kind === "function"),
   );
 
 /** A class, then its superclasses. */
@@ -48,7 +53,8 @@ export function fieldsAlong(lineage: readonly Element[], annotation: AnyAnnotati
   const fields = new Map<string, Element>();
   for (const type of lineage.toReversed()) {
     const own = ownFieldsOf(type, annotation);
-    for (const member of type.enclosedElements) if (isField(member) && !has(member, "static") && !own.includes(member)) fields.delete(member.name);
+    for (const member of type.enclosedElements)
+      if (isField(member) && !has(member, "static") && !own.includes(member)) fields.delete(member.name);
     for (const field of own) if (type === lineage[0] || !field.name.startsWith("#")) fields.set(field.name, field);
   }
   return [...fields.values()];
@@ -56,6 +62,8 @@ export function fieldsAlong(lineage: readonly Element[], annotation: AnyAnnotati
 
 /** `owner.field` as code in `type` writes it. Brackets reach a superclass's private field. */
 export function access({ filer }: Tools, type: Element, owner: string, field: Element): string {
-  const isPlain = (isIdentifier(field.name) || field.name.startsWith("#")) && (field.enclosingElement === type || !has(field, "private"));
+  const isPlain =
+    (isIdentifier(field.name) || field.name.startsWith("#")) &&
+    (field.enclosingElement === type || !has(field, "private"));
   return isPlain ? `${owner}.${field.name}` : `${owner}[${filer.literal(field.name)}]`;
 }

@@ -10,20 +10,35 @@ export function addToString(tools: Tools, type: Element): void {
   const { filer } = tools;
   const parts = fieldsAlong(lineageOf(type), ToString).map((field, index) => {
     const value = access(tools, type, "this", field);
-    const text = isOneOf(field.type, "string", "number", "boolean", "bigint") ? value : `${imported(tools, "textOf")}(${value})`;
+    const text = isOneOf(field.type, "string", "number", "boolean", "bigint")
+      ? value
+      : `${imported(tools, "textOf")}(${value})`;
     return { label: `${index ? ", " : ""}${field.name.replace(/^#/, "")}=`, text };
   });
   const [first, ...rest] = parts;
-  const pieces = [filer.literal(`${type.name}(${first?.label ?? ""}`), first?.text ?? [], rest.map(({ label, text }) => [filer.literal(label), text]), '")"'];
-  tools.editor.addMethod(type, { name: "toString", returnType: "string", body: `return ${pieces.flat(2).join(" + ")};` });
+  const pieces = [
+    filer.literal(`${type.name}(${first?.label ?? ""}`),
+    first?.text ?? [],
+    rest.map(({ label, text }) => [filer.literal(label), text]),
+    '")"',
+  ];
+  tools.editor.addMethod(type, {
+    name: "toString",
+    returnType: "string",
+    body: `return ${pieces.flat(2).join(" + ")};`,
+  });
 }
 
 export function addEqualsAndHashCode(tools: Tools, type: Element): void {
   const lineage = lineageOf(type);
   // A superclass that compares itself knows best how, and it alone reaches its #private fields.
-  const comparing = lineage.findIndex((base, index) => index > 0 && (base.isAnnotationPresent(EqualsAndHashCode) || declares(base, "equals")));
+  const comparing = lineage.findIndex(
+    (base, index) => index > 0 && (base.isAnnotationPresent(EqualsAndHashCode) || declares(base, "equals")),
+  );
   const fields = fieldsAlong(comparing < 0 ? lineage : lineage.slice(0, comparing), EqualsAndHashCode);
-  const hasBaseHash = comparing > 0 && (lineage[comparing]!.isAnnotationPresent(EqualsAndHashCode) || declares(lineage[comparing]!, "hashCode"));
+  const hasBaseHash =
+    comparing > 0 &&
+    (lineage[comparing]!.isAnnotationPresent(EqualsAndHashCode) || declares(lineage[comparing]!, "hashCode"));
   const [hasEquals, hasHashCode] = [declares(type, "equals"), declares(type, "hashCode")];
   if (hasEquals && !hasHashCode) {
     const message = `'${type.name}' has an 'equals' of its own, with which the generated 'hashCode' may disagree. Write 'hashCode' too.`;
@@ -41,10 +56,17 @@ export function addEqualsAndHashCode(tools: Tools, type: Element): void {
       ...(comparisons.length ? ["const that = other as this;"] : []),
       `return ${[...(comparing > 0 ? ["super.equals(other)"] : []), ...comparisons].join(" && ") || "true"};`,
     ];
-    tools.editor.addMethod(type, { name: "equals", parameters: [{ name: "other", type: "unknown" }], returnType: "boolean", body: body.join("\n") });
+    tools.editor.addMethod(type, {
+      name: "equals",
+      parameters: [{ name: "other", type: "unknown" }],
+      returnType: "boolean",
+      body: body.join("\n"),
+    });
   }
   if (!hasHashCode) {
-    const steps = fields.map((field) => `hash = (hash * 31 + ${imported(tools, "hashOf")}(${access(tools, type, "this", field)})) | 0;`);
+    const steps = fields.map(
+      (field) => `hash = (hash * 31 + ${imported(tools, "hashOf")}(${access(tools, type, "this", field)})) | 0;`,
+    );
     const body = [`let hash = ${hasBaseHash ? "super.hashCode()" : "1"};`, ...steps, "return hash;"].join("\n");
     tools.editor.addMethod(type, { name: "hashCode", returnType: "number", body });
   }

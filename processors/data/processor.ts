@@ -25,8 +25,10 @@ export default class DataProcessor extends AbstractProcessor {
       const type = isField(element) ? element.enclosingElement! : element;
       const problem = this.problemOf(type);
       if (problem) {
-        for (const [annotation] of present) messager.error(`'@${annotation.name}' ${problem}.`, element, element.getAnnotation(annotation));
-      } else if (this.isResolved(tools, type, element)) for (const [, generate] of present) generate(tools, type, element);
+        for (const [annotation] of present)
+          messager.error(`'@${annotation.name}' ${problem}.`, element, element.getAnnotation(annotation));
+      } else if (this.isResolved(tools, type, element))
+        for (const [, generate] of present) generate(tools, type, element);
       // In the last round, the compiler reports the name that does not resolve.
       else if (!round.processingOver) round.defer(element);
     }
@@ -34,20 +36,37 @@ export default class DataProcessor extends AbstractProcessor {
 
   private problemOf(type: Element): string | undefined {
     if (type.kind !== "class") return "is for a class, or for a field of one under a plain name. Remove it";
-    const isNamedExport = type.enclosingElement?.kind === "module" && !has(type, "default") && this.elements.isExported(type);
-    return isNamedExport ? undefined : `adds members to '${type.name || "this class"}', which editors find only by its exported name. Declare the class at the top level, and export it by name`;
+    const isNamedExport =
+      type.enclosingElement?.kind === "module" && !has(type, "default") && this.elements.isExported(type);
+    return isNamedExport
+      ? undefined
+      : `adds members to '${type.name || "this class"}', which editors find only by its exported name. Declare the class at the top level, and export it by name`;
   }
 
   private isResolved(tools: Tools, type: Element, annotated: Element): boolean {
-    const written = [Getter, Setter].some((annotation) => annotated.isAnnotationPresent(annotation)) ? (annotated === type ? type.enclosedElements.filter(isField) : [annotated]) : [];
+    const written = [Getter, Setter].some((annotation) => annotated.isAnnotationPresent(annotation))
+      ? annotated === type
+        ? type.enclosedElements.filter(isField)
+        : [annotated]
+      : [];
     const properties = annotated.isAnnotationPresent(Builder) ? builderPropertiesOf(tools, type) : [];
-    return [...written, ...properties].every(({ type }) => type.isResolved) && lineageOf(type).every(({ superclass }) => superclass?.kind !== "unresolved");
+    return (
+      [...written, ...properties].every(({ type }) => type.isResolved) &&
+      lineageOf(type).every(({ superclass }) => superclass?.kind !== "unresolved")
+    );
   }
 
   private checkExclusion(field: Element): void {
     const exclusion = field.getAnnotation(Exclude)!;
     const foreign = exclusion.value.find(({ name }) => !GENERATORS.some(([annotation]) => annotation.name === name));
-    if (foreign) this.messager.error(`'@Exclude' takes annotations of ts-apt/data, and '${foreign.name}' is none.`, field, exclusion, "value");
-    else if (field.enclosingElement?.kind !== "class") this.messager.error("'@Exclude' is for a field of a class. Remove it.", field, exclusion);
+    if (foreign)
+      this.messager.error(
+        `'@Exclude' takes annotations of ts-apt/data, and '${foreign.name}' is none.`,
+        field,
+        exclusion,
+        "value",
+      );
+    else if (field.enclosingElement?.kind !== "class")
+      this.messager.error("'@Exclude' is for a field of a class. Remove it.", field, exclusion);
   }
 }

@@ -5,9 +5,11 @@ interface DataObject {
   hashCode?(): number;
 }
 
-const isObject = (value: unknown): value is DataObject & Record<string, unknown> => typeof value === "object" && value !== null;
+const isObject = (value: unknown): value is DataObject & Record<string, unknown> =>
+  typeof value === "object" && value !== null;
 const isPlain = (value: object) => Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype) === null;
-const isList = (value: unknown): value is unknown[] => Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+const isList = (value: unknown): value is unknown[] =>
+  Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 
 /** By `equals` where there is one; by content for arrays, dates, maps, sets and plain objects; else by identity. */
 export function areEqual(a: unknown, b: unknown): boolean {
@@ -17,10 +19,15 @@ export function areEqual(a: unknown, b: unknown): boolean {
   if (isList(a)) return isList(b) && a.length === b.length && a.every((item, index) => areEqual(item, b[index]));
   if (a instanceof Date) return b instanceof Date && Object.is(a.getTime(), b.getTime());
   if (a instanceof Set) return b instanceof Set && a.size === b.size && [...a].every((item) => b.has(item));
-  if (a instanceof Map) return b instanceof Map && a.size === b.size && [...a].every(([key, item]) => b.has(key) && areEqual(item, b.get(key)));
+  if (a instanceof Map)
+    return (
+      b instanceof Map && a.size === b.size && [...a].every(([key, item]) => b.has(key) && areEqual(item, b.get(key)))
+    );
   if (!isPlain(a) || !isPlain(b)) return false;
   const keys = Object.keys(a);
-  return keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && areEqual(a[key], b[key]));
+  return (
+    keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && areEqual(a[key], b[key]))
+  );
 }
 
 /** A 32-bit integer that is the same for any two values that `areEqual`. */
@@ -37,7 +44,9 @@ export function hashOf(value: unknown): number {
   if (isList(value)) return [...value].reduce((hash: number, item) => (Math.imul(hash, 31) + hashOf(item)) | 0, 1);
   if (value instanceof Date) return hashOf(value.getTime());
   if (value instanceof Set || value instanceof Map) return value.size;
-  return isPlain(value) ? Object.entries(value).reduce((hash, [key, item]) => (hash + (hashOf(key) ^ hashOf(item))) | 0, 0) : 0;
+  return isPlain(value)
+    ? Object.entries(value).reduce((hash, [key, item]) => (hash + (hashOf(key) ^ hashOf(item))) | 0, 0)
+    : 0;
 }
 
 /** As Java prints it: `[a, b]` for an array or set, `{key=value}` for a map or plain object. */
@@ -45,6 +54,13 @@ export function textOf(value: unknown): string {
   if (!isObject(value)) return String(value);
   if (isList(value) || value instanceof Set) return `[${[...value].map(textOf).join(", ")}]`;
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? String(value) : value.toISOString();
-  const entries = value instanceof Map ? [...value] : isPlain(value) && !Object.hasOwn(value, "toString") ? Object.entries(value) : undefined;
-  return entries ? `{${entries.map(([key, item]) => `${textOf(key)}=${textOf(item)}`).join(", ")}}` : (value as { toString(): string }).toString();
+  const entries =
+    value instanceof Map
+      ? [...value]
+      : isPlain(value) && !Object.hasOwn(value, "toString")
+        ? Object.entries(value)
+        : undefined;
+  return entries
+    ? `{${entries.map(([key, item]) => `${textOf(key)}=${textOf(item)}`).join(", ")}}`
+    : (value as { toString(): string }).toString();
 }

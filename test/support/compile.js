@@ -3,7 +3,11 @@ const { compile } = require("ts-apt/testing");
 
 /** Compiles in memory. A string is the one file `main.ts`. */
 const build = (sources, options = {}) =>
-  compile({ sources: typeof sources === "string" ? { "main.ts": sources } : sources, directory: path.join(__dirname, "../.."), ...options });
+  compile({
+    sources: typeof sources === "string" ? { "main.ts": sources } : sources,
+    directory: path.join(__dirname, "../.."),
+    ...options,
+  });
 
 /** The exports of `main.ts`, which must compile without a diagnostic. */
 function run(sources, options) {
@@ -13,7 +17,8 @@ function run(sources, options) {
 }
 
 /** `file:line code` of each diagnostic. */
-const places = ({ diagnostics }) => diagnostics.map(({ file, line, code }) => (file ? `${file}:${line} ${code}` : `${code}`));
+const places = ({ diagnostics }) =>
+  diagnostics.map(({ file, line, code }) => (file ? `${file}:${line} ${code}` : `${code}`));
 
 /** What a build emitted, as the files of an installed package. */
 const asPackage = (name, { emitted }) => ({

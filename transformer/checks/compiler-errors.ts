@@ -56,17 +56,28 @@ export function filterCompilerErrors(
     }
     const decorated = ts.findAncestor(node, (outer) => modifiersOf(outer).some(ts.isDecorator));
     // TypeScript objects once, at the first decorator, which may be an annotation beside an ordinary one.
-    if (TO_DECORATING.includes(error.code) && decorated) return !hasOnlyAnnotations(decorated) && !isPlaceLegal(decorated);
+    if (TO_DECORATING.includes(error.code) && decorated)
+      return !hasOnlyAnnotations(decorated) && !isPlaceLegal(decorated);
     const annotation = ts.findAncestor(node, isAnnotation);
-    if (annotation && contains({ start: annotation.getStart(file), end: annotation.end }, start)) return isUnresolvedName(error);
+    if (annotation && contains({ start: annotation.getStart(file), end: annotation.end }, start))
+      return isUnresolvedName(error);
     return !USED_TOO_EARLY.includes(error.code) || !isInNestedDefault(node);
   };
 
   /** Under experimentalDecorators only one of a getter and setter may have decorators; annotations do not count. */
   const isPlaceLegal = (node: ts.Node): boolean => {
-    if (!ts.isAccessor(node) || !reader.options.experimentalDecorators || !node.body || ts.isPrivateIdentifier(node.name)) return false;
+    if (
+      !ts.isAccessor(node) ||
+      !reader.options.experimentalDecorators ||
+      !node.body ||
+      ts.isPrivateIdentifier(node.name)
+    )
+      return false;
     const pair = reader.names.of(node)?.declarations ?? [];
-    return pair.length > 1 && pair.some((other) => other !== node && modifiersOf(other).some(isAnnotation) && hasOnlyAnnotations(other));
+    return (
+      pair.length > 1 &&
+      pair.some((other) => other !== node && modifiersOf(other).some(isAnnotation) && hasOnlyAnnotations(other))
+    );
   };
 
   /** A default is part of the annotation's declaration, and is never evaluated. */

@@ -13,13 +13,17 @@ function completes(reader: Reader, node: ts.Statement): boolean {
   if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node)) return false;
   if (ts.isBlock(node)) return canComplete(reader, node.statements);
   if (ts.isExpressionStatement(node)) return !reader.queries.neverReturns(node.expression);
-  if (ts.isIfStatement(node)) return !node.elseStatement || completes(reader, node.thenStatement) || completes(reader, node.elseStatement);
+  if (ts.isIfStatement(node))
+    return !node.elseStatement || completes(reader, node.thenStatement) || completes(reader, node.elseStatement);
   if (ts.isLabeledStatement(node)) return completes(reader, node.statement) || isLeft(reader, node);
   if (ts.isWhileStatement(node) || ts.isDoStatement(node)) return !isTrue(node.expression) || isLeft(reader, node);
   if (ts.isForStatement(node)) return !isTrue(node.condition) || isLeft(reader, node);
   if (ts.isTryStatement(node)) {
     const bodies = [node.tryBlock, node.catchClause?.block];
-    return bodies.some((body) => body && completes(reader, body)) && (!node.finallyBlock || completes(reader, node.finallyBlock));
+    return (
+      bodies.some((body) => body && completes(reader, body)) &&
+      (!node.finallyBlock || completes(reader, node.finallyBlock))
+    );
   }
   if (!ts.isSwitchStatement(node)) return true;
   const { clauses } = node.caseBlock;
@@ -33,7 +37,9 @@ function isLeft({ ts }: Reader, statement: ts.Statement): boolean {
   walk(ts, statement, (node) => {
     if (ts.isBreakStatement(node)) {
       const isTarget = (outer: ts.Node) =>
-        node.label ? ts.isLabeledStatement(outer) && outer.label.text === node.label.text : ts.isIterationStatement(outer, false) || ts.isSwitchStatement(outer);
+        node.label
+          ? ts.isLabeledStatement(outer) && outer.label.text === node.label.text
+          : ts.isIterationStatement(outer, false) || ts.isSwitchStatement(outer);
       found ||= ts.findAncestor(node, isTarget) === statement;
     }
     return !found && !ts.isFunctionLike(node);

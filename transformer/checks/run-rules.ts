@@ -45,13 +45,16 @@ export function runRules(
     },
     dependsOnProject: () => (results.dependsOnProject = true),
   };
-  const visitors = RULES.filter(({ keys }) => keys?.some((key) => (levels[key] ?? "off") !== "off") ?? true).map((rule) => rule.visit(context));
+  const visitors = RULES.filter(({ keys }) => keys?.some((key) => (levels[key] ?? "off") !== "off") ?? true).map(
+    (rule) => rule.visit(context),
+  );
 
   const annotationNodes = new Set<ts.Node | undefined>();
   for (const use of reader.uses.in(file)) {
     annotationNodes.add(use.candidate.decorator);
     for (const site of use.sites) {
-      if (isApplicable(use.type, reader.uses.kindOf(site)!)) for (const visitor of visitors) visitor.annotation?.(use, site);
+      if (isApplicable(use.type, reader.uses.kindOf(site)!))
+        for (const visitor of visitors) visitor.annotation?.(use, site);
     }
   }
   const byKind: (((node: never) => void)[] | undefined)[] = new Array<undefined>(ts.SyntaxKind.Count).fill(undefined);

@@ -17,10 +17,19 @@ export interface DeclarationEdit {
 }
 
 export const erasedTagReplacements = (text: string, plan: Plan): Replacement[] =>
-  [...plan.erasedTags].map(([comment, tags]) => ({ start: comment.start, end: comment.end, text: withoutTags(text, comment, tags) }));
+  [...plan.erasedTags].map(([comment, tags]) => ({
+    start: comment.start,
+    end: comment.end,
+    text: withoutTags(text, comment, tags),
+  }));
 
 /** Carries out a plan on a `.d.ts`: JSDoc tags for what is deprecated, and the record. */
-export function editDeclarations(ts: Compiler, context: ts.TransformationContext, emitted: ts.SourceFile, plan: Plan): DeclarationEdit {
+export function editDeclarations(
+  ts: Compiler,
+  context: ts.TransformationContext,
+  emitted: ts.SourceFile,
+  plan: Plan,
+): DeclarationEdit {
   const { text } = ts.getOriginalNode(emitted) as ts.SourceFile;
   const erased = erasedTagReplacements(text, plan);
   const blanked: Replacement[] = [];
@@ -34,7 +43,9 @@ export function editDeclarations(ts: Compiler, context: ts.TransformationContext
     if (context.getCompilerOptions().removeComments) return withRawComment(ts, edited, `/** ${tag} */`);
     // Tools read the last doc comment only, so the tag joins the one that is there.
     const comment = docCommentOf(ts, original);
-    const written = comment && (erased.find(({ start }) => start === comment.start)?.text ?? text.slice(comment.start, comment.end)).trim();
+    const written =
+      comment &&
+      (erased.find(({ start }) => start === comment.start)?.text ?? text.slice(comment.start, comment.end)).trim();
     if (written && /^[\s/*]*@deprecated\b/m.test(written) && comment.end <= original.getStart()) return edited;
     if (comment) blanked.push({ ...comment, text: text.slice(comment.start, comment.end).replace(/[^\r\n]/g, " ") });
     const lines = [...(written ? commentText(written).split("\n") : []), tag];
@@ -45,9 +56,15 @@ export function editDeclarations(ts: Compiler, context: ts.TransformationContext
   };
   const file = plan.deprecations.size ? (visit(emitted) as ts.SourceFile) : emitted;
 
-  const declared = new Set(emitted.statements.flatMap((statement) => sitesOf(ts, statement)).map((node) => declaredNameOf(ts, node)));
+  const declared = new Set(
+    emitted.statements.flatMap((statement) => sitesOf(ts, statement)).map((node) => declaredNameOf(ts, node)),
+  );
   const record = plan.declarationRecord((name) => declared.has(name));
-  const imported = new Set(emitted.statements.map((statement) => ((statement as ts.ImportDeclaration).moduleSpecifier as ts.StringLiteral | undefined)?.text));
+  const imported = new Set(
+    emitted.statements.map(
+      (statement) => ((statement as ts.ImportDeclaration).moduleSpecifier as ts.StringLiteral | undefined)?.text,
+    ),
+  );
   // A downstream program loads only the modules that a file imports.
   const needed = new Set(record?.links.flatMap(({ from }) => (from === undefined || imported.has(from) ? [] : from)));
   const trailer = [...needed].map((from) => `import type {} from ${JSON.stringify(from)};`);
@@ -66,7 +83,11 @@ function originalOf(ts: Compiler, node: ts.Node): ts.Node | undefined {
   if (original) return ts.isParameter(node) ? undefined : original;
   const name = (node as ts.NamedDeclaration).name;
   const source = name && ts.getParseTreeNode(name)?.parent;
-  return source && (ts.isPropertyDeclaration(node) || nameOf(ts, source) === declaredNameOf(ts, node)) && !ts.isVariableDeclaration(node) ? source : undefined;
+  return source &&
+    (ts.isPropertyDeclaration(node) || nameOf(ts, source) === declaredNameOf(ts, node)) &&
+    !ts.isVariableDeclaration(node)
+    ? source
+    : undefined;
 }
 
 function tagFor(deprecation: Deprecation): string {
@@ -86,5 +107,8 @@ function withRawComment(ts: Compiler, node: ts.Node, comment: string): ts.Node {
     return factory.createEnumMember(factory.createIdentifier(`${comment} ${node.name.getText()}`), node.initializer);
   }
   if (!ts.canHaveModifiers(node)) return node;
-  return factory.replaceModifiers(node, [factory.createIdentifier(comment) as ts.Node as ts.Modifier, ...(ts.getModifiers(node) ?? [])]);
+  return factory.replaceModifiers(node, [
+    factory.createIdentifier(comment) as ts.Node as ts.Modifier,
+    ...(ts.getModifiers(node) ?? []),
+  ]);
 }

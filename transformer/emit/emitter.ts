@@ -50,7 +50,11 @@ export class Emitter {
       };
       return (node) => (ts.isBundle(node) ? node : edit(node));
     };
-    return { ...others, before: [script, ...(others.before ?? [])], afterDeclarations: [declarations, ...(others.afterDeclarations ?? [])] };
+    return {
+      ...others,
+      before: [script, ...(others.before ?? [])],
+      afterDeclarations: [declarations, ...(others.afterDeclarations ?? [])],
+    };
   }
 
   /** Appends records, where `removeComments` cannot reach them. A bundle has no use for `scriptRecords`. */

@@ -33,7 +33,11 @@ export class ImportUsage {
   private read(): NonNullable<ImportUsage["usage"]> {
     if (this.usage) return this.usage;
     const { ts, names, options } = this.reader;
-    const usage = { asValue: new Set<ImportBinding>(), asType: new Set<ImportBinding>(), inErased: new Set<ImportBinding>() };
+    const usage = {
+      asValue: new Set<ImportBinding>(),
+      asType: new Set<ImportBinding>(),
+      inErased: new Set<ImportBinding>(),
+    };
     const byName = new Map(this.bindings.map((binding) => [binding.name, binding]));
     const { Identifier, ImportDeclaration } = ts.SyntaxKind;
     walk(ts, this.file, (node) => {
@@ -41,7 +45,11 @@ export class ImportUsage {
       const binding = byName.get((node as ts.Identifier).text);
       if (!binding || node.parent === binding.node || usage.asValue.has(binding)) return;
       if (!ts.isExportSpecifier(node.parent) && names.at(node) !== names.of(binding.node)) return;
-      const isType = !!ts.findAncestor(node, (outer) => (ts.isExpression(outer) || ts.isQualifiedName(outer) ? ts.isPartOfTypeNode(outer) : ts.isTypeQueryNode(outer) || "quit"));
+      const isType = !!ts.findAncestor(node, (outer) =>
+        ts.isExpression(outer) || ts.isQualifiedName(outer)
+          ? ts.isPartOfTypeNode(outer)
+          : ts.isTypeQueryNode(outer) || "quit",
+      );
       usage[isType ? "asType" : "asValue"].add(binding);
       // emitDecoratorMetadata turns the types of decorated members into values.
       if (isType && options.emitDecoratorMetadata) usage[this.isDecorated(node) ? "asValue" : "inErased"].add(binding);
@@ -59,7 +67,12 @@ export class ImportUsage {
     if (!member) return false;
     const parameters = ts.isFunctionLike(member) ? member.parameters : [];
     const partner = (ts.isAccessor(member) && this.reader.names.of(member)?.declarations) || [];
-    const holders = [member, ...parameters, ...partner, ...(ts.isConstructorDeclaration(member) ? [member.parent] : [])];
+    const holders = [
+      member,
+      ...parameters,
+      ...partner,
+      ...(ts.isConstructorDeclaration(member) ? [member.parent] : []),
+    ];
     return holders.flatMap(modifiersOf).some((modifier) => ts.isDecorator(modifier) && !this.erased.has(modifier));
   }
 }

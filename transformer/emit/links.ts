@@ -35,7 +35,8 @@ export class Linker {
     const imports = this.importsOf(symbol);
     for (const { binding, rest } of imports) {
       const path = [binding.name, ...rest];
-      if (!binding.isTypeOnly && ts.isImportDeclaration(binding.statement) && leadsThere(path)) return { kind: "name", path, binding };
+      if (!binding.isTypeOnly && ts.isImportDeclaration(binding.statement) && leadsThere(path))
+        return { kind: "name", path, binding };
     }
     const local = imports.length ? undefined : this.localPathOf(symbol, leadsThere);
     if (local) return { kind: "name", path: local };
@@ -78,7 +79,10 @@ export class Linker {
     if (!statement || !ts.isImportDeclaration(statement)) return true;
     const target = graph.resolve(this.file, statement.moduleSpecifier as ts.StringLiteral);
     if (!target || target.isDeclarationFile || !graph.inOneCycle(this.file, target)) return true;
-    return !!this.reader.options.verbatimModuleSyntax || this.bindings.some((other) => other.statement === statement && isUsedAsValue(other));
+    return (
+      !!this.reader.options.verbatimModuleSyntax ||
+      this.bindings.some((other) => other.statement === statement && isUsedAsValue(other))
+    );
   }
 
   private importsOf(symbol: ts.Symbol): { binding: ImportBinding; rest: string[] }[] {
@@ -88,7 +92,8 @@ export class Linker {
         this.bindings.flatMap((binding) => {
           const target = names.target(names.of(binding.node));
           if (target === owner) return { binding, rest };
-          const name = target && target.flags & ts.SymbolFlags.ValueModule ? modules.exportNameOf(owner, target) : undefined;
+          const name =
+            target && target.flags & ts.SymbolFlags.ValueModule ? modules.exportNameOf(owner, target) : undefined;
           return name === undefined ? [] : { binding, rest: [name, ...rest] };
         }),
       ),

@@ -23,7 +23,11 @@ export class MetadataNodes {
   imports(): ts.Statement[] {
     const { factory } = this;
     return [...this.addedImports].map(([specifier, name]) =>
-      factory.createImportDeclaration(undefined, factory.createImportClause(undefined, undefined, factory.createNamespaceImport(name)), factory.createStringLiteral(specifier)),
+      factory.createImportDeclaration(
+        undefined,
+        factory.createImportClause(undefined, undefined, factory.createNamespaceImport(name)),
+        factory.createStringLiteral(specifier),
+      ),
     );
   }
 
@@ -36,13 +40,30 @@ export class MetadataNodes {
   method(metadata: Metadata, scope: ts.Node): ts.ClassElement {
     const { ts, factory } = this;
     const modifiers = [factory.createModifier(ts.SyntaxKind.StaticKeyword)];
-    return factory.createMethodDeclaration(modifiers, undefined, this.key(), undefined, undefined, [], undefined, this.body(metadata, scope));
+    return factory.createMethodDeclaration(
+      modifiers,
+      undefined,
+      this.key(),
+      undefined,
+      undefined,
+      [],
+      undefined,
+      this.body(metadata, scope),
+    );
   }
 
   exportedFunction(name: string, metadata: Metadata, scope: ts.Node): ts.Statement {
     const { ts, factory } = this;
     const modifiers = [factory.createModifier(ts.SyntaxKind.ExportKeyword)];
-    return factory.createFunctionDeclaration(modifiers, undefined, name, undefined, [], undefined, this.body(metadata, scope));
+    return factory.createFunctionDeclaration(
+      modifiers,
+      undefined,
+      name,
+      undefined,
+      [],
+      undefined,
+      this.body(metadata, scope),
+    );
   }
 
   /** Attaches metadata to a function, enum or namespace. */
@@ -56,27 +77,54 @@ export class MetadataNodes {
     const saved = factory.createTempVariable((name) => context.hoistVariableDeclaration(name), true);
     const target = factory.createIdentifier("target");
     const decorator = (action: ts.Expression) =>
-      factory.createDecorator(factory.createParenthesizedExpression(this.function(["target"], factory.createVoidExpression(action))));
-    return [decorator(this.define(target, saved)), decorator(factory.createAssignment(saved, factory.createElementAccessExpression(target, this.key())))];
+      factory.createDecorator(
+        factory.createParenthesizedExpression(this.function(["target"], factory.createVoidExpression(action))),
+      );
+    return [
+      decorator(this.define(target, saved)),
+      decorator(factory.createAssignment(saved, factory.createElementAccessExpression(target, this.key()))),
+    ];
   }
 
   link(link: Link, scope: ts.Node): ts.Expression {
     const { ts, factory } = this;
     const along = (root: ts.Expression, names: readonly string[]) =>
-      names.reduce((owner, name) => (/^[A-Za-z_$][\w$]*$/.test(name) ? factory.createPropertyAccessExpression(owner, name) : factory.createElementAccessExpression(owner, factory.createStringLiteral(name))), root);
+      names.reduce(
+        (owner, name) =>
+          /^[A-Za-z_$][\w$]*$/.test(name)
+            ? factory.createPropertyAccessExpression(owner, name)
+            : factory.createElementAccessExpression(owner, factory.createStringLiteral(name)),
+        root,
+      );
     switch (link.kind) {
       case "name":
         return along(identifierIn(ts, link.path[0]!, scope), link.path.slice(1));
       case "key":
         return this.link({ kind: "name", path: namePartsOf(ts, link.expression)!.map(({ text }) => text) }, scope);
       case "import": {
-        const hint = path.basename(link.specifier).replace(/\..*/, "").replace(/\W|^\d/g, "_");
-        return along(memo(this.addedImports, link.specifier, () => factory.createUniqueName(hint || "module")), link.path);
+        const hint = path
+          .basename(link.specifier)
+          .replace(/\..*/, "")
+          .replace(/\W|^\d/g, "_");
+        return along(
+          memo(this.addedImports, link.specifier, () => factory.createUniqueName(hint || "module")),
+          link.path,
+        );
       }
       case "private": {
-        const member = () => factory.createPropertyAccessExpression(factory.createIdentifier("object"), factory.createPrivateIdentifier(link.name));
-        const setter = this.function(["object", "value"], factory.createAssignment(member(), factory.createIdentifier("value")));
-        return factory.createArrayLiteralExpression([this.function(["object"], member()), ...(link.isWritable ? [setter] : [])]);
+        const member = () =>
+          factory.createPropertyAccessExpression(
+            factory.createIdentifier("object"),
+            factory.createPrivateIdentifier(link.name),
+          );
+        const setter = this.function(
+          ["object", "value"],
+          factory.createAssignment(member(), factory.createIdentifier("value")),
+        );
+        return factory.createArrayLiteralExpression([
+          this.function(["object"], member()),
+          ...(link.isWritable ? [setter] : []),
+        ]);
       }
       case "missing":
         return factory.createVoidZero();
@@ -102,7 +150,10 @@ export class MetadataNodes {
   private array({ record, links }: Metadata, scope: ts.Node): ts.Expression {
     // The printer writes an identifier as it is, which keeps the JSON's own escapes and skips a second pass over it.
     const json = this.factory.createIdentifier(printMetadataLiteral(record));
-    return this.factory.createArrayLiteralExpression([json, ...links.map((link) => this.function([], this.link(link, scope)))]);
+    return this.factory.createArrayLiteralExpression([
+      json,
+      ...links.map((link) => this.function([], this.link(link, scope))),
+    ]);
   }
 
   private function(parameters: string[], body: ts.Expression): ts.Expression {

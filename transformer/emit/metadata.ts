@@ -70,20 +70,33 @@ export class MetadataBuilder {
       annotations: this.annotations([element.node]),
       default: element.default === undefined ? undefined : encodeValue(element.default, this.link),
     }));
-    return { kind: "annotation", name: type.name, id: type.id, annotations: this.annotations([variable]), members: listOrNothing(members) };
+    return {
+      kind: "annotation",
+      name: type.name,
+      id: type.id,
+      annotations: this.annotations([variable]),
+      members: listOrNothing(members),
+    };
   }
 
   /** A function, from all its overloads. */
   function(declarations: readonly ts.Node[]): RecordedDeclaration {
     const node = declarations[0]!;
-    return { ...this.executable(declarations), kind: "function", name: qualifiedNameOf(this.reader.ts, node), package: this.package(node) };
+    return {
+      ...this.executable(declarations),
+      kind: "function",
+      name: qualifiedNameOf(this.reader.ts, node),
+      package: this.package(node),
+    };
   }
 
   /** A module or namespace. Its functions and classes have records of their own. */
   container(parts: readonly (ts.SourceFile | ts.ModuleDeclaration)[]): RecordedDeclaration {
     const { ts, names, uses } = this.reader;
-    const variables = parts.flatMap((part) => declarationsIn(ts, part)).filter((node) => uses.kindOf(node) === "variable");
-    const module = names.module(ts.isSourceFile(parts[0]!) ? parts[0] : (parts[0]!.name as ts.Expression));
+    const variables = parts
+      .flatMap((part) => declarationsIn(ts, part))
+      .filter((node) => uses.kindOf(node) === "variable");
+    const module = names.module(ts.isSourceFile(parts[0]!) ? parts[0] : (parts[0]!.name));
     const exports = module ? names.exportsOf(module) : [];
     const members = variables.flatMap((node) =>
       exports
@@ -105,7 +118,8 @@ export class MetadataBuilder {
 
   private readonly link = (reference: Reference): number => {
     const key = reference.handle ?? reference;
-    if (this.indexes.get(key) === undefined) this.indexes.set(key, this.add(reference.name, this.source.required(reference)));
+    if (this.indexes.get(key) === undefined)
+      this.indexes.set(key, this.add(reference.name, this.source.required(reference)));
     return this.indexes.get(key)!;
   };
 
@@ -124,7 +138,9 @@ export class MetadataBuilder {
 
   /** With `as`, only those that apply to that side of a parameter property. */
   private annotations(sites: readonly ts.Node[], as?: SiteKind): RecordedDeclaration["annotations"] {
-    const annotations = sites.flatMap((site) => this.runtimeAnnotationsOf(site)).filter(({ type }) => !as || isApplicable(type, as));
+    const annotations = sites
+      .flatMap((site) => this.runtimeAnnotationsOf(site))
+      .filter(({ type }) => !as || isApplicable(type, as));
     if (!annotations.length) return undefined;
     for (const site of sites) this.described.add(site);
     return annotations.map((annotation) => encodeAnnotation(annotation, this.link));
@@ -133,34 +149,56 @@ export class MetadataBuilder {
   private package(node: ts.Node): RecordedDeclaration {
     const { ts, names } = this.reader;
     const container = ts.findAncestor(node, (outer) => ts.isModuleDeclaration(outer) || ts.isSourceFile(outer))!;
-    return this.packageOf(ts.isSourceFile(container) ? [container] : (names.of(container)?.declarations?.filter(ts.isModuleDeclaration) ?? []));
+    return this.packageOf(
+      ts.isSourceFile(container)
+        ? [container]
+        : (names.of(container)?.declarations?.filter(ts.isModuleDeclaration) ?? []),
+    );
   }
 
   private packageOf(parts: readonly ts.Node[]): RecordedDeclaration {
     const { ts, modules } = this.reader;
     const node = parts[0]!;
     const annotations = this.annotations(parts);
-    return ts.isSourceFile(node) ? { kind: "module", name: modules.idOf(node), annotations } : { kind: "namespace", name: qualifiedNameOf(ts, node), annotations };
+    return ts.isSourceFile(node)
+      ? { kind: "module", name: modules.idOf(node), annotations }
+      : { kind: "namespace", name: qualifiedNameOf(ts, node), annotations };
   }
 
   private typeParameters(node: ts.Node): RecordedDeclaration[] | undefined {
     const parameters = (node as ts.ClassLikeDeclaration).typeParameters;
-    return parameters?.map((parameter) => ({ kind: "type parameter", name: parameter.name.text, annotations: this.annotations([parameter]) }));
+    return parameters?.map((parameter) => ({
+      kind: "type parameter",
+      name: parameter.name.text,
+      annotations: this.annotations([parameter]),
+    }));
   }
 
   private interfaces(node: ts.Node, enclosing: ReadonlySet<ts.Node>): RecordedDeclaration[] {
     const { ts, names, program } = this.reader;
     const clauses = (node as ts.ClassLikeDeclaration).heritageClauses ?? [];
-    const parts = ts.isTypeAliasDeclaration(node) && ts.isIntersectionTypeNode(node.type) ? node.type.types : [(node as ts.TypeAliasDeclaration).type];
+    const parts =
+      ts.isTypeAliasDeclaration(node) && ts.isIntersectionTypeNode(node.type)
+        ? node.type.types
+        : [(node as ts.TypeAliasDeclaration).type];
     const written = [
-      ...clauses.filter(({ token }) => !ts.isClassLike(node) || token === ts.SyntaxKind.ImplementsKeyword).flatMap(({ types }) => types.map((type) => type.expression)),
+      ...clauses
+        .filter(({ token }) => !ts.isClassLike(node) || token === ts.SyntaxKind.ImplementsKeyword)
+        .flatMap(({ types }) => types.map((type) => type.expression)),
       ...parts.flatMap((part) => (part && ts.isTypeReferenceNode(part) ? part.typeName : [])),
     ];
     return written.map((name) => {
       const symbol = names.target(names.at(name));
-      const declaration = symbol?.declarations?.find((part) => ts.isInterfaceDeclaration(part) || ts.isTypeAliasDeclaration(part));
+      const declaration = symbol?.declarations?.find(
+        (part) => ts.isInterfaceDeclaration(part) || ts.isTypeAliasDeclaration(part),
+      );
       const isClass = !!symbol && !!(symbol.flags & ts.SymbolFlags.Class);
-      if (declaration && !isClass && !enclosing.has(declaration) && !program.isSourceFileDefaultLibrary(declaration.getSourceFile())) {
+      if (
+        declaration &&
+        !isClass &&
+        !enclosing.has(declaration) &&
+        !program.isSourceFileDefaultLibrary(declaration.getSourceFile())
+      ) {
         return this.type(declaration, enclosing);
       }
       const link = isClass ? this.optionalLink({ name: symbol.name, handle: symbol }) : undefined;
@@ -195,7 +233,8 @@ export class MetadataBuilder {
     if (type.isStringLiteral() || type.isNumberLiteral()) return { name: String(type.value) };
     const parts = namePartsOf(ts, expression);
     if (!parts) return undefined;
-    if (isEvaluatedHere || parts[0]!.text === "Symbol") return { key: this.add(expression.getText(), { kind: "key", expression }) };
+    if (isEvaluatedHere || parts[0]!.text === "Symbol")
+      return { key: this.add(expression.getText(), { kind: "key", expression }) };
     const symbol = names.named(expression);
     return symbol && { key: this.link({ name: symbol.name, handle: symbol }) };
   }
@@ -204,7 +243,8 @@ export class MetadataBuilder {
     const { ts } = this.reader;
     const node = declarations[0]!;
     const isAccessor = ts.isAccessor(node) || hasModifier(ts, node, ts.ModifierFlags.Accessor);
-    const isForMethods = ({ type }: Annotation) => targetsOf(type)?.includes("METHOD") && !targetsOf(type)?.includes("FIELD");
+    const isForMethods = ({ type }: Annotation) =>
+      targetsOf(type)?.includes("METHOD") && !targetsOf(type)?.includes("FIELD");
     const modifiers = ts.isEnumMember(node) ? ["static", "readonly"] : modifierWordsOf(ts, node);
     return {
       kind: isAccessor ? "accessor" : "field",
@@ -212,7 +252,8 @@ export class MetadataBuilder {
       modifiers: listOrNothing(modifiers),
       type: this.writtenType(writtenTypeOf(this.reader, node)),
       annotations: this.annotations(declarations, ts.isParameter(node) ? "field" : undefined),
-      method: (isAccessor && declarations.some((part) => this.runtimeAnnotationsOf(part).some(isForMethods))) || undefined,
+      method:
+        (isAccessor && declarations.some((part) => this.runtimeAnnotationsOf(part).some(isForMethods))) || undefined,
     };
   }
 
@@ -222,7 +263,8 @@ export class MetadataBuilder {
     const main = signatures.find(hasBody) ?? signatures[0]!;
     const overloads = signatures.length > 1 ? signatures.filter((signature) => !hasBody(signature)) : [];
     const isConstructor = ts.isConstructorDeclaration(main) || ts.isConstructSignatureDeclaration(main);
-    const parametersOf = (signature: ts.SignatureDeclaration) => signature.parameters.filter((parameter) => nameOf(ts, parameter) !== "this");
+    const parametersOf = (signature: ts.SignatureDeclaration) =>
+      signature.parameters.filter((parameter) => nameOf(ts, parameter) !== "this");
     return {
       kind: isConstructor ? "constructor" : "method",
       name: nameOf(ts, main),
@@ -236,7 +278,10 @@ export class MetadataBuilder {
           name: ts.isIdentifier(nameNodeOf(parameter)!) ? nameOf(ts, parameter) : `arg${index}`,
           modifiers: listOrNothing(modifierWordsOf(ts, parameter)),
           type: this.writtenType(writtenTypeOf(this.reader, parameter)),
-          annotations: this.annotations(signatures.flatMap((signature) => parametersOf(signature)[index] ?? []), "parameter"),
+          annotations: this.annotations(
+            signatures.flatMap((signature) => parametersOf(signature)[index] ?? []),
+            "parameter",
+          ),
         })),
       ),
       overloads: listOrNothing(overloads.map((overload) => this.executable([overload]))),

@@ -85,13 +85,25 @@ class Planner {
       erasedDecorators: this.erasedDecorators,
       erasedTags,
       metadata: this.metadata,
-      moduleExport: this.metadata.has(file) ? MODULE_METADATA_PREFIX + createHash("sha256").update(reader.modules.idOf(file)).digest("hex").slice(0, 8) : "",
+      moduleExport: this.metadata.has(file)
+        ? MODULE_METADATA_PREFIX + createHash("sha256").update(reader.modules.idOf(file)).digest("hex").slice(0, 8)
+        : "",
       lambdas: this.lambdas,
       droppedImports: new Set(dropped.map(({ node }) => node)),
       keptImports: this.keptImports,
       bindings: linker.bindings,
-      scriptRecord: buildFileRecord(reader, file, rest.filter(({ annotations }) => annotations.length)),
-      declarationRecord: (isDeclared) => buildFileRecord(reader, file, retained.filter(({ site }) => this.isInDeclarations(site, isDeclared)), linker),
+      scriptRecord: buildFileRecord(
+        reader,
+        file,
+        rest.filter(({ annotations }) => annotations.length),
+      ),
+      declarationRecord: (isDeclared) =>
+        buildFileRecord(
+          reader,
+          file,
+          retained.filter(({ site }) => this.isInDeclarations(site, isDeclared)),
+          linker,
+        ),
       deprecations: this.deprecations(retained),
       findings: this.findings,
     };
@@ -101,14 +113,27 @@ class Planner {
   private describeOwnerOf(site: ts.Node): void {
     const { ts, names, types, uses } = this.reader;
     const isOwner = (node: ts.Node) =>
-      ts.isClassLike(node) || ts.isEnumDeclaration(node) || ts.isFunctionDeclaration(node) || ts.isModuleDeclaration(node) || ts.isSourceFile(node);
+      ts.isClassLike(node) ||
+      ts.isEnumDeclaration(node) ||
+      ts.isFunctionDeclaration(node) ||
+      ts.isModuleDeclaration(node) ||
+      ts.isSourceFile(node);
     const isBarrier = (node: ts.Node) =>
-      ts.isBlock(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isExpression(node) || !!types.declarationAt(node);
-    const owner = ts.findAncestor(site, (node) => (isOwner(node) && !types.declarationAt(node)) || (isBarrier(node) && "quit"));
+      ts.isBlock(node) ||
+      ts.isInterfaceDeclaration(node) ||
+      ts.isTypeAliasDeclaration(node) ||
+      ts.isExpression(node) ||
+      !!types.declarationAt(node);
+    const owner = ts.findAncestor(
+      site,
+      (node) => (isOwner(node) && !types.declarationAt(node)) || (isBarrier(node) && "quit"),
+    );
     if (!owner || ts.findAncestor(owner, (node) => hasModifier(ts, node, ts.ModifierFlags.Ambient))) return;
     if (ts.isClassLike(owner)) return this.describe(owner, (builder) => builder.type(owner));
     if (ts.isSourceFile(owner)) {
-      const canExport = ts.isExternalModule(owner) && !owner.statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals);
+      const canExport =
+        ts.isExternalModule(owner) &&
+        !owner.statements.some((node) => ts.isExportAssignment(node) && node.isExportEquals);
       const isVisible = site === owner || uses.kindOf(site) !== "variable" || this.isExported(site);
       if (canExport && isVisible) this.describe(owner, (builder) => builder.container([owner]));
       return;
@@ -122,9 +147,16 @@ class Planner {
     // A namespace that merges with a class, function or enum leaves the value's metadata to that declaration.
     const symbol = names.of(owner);
     const { RegularEnum, ValueModule, Class, Function } = ts.SymbolFlags;
-    const parts = symbol?.declarations?.filter((part) => part.kind === owner.kind && part.getSourceFile() === this.file) ?? [];
-    if (ts.isEnumDeclaration(owner) && symbol && symbol.flags & RegularEnum) this.describe(parts.at(-1)!, (builder) => builder.type(owner));
-    else if (symbol && symbol.flags & ValueModule && !(symbol.flags & (RegularEnum | Class | Function)) && !isConstEnumOnly(symbol)) {
+    const parts =
+      symbol?.declarations?.filter((part) => part.kind === owner.kind && part.getSourceFile() === this.file) ?? [];
+    if (ts.isEnumDeclaration(owner) && symbol && symbol.flags & RegularEnum)
+      this.describe(parts.at(-1)!, (builder) => builder.type(owner));
+    else if (
+      symbol &&
+      symbol.flags & ValueModule &&
+      !(symbol.flags & (RegularEnum | Class | Function)) &&
+      !isConstEnumOnly(symbol)
+    ) {
       this.describe(parts.at(-1)!, (builder) => builder.container(parts as ts.ModuleDeclaration[]));
     }
   }
@@ -142,15 +174,25 @@ class Planner {
   private reflect(call: ts.CallExpression): void {
     const { ts, names } = this.reader;
     const written = call.typeArguments?.[0];
-    const name = written && (ts.isTypeReferenceNode(written) ? written.typeName : ts.isImportTypeNode(written) ? written.qualifier : undefined);
+    const name =
+      written &&
+      (ts.isTypeReferenceNode(written)
+        ? written.typeName
+        : ts.isImportTypeNode(written)
+          ? written.qualifier
+          : undefined);
     const symbol = name && names.target(names.at(name));
     if (name && !symbol?.declarations) return;
     if (symbol && symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.RegularEnum)) {
       return this.describe(call, (builder) => builder.classLink({ name: symbol.name, handle: symbol }));
     }
-    const declaration = symbol?.declarations?.find((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node));
+    const declaration = symbol?.declarations?.find(
+      (node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node),
+    );
     if (declaration) return this.describe(call, (builder) => ({ ...builder.type(declaration), copy: true }));
-    const problem = symbol ? `'${symbol.name}' is a type parameter, which is unknown at compile time` : "it is given none";
+    const problem = symbol
+      ? `'${symbol.name}' is a type parameter, which is unknown at compile time`
+      : "it is given none";
     this.findings.push({
       code: "unreflectableType",
       message: `reflect<T>() needs the name of an interface, type alias, class or enum, and ${problem}. Name one, or pass a value.`,
@@ -163,10 +205,16 @@ class Planner {
     const shape = functionalShapeOf(this.reader, queries.typeOf(call));
     if (shape.kind !== "functional" || call.arguments.length !== 1) return;
     const name = shape.method?.valueDeclaration && ts.getNameOfDeclaration(shape.method.valueDeclaration);
-    const key = name && ts.isComputedPropertyName(name) && shape.method!.name.startsWith("__@") ? names.named(name.expression) : undefined;
+    const key =
+      name && ts.isComputedPropertyName(name) && shape.method.name.startsWith("__@")
+        ? names.named(name.expression)
+        : undefined;
     if (!key) return void this.lambdas.set(call, shape.method?.name ?? null);
     const isWellKnown = /^\[Symbol\.\w+\]$/.test(name!.getText());
-    this.lambdas.set(call, isWellKnown ? { kind: "name", path: ["Symbol", key.name] } : this.required({ name: key.name, handle: key }, call));
+    this.lambdas.set(
+      call,
+      isWellKnown ? { kind: "name", path: ["Symbol", key.name] } : this.required({ name: key.name, handle: key }, call),
+    );
   }
 
   private describe(node: ts.Node, build: (builder: MetadataBuilder) => RecordedDeclaration): void {
@@ -177,7 +225,9 @@ class Planner {
       required: (reference) => this.required(reference, node),
       optional: (reference) => {
         const link = this.linker.link(reference, scope);
-        return this.linker.isSafeForType(link, (binding) => this.usage.isUsedAsValue(binding)) ? this.keep(link) : undefined;
+        return this.linker.isSafeForType(link, (binding) => this.usage.isUsedAsValue(binding))
+          ? this.keep(link)
+          : undefined;
       },
     });
     this.metadata.set(node, builder.finish(build(builder)));
@@ -193,7 +243,13 @@ class Planner {
   private isDescribedBy(site: ts.Node, owner: ts.Node): boolean {
     const { ts } = this.reader;
     if (ts.isSourceFile(site) || ts.isModuleDeclaration(site)) return site.kind === owner.kind;
-    return !ts.findAncestor(site, (node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || (ts.isEnumDeclaration(node) && node.kind !== owner.kind));
+    return !ts.findAncestor(
+      site,
+      (node) =>
+        ts.isInterfaceDeclaration(node) ||
+        ts.isTypeAliasDeclaration(node) ||
+        (ts.isEnumDeclaration(node) && node.kind !== owner.kind),
+    );
   }
 
   private required(reference: Parameters<Linker["link"]>[0], node: ts.Node): Link {
@@ -223,7 +279,10 @@ class Planner {
     const found = new Map<ts.Node, Deprecation>();
     for (const { site, annotations } of retained) {
       if (!annotations.some(({ type }) => type.builtIn === "Deprecated")) continue;
-      const nodes = ts.isFunctionLike(site) && hasBody(site) && !ts.isAccessor(site) ? signaturesOf(ts, site) : [site, ...[types.declarationAt(site)?.elementsClass ?? []].flat()];
+      const nodes =
+        ts.isFunctionLike(site) && hasBody(site) && !ts.isAccessor(site)
+          ? signaturesOf(ts, site)
+          : [site, ...[types.declarationAt(site)?.elementsClass ?? []].flat()];
       for (const node of nodes) found.set(holdersOf(ts, node)[0]!, deprecations.ofDeclaration(node)!);
     }
     return found;

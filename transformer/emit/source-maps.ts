@@ -6,10 +6,15 @@ const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\
 /** Makes the source map in an emitted file point into the user's text, where a processor had added to it. */
 export function restoreSourceMap(fileName: string, text: string, edits: TextEdits): string {
   if (fileName.endsWith(".map")) return restore(text, edits);
-  return text.replace(INLINE_MAP, (map) => Buffer.from(restore(Buffer.from(map, "base64").toString(), edits)).toString("base64"));
+  return text.replace(INLINE_MAP, (map) =>
+    Buffer.from(restore(Buffer.from(map, "base64").toString(), edits)).toString("base64"),
+  );
 }
 
-const lineStartsOf = (text: string): number[] => [0, ...[...text.matchAll(/\r\n|[\r\n\u2028\u2029]/g)].map((match) => match.index + match[0].length)];
+const lineStartsOf = (text: string): number[] => [
+  0,
+  ...[...text.matchAll(/\r\n|[\r\n\u2028\u2029]/g)].map((match) => match.index + match[0].length),
+];
 
 function restore(json: string, edits: TextEdits): string {
   const map = JSON.parse(json) as { mappings: string; sourcesContent?: string[] };

@@ -32,10 +32,12 @@ function main(args: string[]): number {
   if (values.help) process.stdout.write(HELP);
   else if (values.version) console.log(ownPackage().manifest.version);
   else if (command === "init") {
-    if (values.json || operands.length > (values.project ? 0 : 1)) throw new UsageError("'init' takes one tsconfig, and no --json.");
+    if (values.json || operands.length > (values.project ? 0 : 1))
+      throw new UsageError("'init' takes one tsconfig, and no --json.");
     return init(values.project ?? operands[0] ?? ".", (line) => console.log(line)) ? 0 : 1;
   } else if (command === "inspect") {
-    if (!operands.length || values.project) throw new UsageError("'inspect' takes the files to read, and no --project.");
+    if (!operands.length || values.project)
+      throw new UsageError("'inspect' takes the files to read, and no --project.");
     console.log(inspect(operands, !!values.json));
   } else throw new UsageError(command === undefined ? "A command is missing." : `There is no command '${command}'.`);
   return 0;

@@ -13,7 +13,9 @@ const { esbuild } = createPlugin((bundle) => ({
         return { errors: errors.map((text) => ({ text })), warnings: warnings.map((text) => ({ text })) };
       });
       // esbuild takes files to watch only from these callbacks; returning no path leaves the resolving to it.
-      build.onResolve({ filter: /./ }, ({ kind }) => (kind === "entry-point" ? { watchFiles: bundle.inputs() } : undefined));
+      build.onResolve({ filter: /./ }, ({ kind }) =>
+        kind === "entry-point" ? { watchFiles: bundle.inputs() } : undefined,
+      );
     },
   },
 }));

@@ -38,14 +38,24 @@ export function createTransformer({ tsconfig }: Options = {}): Transformer {
     if (!cacheFS || cacheFS !== testFile) for (const workspace of workspaces.values()) workspace.refresh();
     testFile = cacheFS;
     const format = supportsStaticESM ? "esm" : "commonjs";
-    return memo(workspaces, format, () => new Workspace(config.rootDir, tsconfig?.replace("<rootDir>", config.rootDir), format)).locate(fileName, text);
+    return memo(
+      workspaces,
+      format,
+      () => new Workspace(config.rootDir, tsconfig?.replace("<rootDir>", config.rootDir), format),
+    ).locate(fileName, text);
   };
 
   return {
     getCacheKey(text, fileName, options) {
       const { project } = locate(text, fileName, options);
       const fingerprint = memo(fingerprints, project.compilation, () => project.fingerprint());
-      const key = JSON.stringify([fingerprint, fileName, options.instrument, options.supportsStaticESM, options.configString]);
+      const key = JSON.stringify([
+        fingerprint,
+        fileName,
+        options.instrument,
+        options.supportsStaticESM,
+        options.configString,
+      ]);
       // Jest puts the key into a file name.
       return Buffer.from(hash(key), "base64url").toString("hex");
     },
@@ -55,14 +65,21 @@ export function createTransformer({ tsconfig }: Options = {}): Transformer {
       const isError = ({ category }: ts.Diagnostic) => category === ts.DiagnosticCategory.Error;
       // A file of interfaces is never required, so its diagnostics go with the files that import it.
       const files = [file, ...project.typeOnlyImportsOf(file)];
-      const errors = [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))].filter(isError);
+      const errors = [
+        ...project.projectDiagnostics(),
+        ...files.flatMap((other) => project.diagnosticsOf(other)),
+      ].filter(isError);
       if (errors.length) throw Object.assign(new Error(formatDiagnostics(ts, errors)), { stack: "" });
       for (const other of [undefined, ...files]) {
         const revision = other ? project.revisionOf(other) : project.compilation;
-        if (!warned.has(revision)) process.stderr.write(formatDiagnostics(ts, other ? project.diagnosticsOf(other) : project.projectDiagnostics()));
+        if (!warned.has(revision))
+          process.stderr.write(
+            formatDiagnostics(ts, other ? project.diagnosticsOf(other) : project.projectDiagnostics()),
+          );
         warned.add(revision);
       }
-      return project.emit(file, { after: [(context) => (emitted) => adaptToJest(ts, context, emitted)] });
+      const edits = project.compilation.editedOf(file)?.edits;
+      return project.emit(file, { after: [(context) => (emitted) => adaptToJest(ts, context, emitted, edits)] });
     },
   };
 }

@@ -8,7 +8,8 @@ const { rollup } = createPlugin((bundle) => ({
     buildStart() {
       startRollupBuild(bundle, this);
     },
-    resolveId: (specifier, importer) => (importer && isTypeScript(importer) ? bundle.resolve(specifier, importer) : undefined),
+    resolveId: (specifier, importer) =>
+      importer && isTypeScript(importer) ? bundle.resolve(specifier, importer) : undefined,
     shouldTransformCachedModule: ({ id }) => bundle.isOutdated(id) || undefined,
   },
 }));

@@ -59,7 +59,16 @@ export interface CompileResult {
 // Parsing the standard library takes most of a small build, so files from disk are shared among calls.
 const parsedFromDisk = new WeakMap<Compiler, Map<string, ts.SourceFile | undefined>>();
 
-const DEFAULTS = { target: "es2022", lib: ["es2022"], module: "commonjs", strict: true, declaration: true, skipLibCheck: true, esModuleInterop: true, types: [] };
+const DEFAULTS = {
+  target: "es2022",
+  lib: ["es2022"],
+  module: "commonjs",
+  strict: true,
+  declaration: true,
+  skipLibCheck: true,
+  esModuleInterop: true,
+  types: [],
+};
 
 /**
  * ```ts
@@ -72,30 +81,46 @@ export function compile(request: CompileOptions): CompileResult {
   const { sources, processors = [], compilerOptions, directory: given = ".", typescript, ...entry } = request;
   const directory = toSlashes(path.resolve(given));
   const ts = (typescript as Compiler | undefined) ?? loadCompiler(directory);
-  const texts = new Map(Object.entries(sources).map(([name, text]) => [toSlashes(path.resolve(directory, name)), text]));
+  const texts = new Map(
+    Object.entries(sources).map(([name, text]) => [toSlashes(path.resolve(directory, name)), text]),
+  );
   const converted = ts.convertCompilerOptionsFromJson({ ...DEFAULTS, ...compilerOptions }, directory);
   const paths = Object.fromEntries([...OWN_ENTRIES].map(([name, file]) => [name, [`${toSlashes(file)}.d.ts`]]));
   const options: ts.CompilerOptions = { ...converted.options, paths: { ...paths, ...converted.options.paths } };
   const host = createHost(ts, options, directory, texts);
   const create = unpatchedCreateProgram(ts);
-  const rootNames = [...texts.keys()].filter((name) => /\.[cm]?tsx?$/.test(name) && !name.includes("/node_modules/", directory.length));
+  const rootNames = [...texts.keys()].filter(
+    (name) => /\.[cm]?tsx?$/.test(name) && !name.includes("/node_modules/", directory.length),
+  );
   const named = processors.filter((processor) => typeof processor === "string");
   const compilation = new Session(ts).compile({
     program: create({ rootNames, options, host }),
     factory: { host, create },
-    settings: { ...readSettings(ts, options, { ...entry, processors: named, generatedDir: "generated" }), projectDirectory: directory, entryDirectory: directory },
+    settings: {
+      ...readSettings(ts, options, { ...entry, processors: named, generatedDir: "generated" }),
+      projectDirectory: directory,
+      entryDirectory: directory,
+    },
     mode: "memory",
     compilerOptions: { ...options, rootDir: directory },
-    processors: processors.flatMap((exported) => (typeof exported === "string" ? [] : { label: exported.name, exported })),
+    processors: processors.flatMap((exported) =>
+      typeof exported === "string" ? [] : { label: exported.name, exported },
+    ),
   });
 
   const found = [...converted.errors, ...compilation.allDiagnostics()];
   const emitted: Record<string, string> = {};
-  const { diagnostics: ofEmit } = compilation.wrapEmit(compilation.program.emit)(undefined, (name, text) => (emitted[relativePath(directory, name)] = text));
+  const { diagnostics: ofEmit } = compilation.wrapEmit(compilation.program.emit)(
+    undefined,
+    (name, text) => (emitted[relativePath(directory, name)] = text),
+  );
   const all = ts.sortAndDeduplicateDiagnostics([...found, ...ofEmit]);
   const diagnostics = all.map((diagnostic) => describe(ts, diagnostic, directory));
   const errors = diagnostics.filter(({ severity }) => severity === "error");
-  const generated = [...compilation.processed.generated].map(([name, content]) => [relativePath(`${directory}/generated`, name), Buffer.from(content).toString()]);
+  const generated = [...compilation.processed.generated].map(([name, content]) => [
+    relativePath(`${directory}/generated`, name),
+    Buffer.from(content).toString(),
+  ]);
   const load = createLoader(directory, emitted, sources);
   return {
     diagnostics,
@@ -110,18 +135,31 @@ export function compile(request: CompileOptions): CompileResult {
   };
 }
 
-function createHost(ts: Compiler, options: ts.CompilerOptions, directory: string, texts: ReadonlyMap<string, string>): ts.CompilerHost {
+function createHost(
+  ts: Compiler,
+  options: ts.CompilerOptions,
+  directory: string,
+  texts: ReadonlyMap<string, string>,
+): ts.CompilerHost {
   const disk = ts.createCompilerHost(options);
   const parsed = memo(parsedFromDisk, ts, () => new Map<string, ts.SourceFile | undefined>());
   // Binding depends on the options, and a file is bound once.
   const { target, strict, alwaysStrict, allowUnreachableCode, noFallthroughCasesInSwitch, moduleDetection } = options;
-  const binding = [target, strict, alwaysStrict, allowUnreachableCode, noFallthroughCasesInSwitch, moduleDetection].join();
+  const binding = [
+    target,
+    strict,
+    alwaysStrict,
+    allowUnreachableCode,
+    noFallthroughCasesInSwitch,
+    moduleDetection,
+  ].join();
   return {
     ...disk,
     getCurrentDirectory: () => directory,
     fileExists: (name) => texts.has(name) || disk.fileExists(name),
     readFile: (name) => texts.get(name) ?? disk.readFile(name),
-    directoryExists: (name) => disk.directoryExists!(name) || [...texts.keys()].some((file) => file.startsWith(name.replace(/\/?$/, "/"))),
+    directoryExists: (name) =>
+      disk.directoryExists!(name) || [...texts.keys()].some((file) => file.startsWith(name.replace(/\/?$/, "/"))),
     getSourceFile(name, language) {
       if (texts.has(name)) return ts.createSourceFile(name, texts.get(name)!, language);
       const format = typeof language === "object" ? language.impliedNodeFormat : undefined;
@@ -131,10 +169,19 @@ function createHost(ts: Compiler, options: ts.CompilerOptions, directory: string
   };
 }
 
-function describe(ts: Compiler, { category, code, messageText, file, start, length }: ts.Diagnostic, directory: string): Diagnostic {
+function describe(
+  ts: Compiler,
+  { category, code, messageText, file, start, length }: ts.Diagnostic,
+  directory: string,
+): Diagnostic {
   const place = file && start !== undefined ? file.getLineAndCharacterOfPosition(start) : undefined;
   return {
-    severity: category === ts.DiagnosticCategory.Error ? "error" : category === ts.DiagnosticCategory.Warning ? "warning" : "note",
+    severity:
+      category === ts.DiagnosticCategory.Error
+        ? "error"
+        : category === ts.DiagnosticCategory.Warning
+          ? "warning"
+          : "note",
     code,
     message: ts.flattenDiagnosticMessageText(messageText, "\n"),
     file: file && relativePath(directory, file.fileName),
@@ -145,14 +192,23 @@ function describe(ts: Compiler, { category, code, messageText, file, start, leng
 }
 
 /** A `require` over the emitted files. */
-function createLoader(directory: string, emitted: Readonly<Record<string, string>>, sources: CompileOptions["sources"]) {
+function createLoader(
+  directory: string,
+  emitted: Readonly<Record<string, string>>,
+  sources: CompileOptions["sources"],
+) {
   const modules = new Map<string, { exports: unknown }>();
   const load = (specifier: string, from: string): unknown => {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- the copy that the sources were compiled against
     if (OWN_ENTRIES.has(specifier)) return require(OWN_ENTRIES.get(specifier)!);
-    const base = specifier.startsWith(".") ? relativePath(directory, path.resolve(path.dirname(from), specifier)) : `node_modules/${specifier}`;
+    const base = specifier.startsWith(".")
+      ? relativePath(directory, path.resolve(path.dirname(from), specifier))
+      : `node_modules/${specifier}`;
     const candidates = [base.replace(/\.(c?)tsx?$/, ".$1js"), `${base}.js`, `${base}/index.js`];
-    const name = candidates.find((candidate) => Object.hasOwn(emitted, candidate) || (/\.c?js$/.test(candidate) && Object.hasOwn(sources, candidate)));
+    const name = candidates.find(
+      (candidate) =>
+        Object.hasOwn(emitted, candidate) || (/\.c?js$/.test(candidate) && Object.hasOwn(sources, candidate)),
+    );
     if (name === undefined) return createRequire(from)(specifier);
     if (!modules.has(name)) {
       const module = { exports: {} };
@@ -160,7 +216,14 @@ function createLoader(directory: string, emitted: Readonly<Record<string, string
       modules.set(name, module);
       // Not `vm`: a runner such as Jest has globals of its own, which the code under test must share.
       // eslint-disable-next-line @typescript-eslint/no-implied-eval
-      const run = new Function("exports", "require", "module", "__filename", "__dirname", emitted[name] ?? sources[name]!) as (...args: unknown[]) => void;
+      const run = new Function(
+        "exports",
+        "require",
+        "module",
+        "__filename",
+        "__dirname",
+        emitted[name] ?? sources[name]!,
+      ) as (...args: unknown[]) => void;
       run(module.exports, (imported: string) => load(imported, fileName), module, fileName, path.dirname(fileName));
     }
     return modules.get(name)!.exports;

@@ -21,13 +21,19 @@ interface Extras {
 const sessions = new WeakMap<object, Map<string | undefined, { session: Session; watcher: ProcessorWatcher }>>();
 
 /** Checks annotations, runs processors, and records or erases annotations in what the program emits. */
-function transformer(program: ts.Program, host: ts.CompilerHost | undefined, entry: Record<string, unknown>, extras?: Extras): unknown {
+function transformer(
+  program: ts.Program,
+  host: ts.CompilerHost | undefined,
+  entry: Record<string, unknown>,
+  extras?: Extras,
+): unknown {
   if (!extras) return asSourceTransformer(host as object, entry as unknown as Extras);
   const { ts } = extras;
   // After `ts-patch install` this runs inside tsserver too, where `ts-apt/editor` does the work.
   if (/tsserver/.test(path.basename(process.argv[1] ?? ""))) return program;
   const options = program.getCompilerOptions();
-  const refusal = unsupportedCompiler(ts.version) ?? (options.noResolve && options.isolatedModules ? TRANSPILE_ONLY : undefined);
+  const refusal =
+    unsupportedCompiler(ts.version) ?? (options.noResolve && options.isolatedModules ? TRANSPILE_ONLY : undefined);
   if (refusal) {
     const diagnostics = program.getOptionsDiagnostics.bind(program);
     return Object.assign(program, { getOptionsDiagnostics: () => [...diagnostics(), setUpError(ts, refusal)] });
@@ -39,7 +45,10 @@ function transformer(program: ts.Program, host: ts.CompilerHost | undefined, ent
   const isService = files.some(isFromLanguageService);
   // A language service makes a new host for each program, and keeps its options.
   const projects = memo(sessions, isService ? options : compilerHost, () => new Map<string | undefined, never>());
-  const { session, watcher } = memo(projects, configFilePath, () => ({ session: new Session(ts), watcher: new ProcessorWatcher() }));
+  const { session, watcher } = memo(projects, configFilePath, () => ({
+    session: new Session(ts),
+    watcher: new ProcessorWatcher(),
+  }));
   const compilation = session.compile({
     program,
     factory: { host: compilerHost, create: (request) => ts.createProgram(request) },
@@ -49,8 +58,11 @@ function transformer(program: ts.Program, host: ts.CompilerHost | undefined, ent
   });
   if (isService) {
     // The service releases each file of a program in the end, so it must have acquired the generated ones.
-    for (const file of compilation.program.getSourceFiles()) if (!program.getSourceFile(file.fileName) && !isFromLanguageService(file)) compilerHost.getSourceFile(file.fileName, file.languageVersion);
-  } else if (files.some((file) => versionOf(file) !== undefined)) connectToBuilder(compilation, session.ledger, compilerHost);
+    for (const file of compilation.program.getSourceFiles())
+      if (!program.getSourceFile(file.fileName) && !isFromLanguageService(file))
+        compilerHost.getSourceFile(file.fileName, file.languageVersion);
+  } else if (files.some((file) => versionOf(file) !== undefined))
+    connectToBuilder(compilation, session.ledger, compilerHost);
   if (watch && configFilePath) watcher.watch(compilation.processed.loadedFiles, configFilePath);
   return patchProgram(compilation);
 }

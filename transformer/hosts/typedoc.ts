@@ -14,13 +14,20 @@ import { patchProgram } from "./tsc/patch-program.js";
 /** TypeDoc calls this for `--plugin ts-apt/typedoc`. */
 export async function load(app: Application): Promise<void> {
   const { Comment, CommentTag, Converter, ReflectionKind, TypeScript } = await import("typedoc");
-  const ts = TypeScript as Compiler;
+  const ts = TypeScript;
   const objection = unsupportedCompiler(ts.version);
   if (objection) throw new Error(objection);
   const session = new Session(ts);
   const compilations = new WeakMap<ts.Program, Compilation>();
   const compilationOf = (program: ts.Program) =>
-    memo(compilations, program, () => session.check(program, readSettings(ts, program.getCompilerOptions(), { lint: { deprecation: "off", removal: "off", retention: "off" } })));
+    memo(compilations, program, () =>
+      session.check(
+        program,
+        readSettings(ts, program.getCompilerOptions(), {
+          lint: { deprecation: "off", removal: "off", retention: "off" },
+        }),
+      ),
+    );
 
   // TypeDoc stops at the compiler's errors before any event, and annotations lift some of those.
   const getEntryPoints = app.getDefinedEntryPoints.bind(app);
@@ -41,23 +48,35 @@ export async function load(app: Application): Promise<void> {
     const shown = lines.filter((line) => !deprecation || !/^@Deprecated\b/.test(line));
     if (!lines.length) return;
     const comment = (reflection.comment ??= new Comment());
-    if (shown.length) comment.summary.push(...(comment.summary.length ? [{ kind: "text" as const, text: "\n\n" }] : []), { kind: "code", text: codeBlock(shown) });
+    if (shown.length)
+      comment.summary.push(...(comment.summary.length ? [{ kind: "text" as const, text: "\n\n" }] : []), {
+        kind: "code",
+        text: codeBlock(shown),
+      });
     if (deprecation && !comment.getTag("@deprecated")) {
-      const text = describeDeprecation(deprecation).replace(/[<>&\\`*_[\]]/g, (character) => `&#${character.charCodeAt(0)};`);
+      const text = describeDeprecation(deprecation).replace(
+        /[<>&\\`*_[\]]/g,
+        (character) => `&#${character.charCodeAt(0)};`,
+      );
       comment.blockTags.push(new CommentTag("@deprecated", [{ kind: "text", text }]));
     }
   };
 
   app.converter.on(Converter.EVENT_CREATE_DECLARATION, (context, reflection) => {
     // A function's annotations go to its signatures.
-    if (reflection.kindOf([ReflectionKind.FunctionOrMethod, ReflectionKind.Constructor, ReflectionKind.Accessor])) return;
+    if (reflection.kindOf([ReflectionKind.FunctionOrMethod, ReflectionKind.Constructor, ReflectionKind.Accessor]))
+      return;
     annotate(context, reflection, context.getSymbolFromReflection(reflection)?.declarations ?? []);
   });
   app.converter.on(Converter.EVENT_CREATE_SIGNATURE, (context, reflection, node) => {
     if (!node || !ts.isFunctionLike(node)) return;
     annotate(context, reflection, [node]);
     for (const parameter of reflection.parameters ?? []) {
-      annotate(context, parameter, node.parameters.filter(({ name }) => ts.isIdentifier(name) && name.text === parameter.name));
+      annotate(
+        context,
+        parameter,
+        node.parameters.filter(({ name }) => ts.isIdentifier(name) && name.text === parameter.name),
+      );
     }
   });
 }
@@ -66,11 +85,14 @@ export async function load(app: Application): Promise<void> {
 function hideAnnotationTags({ reader }: Compilation): void {
   const edits = reader.ownFiles().map((file) => {
     const tags = new Map<DocComment, DocTag[]>();
-    for (const { candidate } of reader.uses.in(file)) if (candidate.tag) memo(tags, candidate.comment, () => []).push(candidate.tag);
+    for (const { candidate } of reader.uses.in(file))
+      if (candidate.tag) memo(tags, candidate.comment, () => []).push(candidate.tag);
     for (const [holder] of reader.scan(file).deprecatedTags) reader.deprecations.ofDeclaration(holder);
     return { file, tags };
   });
   for (const { file, tags } of edits) {
-    for (const [comment, hidden] of tags) file.text = file.text.slice(0, comment.start) + withoutTags(file.text, comment, hidden) + file.text.slice(comment.end);
+    for (const [comment, hidden] of tags)
+      file.text =
+        file.text.slice(0, comment.start) + withoutTags(file.text, comment, hidden) + file.text.slice(comment.end);
   }
 }

@@ -1,7 +1,9 @@
 // `ts-apt/vite`, for Vite and Vitest.
+import fs from "node:fs";
 import type { Plugin, ViteDevServer } from "vite" with { "resolution-mode": "import" };
-import type { BundlerOptions } from "./bundlers/bundle.js";
+import { isTypeScript, type BundlerOptions } from "./bundlers/bundle.js";
 import { asDefaultExport, createPlugin, startRollupBuild } from "./bundlers/plugin.js";
+import { readTextFile } from "./text-file.js";
 
 const { vite } = createPlugin((bundle) => {
   let server: ViteDevServer | undefined;
@@ -19,6 +21,11 @@ const { vite } = createPlugin((bundle) => {
         // A dev server must start whatever errors there are; each module reports its own when it is asked for.
         if (server) update();
         else startRollupBuild(bundle, this);
+      },
+      // Vite's own loader refuses what is not UTF-8.
+      load(id) {
+        const file = isTypeScript(id) && fs.existsSync(id) ? readTextFile(id) : undefined;
+        return file?.isUtf16 ? file.text : undefined;
       },
       watchChange() {
         if (!server) return;

@@ -8,7 +8,12 @@ const { webpack } = createPlugin((bundle) => ({
     const { resolve } = compiler.options;
     bundle.directory = compiler.context;
     resolve.extensions = [...new Set([".ts", ".tsx", ...(resolve.extensions ?? ["..."])])];
-    resolve.extensionAlias = { ".js": [".js", ".ts", ".tsx"], ".mjs": [".mjs", ".mts"], ".cjs": [".cjs", ".cts"], ...resolve.extensionAlias };
+    resolve.extensionAlias = {
+      ".js": [".js", ".ts", ".tsx"],
+      ".mjs": [".mjs", ".mts"],
+      ".cjs": [".cjs", ".cts"],
+      ...resolve.extensionAlias,
+    };
     compiler.hooks.thisCompilation.tap("ts-apt", (compilation) => {
       const { errors, warnings } = bundle.start();
       const inputs = bundle.inputs();

@@ -106,7 +106,10 @@ function findClosing(body: string, open: number): number {
 /** The prose after a tag, up to the next tag or paragraph, on one line. */
 export function textAfter(text: string, comment: Span, tag: DocTag): string {
   const rest = withoutMargins(text.slice(comment.start, comment.end)).slice(tag.nameEnd - comment.start);
-  return rest.split(/\n\s*(?:\n|@)/)[0]!.replace(/\s+/g, " ").trim();
+  return rest
+    .split(/\n\s*(?:\n|@)/)[0]!
+    .replace(/\s+/g, " ")
+    .trim();
 }
 
 /** A comment's lines without delimiters and margins. */
@@ -123,9 +126,11 @@ export function withoutTags(text: string, comment: Span, tags: readonly Span[]):
   let marked = text.slice(comment.start, comment.end);
   for (const { start, end } of tags) {
     const [from, to] = [start - comment.start, end - comment.start];
-    const tag = marked.slice(from, to).replace(/(^|[\r\n][^\S\r\n]*\*?)([^\r\n]*)/g, (_, margin: string, rest: string) => {
-      return margin + "\0".repeat(rest.length);
-    });
+    const tag = marked
+      .slice(from, to)
+      .replace(/(^|[\r\n][^\S\r\n]*\*?)([^\r\n]*)/g, (_, margin: string, rest: string) => {
+        return margin + "\0".repeat(rest.length);
+      });
     marked = marked.slice(0, from) + tag + marked.slice(to);
   }
   if (!/[^\s*\0]/.test(marked.slice(3, -2))) return marked.replace(/[^\r\n]/g, " ");

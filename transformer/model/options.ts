@@ -64,9 +64,12 @@ export function parseOptions(entry: Readonly<Record<string, unknown>>): { option
   const lint: Record<LintKey, Level | undefined> = { ...DEFAULT_LEVELS };
   for (const [key, level] of Object.entries(read("lint", isObject, `an object such as { "cast": "warning" }`, {}))) {
     if (!Object.hasOwn(lint, key)) {
-      problems.push(`'lint' has no key '${key}'.${didYouMean(key, LINT_KEYS) || ` The keys are ${quoteAll(LINT_KEYS)}.`}`);
+      problems.push(
+        `'lint' has no key '${key}'.${didYouMean(key, LINT_KEYS) || ` The keys are ${quoteAll(LINT_KEYS)}.`}`,
+      );
     } else if (level === "off" || level === "warning" || level === "error") lint[key as LintKey] = level;
-    else problems.push(`The ts-apt option 'lint.${key}' is ${JSON.stringify(level)}. Write "off", "warning" or "error".`);
+    else
+      problems.push(`The ts-apt option 'lint.${key}' is ${JSON.stringify(level)}. Write "off", "warning" or "error".`);
   }
   const isProcessors = (value: unknown) => value === "auto" || (Array.isArray(value) && value.every(isPath));
   const options: Options = {

@@ -74,7 +74,8 @@ export function parseFileRecord(text: string): FileRecord | undefined {
 }
 
 /** The string literal in which emitted JavaScript holds RUNTIME metadata. */
-export const printMetadataLiteral = (record: MetadataRecord): string => `'${toSafeJson(record).replace(/\\/g, "\\\\")}'`;
+export const printMetadataLiteral = (record: MetadataRecord): string =>
+  `'${toSafeJson(record).replace(/\\/g, "\\\\")}'`;
 
 /** All RUNTIME metadata in emitted JavaScript. Throws a `RecordError`. */
 export function parseMetadataLiterals(text: string): MetadataRecord[] {
@@ -137,7 +138,9 @@ function checkValue(value: unknown, links: number, depth: number): void {
   if (Array.isArray(value)) return value.forEach((item) => checkValue(item, links, depth + 1));
   expect(isObject(value), "a value is null");
   const isLink = (link: unknown) =>
-    typeof link === "string" ? isBuiltInName(link) : Number.isInteger(link) && Number(link) >= 0 && Number(link) < links;
+    typeof link === "string"
+      ? isBuiltInName(link)
+      : Number.isInteger(link) && Number(link) >= 0 && Number(link) < links;
   const is = (text: unknown, pattern: RegExp) => typeof text === "string" && pattern.test(text);
   if ("annotation" in value) {
     expect(isLink(value.annotation), "an annotation's link leads nowhere");
@@ -145,7 +148,10 @@ function checkValue(value: unknown, links: number, depth: number): void {
     checkValues("values" in value ? value.values : {}, links, depth);
     checkMetaAnnotation(value as unknown as RecordedAnnotation);
   } else if ("enum" in value) {
-    expect(typeof value.enum === "string" && is(typeof value.value, /^(string|number)$/), "an enum value is incomplete");
+    expect(
+      typeof value.enum === "string" && is(typeof value.value, /^(string|number)$/),
+      "an enum value is incomplete",
+    );
   } else if ("number" in value) expect(is(value.number, /^(NaN|-0|-?Infinity)$/), "a number is misspelt");
   else if ("bigint" in value) expect(is(value.bigint, /^-?\d+$/), "a bigint is misspelt");
   else expect(isLink(value.class), "a value is of no known kind");
@@ -154,7 +160,8 @@ function checkValue(value: unknown, links: number, depth: number): void {
 /** The compiler acts on these values, so their shape must be right, not only their encoding. */
 function checkMetaAnnotation({ annotation, values }: RecordedAnnotation): void {
   const value = values?.value;
-  const isEnum = (item: unknown, pattern: RegExp) => isObject(item) && "enum" in item && pattern.test(String(item.value));
+  const isEnum = (item: unknown, pattern: RegExp) =>
+    isObject(item) && "enum" in item && pattern.test(String(item.value));
   if (annotation === "Retention") expect(isEnum(value, /^(SOURCE|CLASS|RUNTIME)$/), "a retention is unknown");
   if (annotation === "Target") {
     expect(Array.isArray(value) && value.every((item) => isEnum(item, /^[A-Z_]+$/)), "a target is unknown");

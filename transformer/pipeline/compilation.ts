@@ -56,7 +56,9 @@ export class Compilation {
 
   /** Those that belong to no source file: of options, dependencies and processors. */
   projectDiagnostics(): ts.Diagnostic[] {
-    return [...(this.processorFindings.get(undefined) ?? []), ...this.reader.recordFindings()].map((finding) => this.toDiagnostic(finding, undefined));
+    return [...(this.processorFindings.get(undefined) ?? []), ...this.reader.recordFindings()].map((finding) =>
+      this.toDiagnostic(finding, undefined),
+    );
   }
 
   /** Everything that tsc would print before it emits, for a program that is not patched. */
@@ -64,11 +66,19 @@ export class Compilation {
     const { program } = this;
     const syntax = program.getSyntacticDiagnostics().map((error) => this.explain(error));
     if (syntax.length) return syntax;
-    const general = [...program.getOptionsDiagnostics(), ...program.getGlobalDiagnostics(), ...this.projectDiagnostics()];
+    const general = [
+      ...program.getOptionsDiagnostics(),
+      ...program.getGlobalDiagnostics(),
+      ...this.projectDiagnostics(),
+    ];
     if (general.some(({ category }) => category === this.reader.ts.DiagnosticCategory.Error)) return general;
     const files = program.getSourceFiles();
     for (const file of files) this.prepare(file);
-    return [...general, ...files.flatMap((file) => this.filter(file, program.getSemanticDiagnostics(file))), ...files.flatMap((file) => this.diagnosticsOf(file))];
+    return [
+      ...general,
+      ...files.flatMap((file) => this.filter(file, program.getSemanticDiagnostics(file))),
+      ...files.flatMap((file) => this.diagnosticsOf(file)),
+    ];
   }
 
   /** Must precede the compiler's check of the file. */
@@ -77,7 +87,8 @@ export class Compilation {
     if (this.prepared.has(file) || !reader.isOwn(file)) return;
     this.prepared.add(file);
     this.guard(file, undefined, () => {
-      for (const { mentions } of reader.uses.in(file)) for (const { symbol } of mentions) markReferenced(reader.ts, symbol);
+      for (const { mentions } of reader.uses.in(file))
+        for (const { symbol } of mentions) markReferenced(reader.ts, symbol);
     });
   }
 
@@ -85,9 +96,16 @@ export class Compilation {
   filter(file: ts.SourceFile, errors: readonly ts.Diagnostic[]): readonly ts.Diagnostic[] {
     if (!errors.length || !this.reader.isOwn(file)) return errors;
     const edits = this.editedOf(file)?.edits;
-    const isExpected = ({ start }: ts.Diagnostic) => this.check(file).findings.some((finding) => isError(finding) && directiveFor(file, finding.span.start)?.start === start);
+    const isExpected = ({ start }: ts.Diagnostic) =>
+      this.check(file).findings.some(
+        (finding) => isError(finding) && directiveFor(file, finding.span.start)?.start === start,
+      );
     return this.guard(file, errors, () => filterCompilerErrors(this.reader, file, this.options.lint, errors))
-      .filter((error) => (error.code === UNUSED_EXPECTATION ? !isExpected(error) : !(isMissingOverride(error) && edits?.locate(error.start!).insertion)))
+      .filter((error) =>
+        error.code === UNUSED_EXPECTATION
+          ? !isExpected(error)
+          : !(isMissingOverride(error) && edits?.locate(error.start!).insertion),
+      )
       .filter((error) => !this.isUsedByAddedCode(file, error))
       .map((error) => this.explain(error));
   }
@@ -95,7 +113,11 @@ export class Compilation {
   /** An editor checks the file without what processors add, which may be all that reads a private member. */
   private isUsedByAddedCode(file: ts.SourceFile, error: ts.Diagnostic): boolean {
     const edited = this.processed.edited.get(file.fileName);
-    return edited?.original === file && keyOfCompilerError(error) === "unused" && edited.edits.mentions(file.text.slice(error.start, error.start! + error.length!));
+    return (
+      edited?.original === file &&
+      keyOfCompilerError(error) === "unused" &&
+      edited.edits.mentions(file.text.slice(error.start, error.start! + error.length!))
+    );
   }
 
   /** Moves an error in added code to the user's text, and names the processor behind generated code. */
@@ -116,7 +138,10 @@ export class Compilation {
   unresolvedInAnnotations(file: ts.SourceFile): ts.Diagnostic[] {
     const unresolved = this.reader.uses.in(file).filter((use) => use.isUnresolved);
     if (!unresolved.length) return [];
-    const isCause = (error: ts.Diagnostic) => error.code === UNRESOLVED_MODULE || error.code === MISSING_EXPORT || unresolved.some(({ span }) => contains(span, error.start!));
+    const isCause = (error: ts.Diagnostic) =>
+      error.code === UNRESOLVED_MODULE ||
+      error.code === MISSING_EXPORT ||
+      unresolved.some(({ span }) => contains(span, error.start!));
     return [...this.filter(file, this.bindAndCheck(file).filter(isCause))];
   }
 
@@ -134,7 +159,9 @@ export class Compilation {
   }
 
   planOf(file: ts.SourceFile): Plan | undefined {
-    return memo(this.plans, file, () => (this.reader.isOwn(file) ? this.guard(file, undefined, () => planFile(this.reader, file)) : undefined));
+    return memo(this.plans, file, () =>
+      this.reader.isOwn(file) ? this.guard(file, undefined, () => planFile(this.reader, file)) : undefined,
+    );
   }
 
   /** Changes when ts-apt would change the file's output, or TypeScript's errors in it, differently. Empty if it does neither. */
@@ -156,12 +183,31 @@ export class Compilation {
     return (target, write = internalProgram(program).writeFile, token, only, transformers, ...rest) => {
       const failedBefore = new Set(this.failures.keys());
       for (const file of target ? [target] : reader.ownFiles()) this.prepare(file);
-      const emitter = new Emitter(reader.ts, { planOf: (file) => this.planOf(file), editsOf: (file) => this.editedOf(file)?.edits, guard: this.guard }, program.getCompilerOptions());
-      const result = emit(target, emitter.writer(write, scriptRecords), token, only, emitter.transformers(transformers), ...rest);
+      const emitter = new Emitter(
+        reader.ts,
+        { planOf: (file) => this.planOf(file), editsOf: (file) => this.editedOf(file)?.edits, guard: this.guard },
+        program.getCompilerOptions(),
+      );
+      const result = emit(
+        target,
+        emitter.writer(write, scriptRecords),
+        token,
+        only,
+        emitter.transformers(transformers),
+        ...rest,
+      );
       // Under noEmitOnError these are the errors that were explained before.
       const isBlocked = result.emitSkipped && program.getCompilerOptions().noEmitOnError;
-      const failures = [...this.failures].filter(([file]) => !failedBefore.has(file)).map(([file, failure]) => this.toDiagnostic(failure, file));
-      return { ...result, diagnostics: [...result.diagnostics.map((diagnostic) => (isBlocked ? diagnostic : this.explain(diagnostic))), ...failures] };
+      const failures = [...this.failures]
+        .filter(([file]) => !failedBefore.has(file))
+        .map(([file, failure]) => this.toDiagnostic(failure, file));
+      return {
+        ...result,
+        diagnostics: [
+          ...result.diagnostics.map((diagnostic) => (isBlocked ? diagnostic : this.explain(diagnostic))),
+          ...failures,
+        ],
+      };
     };
   }
 
@@ -171,7 +217,8 @@ export class Compilation {
       return action();
     } catch (error) {
       if (error instanceof this.reader.ts.OperationCanceledException) throw error;
-      if (!this.failures.has(file)) this.failures.set(file, { ...internalFailure(error, `'${file.fileName}'`), span: { start: 0, end: 0 } });
+      if (!this.failures.has(file))
+        this.failures.set(file, { ...internalFailure(error, `'${file.fileName}'`), span: { start: 0, end: 0 } });
       return fallback;
     }
   };
@@ -196,7 +243,10 @@ export class Compilation {
       .flatMap((finding): Finding[] => {
         const { span, insertion } = edits?.restore(finding.span) ?? { span: finding.span };
         // The user can do nothing about a warning in added code.
-        if (insertion) return finding.key ? [] : [{ ...finding, span, message: `${finding.message} ${addedBy(insertion.processor)}` }];
+        if (insertion)
+          return finding.key
+            ? []
+            : [{ ...finding, span, message: `${finding.message} ${addedBy(insertion.processor)}` }];
         return [{ ...finding, span }];
       })
       .sort((a, b) => a.span.start - b.span.start);

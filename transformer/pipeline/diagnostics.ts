@@ -5,7 +5,12 @@ import type { TextEdits } from "../model/text-edits.js";
 import type { Compiler } from "../read/compiler.js";
 import { errorDirectivesOf } from "../read/internals.js";
 
-export function toDiagnostic(ts: Compiler, finding: ProjectFinding, file: ts.SourceFile | undefined, warningsAsErrors: boolean): ts.Diagnostic {
+export function toDiagnostic(
+  ts: Compiler,
+  finding: ProjectFinding,
+  file: ts.SourceFile | undefined,
+  warningsAsErrors: boolean,
+): ts.Diagnostic {
   const { code, message, key, span, severity } = finding;
   const { Error, Warning, Message } = ts.DiagnosticCategory;
   return {
@@ -13,7 +18,12 @@ export function toDiagnostic(ts: Compiler, finding: ProjectFinding, file: ts.Sou
     start: file && span?.start,
     length: file && span && span.end - span.start,
     code: CODES[code],
-    category: isError(finding) || (severity === "warning" && warningsAsErrors) ? Error : severity === "warning" ? Warning : Message,
+    category:
+      isError(finding) || (severity === "warning" && warningsAsErrors)
+        ? Error
+        : severity === "warning"
+          ? Warning
+          : Message,
     messageText: key ? `[${key}] ${message}` : message,
   };
 }
@@ -21,7 +31,13 @@ export function toDiagnostic(ts: Compiler, finding: ProjectFinding, file: ts.Sou
 export function withNote(diagnostic: ts.Diagnostic, note: string): ts.Diagnostic {
   const { messageText, category, code } = diagnostic;
   const head = typeof messageText === "string" ? { messageText, category, code } : messageText;
-  return { ...diagnostic, messageText: { ...head, next: [...((head as ts.DiagnosticMessageChain).next ?? []), { messageText: note, category, code }] } };
+  return {
+    ...diagnostic,
+    messageText: {
+      ...head,
+      next: [...((head).next ?? []), { messageText: note, category, code }],
+    },
+  };
 }
 
 /** A file that processors added to, and the file as the user wrote it. */
@@ -33,12 +49,18 @@ export interface Edited {
 export const addedBy = (processor: string): string => `This is in code that ${processor} adds for this declaration.`;
 
 /** Moves a diagnostic, and what it refers to, from edited text back to the user's. */
-export function restoreDiagnostic(diagnostic: ts.Diagnostic, editedOf: (file: ts.SourceFile) => Edited | undefined): ts.Diagnostic {
+export function restoreDiagnostic(
+  diagnostic: ts.Diagnostic,
+  editedOf: (file: ts.SourceFile) => Edited | undefined,
+): ts.Diagnostic {
   const restore = <D extends ts.DiagnosticRelatedInformation>(part: D): { part: D; processor?: string } => {
     const edited = part.file && part.start !== undefined && editedOf(part.file);
     if (!edited) return { part };
     const { span, insertion } = edited.edits.restore({ start: part.start!, end: part.start! + part.length! });
-    return { part: { ...part, file: edited.original, start: span.start, length: span.end - span.start }, processor: insertion?.processor };
+    return {
+      part: { ...part, file: edited.original, start: span.start, length: span.end - span.start },
+      processor: insertion?.processor,
+    };
   };
   const { part, processor } = restore(diagnostic);
   const restored = { ...part, relatedInformation: part.relatedInformation?.map((related) => restore(related).part) };
@@ -58,8 +80,19 @@ export function directiveFor(file: ts.SourceFile, position: number): Span | unde
 }
 
 /** As tsc prints them. */
-export function formatDiagnostics(ts: Compiler, diagnostics: readonly ts.Diagnostic[], pretty = false, directory = process.cwd()): string {
-  const host = { getCurrentDirectory: () => directory, getCanonicalFileName: (name: string) => name, getNewLine: () => ts.sys.newLine };
+export function formatDiagnostics(
+  ts: Compiler,
+  diagnostics: readonly ts.Diagnostic[],
+  pretty = false,
+  directory = process.cwd(),
+): string {
+  const host = {
+    getCurrentDirectory: () => directory,
+    getCanonicalFileName: (name: string) => name,
+    getNewLine: () => ts.sys.newLine,
+  };
   if (!pretty) return ts.formatDiagnostics(diagnostics, host);
-  return diagnostics.map((diagnostic) => ts.formatDiagnosticsWithColorAndContext([diagnostic], host) + ts.sys.newLine).join("");
+  return diagnostics
+    .map((diagnostic) => ts.formatDiagnosticsWithColorAndContext([diagnostic], host) + ts.sys.newLine)
+    .join("");
 }

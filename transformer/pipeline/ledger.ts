@@ -56,14 +56,20 @@ export class Ledger {
     let affectsAll = settings !== this.settings;
     for (const file of program.getSourceFiles()) {
       const version = versions.versionOf(file);
-      const imports = file.isDeclarationFile ? "" : graph.importsOf(file).map(({ fileName }) => path.posix.basename(fileName)).join();
+      const imports = file.isDeclarationFile
+        ? ""
+        : graph
+            .importsOf(file)
+            .map(({ fileName }) => path.posix.basename(fileName))
+            .join();
       const old = this.entries.get(file.fileName);
       if (old?.version === version && old.imports === imports) {
         next.set(file.fileName, old);
         continue;
       }
       const surface = versions.ignoresBodies && !file.isDeclarationFile ? hash(surfaceOf(ts, file)) : version;
-      const isGlobal = (!ts.isExternalModule(file) && !file.fileName.endsWith(".json")) || augmentsModules(file) || undefined;
+      const isGlobal =
+        (!ts.isExternalModule(file) && !file.fileName.endsWith(".json")) || augmentsModules(file) || undefined;
       next.set(file.fileName, { version, imports, surface, isGlobal });
       if (old?.surface === surface && old.imports === imports) continue;
       changed.push(file);
@@ -78,14 +84,19 @@ export class Ledger {
 
   /** With names relative to `directory`, as the rest of a `.tsbuildinfo` has them. */
   save(directory: string): Saved {
-    return { settings: this.settings ?? "", entries: [...this.entries].map(([fileName, entry]) => [relativePath(directory, fileName), entry]) };
+    return {
+      settings: this.settings ?? "",
+      entries: [...this.entries].map(([fileName, entry]) => [relativePath(directory, fileName), entry]),
+    };
   }
 
   /** Whatever cannot be understood is only a cache miss. */
   restore(directory: string, saved: unknown): void {
     const { settings, entries } = (saved ?? {}) as Partial<Saved>;
     if (typeof settings !== "string" || !Array.isArray(entries)) return;
-    this.entries = new Map(entries.map(([name, entry]) => [path.resolve(directory, name).split(path.sep).join("/"), entry]));
+    this.entries = new Map(
+      entries.map(([name, entry]) => [path.resolve(directory, name).split(path.sep).join("/"), entry]),
+    );
     this.settings = settings;
   }
 }
@@ -93,7 +104,9 @@ export class Ledger {
 /** The text without the bodies of top-level functions and methods, unless an annotation may stand in one. */
 function surfaceOf(ts: Compiler, { text, statements }: ts.SourceFile): string {
   let [surface, copied] = ["", 0];
-  for (const node of statements.flatMap((statement): readonly ts.Node[] => (ts.isClassDeclaration(statement) ? statement.members : [statement]))) {
+  for (const node of statements.flatMap((statement): readonly ts.Node[] =>
+    ts.isClassDeclaration(statement) ? statement.members : [statement],
+  )) {
     const body = ts.isFunctionLike(node) ? (node as ts.FunctionLikeDeclaration).body : undefined;
     if (!body || text.slice(body.pos, body.end).includes("@")) continue;
     surface += text.slice(copied, body.pos);

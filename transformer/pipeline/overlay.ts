@@ -22,20 +22,34 @@ export interface Changes {
 export type ParsedFiles = Map<string, ts.SourceFile>;
 
 /** A program like `base`, with changes that need not be on disk. Every other file is shared, not parsed again. */
-export function overlay(ts: Compiler, base: ts.Program, factory: ProgramFactory, changes: Changes, parsed: ParsedFiles): ts.Program {
+export function overlay(
+  ts: Compiler,
+  base: ts.Program,
+  factory: ProgramFactory,
+  changes: Changes,
+  parsed: ParsedFiles,
+): ts.Program {
   const { texts, removed = new Set<string>(), roots = [] } = changes;
   const isCurrent = [...texts].every(([fileName, text]) => base.getSourceFile(fileName)?.text === text);
   const rootNames = base.getRootFileNames();
   const absolute = (fileName: string) => path.resolve(base.getCurrentDirectory(), fileName).split(path.sep).join("/");
   const known = new Set(rootNames.map(absolute));
-  const added = [...roots, ...[...texts.keys()].filter((fileName) => !base.getSourceFile(fileName) || base.getCompilerOptions().composite)].filter((fileName) => !known.has(fileName));
+  const added = [
+    ...roots,
+    ...[...texts.keys()].filter((fileName) => !base.getSourceFile(fileName) || base.getCompilerOptions().composite),
+  ].filter((fileName) => !known.has(fileName));
   const isRemoving = [...removed].some((fileName) => known.has(fileName) || base.getSourceFile(fileName));
   if (isCurrent && !added.length && !isRemoving) return base;
 
   const { host } = factory;
   const directories = new Set<string>();
   for (const fileName of [...texts.keys(), ...parsed.keys()]) {
-    for (let directory = path.posix.dirname(fileName); !directories.has(directory); directory = path.posix.dirname(directory)) directories.add(directory);
+    for (
+      let directory = path.posix.dirname(fileName);
+      !directories.has(directory);
+      directory = path.posix.dirname(directory)
+    )
+      directories.add(directory);
   }
   const isVersioned = base.getSourceFiles().some((file) => versionOf(file) !== undefined);
   const parse = (fileName: string, text: string, options: ts.ScriptTarget | ts.CreateSourceFileOptions) => {
@@ -58,22 +72,29 @@ export function overlay(ts: Compiler, base: ts.Program, factory: ProgramFactory,
       return existing?.text === text ? unredirected(existing) : parse(fileName, text, options);
     },
     // The host may have cached that a generated file is missing.
-    fileExists: (fileName) => !removed.has(fileName) && (texts.has(fileName) || !!base.getSourceFile(fileName) || host.fileExists(fileName)),
+    fileExists: (fileName) =>
+      !removed.has(fileName) && (texts.has(fileName) || !!base.getSourceFile(fileName) || host.fileExists(fileName)),
     readFile: (fileName) => texts.get(fileName) ?? host.readFile(fileName),
-    directoryExists: (directory) => directories.has(directory.replace(/\/$/, "")) || (host.directoryExists?.(directory) ?? true),
+    directoryExists: (directory) =>
+      directories.has(directory.replace(/\/$/, "")) || (host.directoryExists?.(directory) ?? true),
     getModuleResolutionCache: () => cache,
     resolveModuleNames: undefined,
     resolveModuleNameLiterals: (literals, containingFile, redirect, options, file) =>
       literals.map((literal) => {
         const mode = ts.getModeForUsageLocation(file, literal, redirect?.commandLine.options ?? options);
-        const earlier = base.getSourceFile(file.fileName) && internalProgram(base).getResolvedModule(file, literal.text, mode);
+        const earlier =
+          base.getSourceFile(file.fileName) && internalProgram(base).getResolvedModule(file, literal.text, mode);
         const target = earlier?.resolvedModule?.resolvedFileName;
         if (target !== undefined && !removed.has(target)) return earlier!;
         return ts.resolveModuleName(literal.text, containingFile, options, layered, cache, redirect, mode);
       }),
   };
   const options = base.getCompilerOptions();
-  const cache = ts.createModuleResolutionCache(base.getCurrentDirectory(), (name) => host.getCanonicalFileName(name), options);
+  const cache = ts.createModuleResolutionCache(
+    base.getCurrentDirectory(),
+    (name) => host.getCanonicalFileName(name),
+    options,
+  );
   return factory.create({
     rootNames: [...rootNames.filter((fileName) => !removed.has(absolute(fileName))), ...added],
     options,

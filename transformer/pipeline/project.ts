@@ -4,7 +4,13 @@ import path from "node:path";
 import type ts from "typescript";
 import { isPluginEntry } from "../model/options.js";
 import { memo, type Compiler } from "../read/compiler.js";
-import { impliedByModule, internalOptions, setModuleFormat, unpatchedCreateProgram, withProjectSources } from "../read/internals.js";
+import {
+  impliedByModule,
+  internalOptions,
+  setModuleFormat,
+  unpatchedCreateProgram,
+  withProjectSources,
+} from "../read/internals.js";
 import type { Compilation } from "./compilation.js";
 import { hash, settingsKeyOf, type Entry } from "./ledger.js";
 import { Session } from "./session.js";
@@ -14,7 +20,7 @@ export type ModuleFormat = "esm" | "commonjs";
 
 export interface Output {
   readonly code: string;
-  readonly map: string;
+  readonly map: { version: number; mappings: string; names: string[]; sources: string[] };
 }
 
 export class Project {
@@ -53,8 +59,10 @@ export class Project {
     if (!this.state) return;
     const config = readConfig(this.ts, this.configPath);
     const { inputs, config: before, compilation } = this.state;
-    const ownRoots = ({ fileNames }: ts.ParsedCommandLine) => fileNames.filter((name) => !compilation.processed.generated.has(name)).join();
-    if (ownRoots(config) !== ownRoots(before) || [...inputs].some(([name, stat]) => statOf(name) !== stat)) this.state = this.build(config);
+    const ownRoots = ({ fileNames }: ts.ParsedCommandLine) =>
+      fileNames.filter((name) => !compilation.processed.generated.has(name)).join();
+    if (ownRoots(config) !== ownRoots(before) || [...inputs].some(([name, stat]) => statOf(name) !== stat))
+      this.state = this.build(config);
   }
 
   /** The file, if it is the project's own. `text` is what the tool has read, or made of it. */
@@ -63,7 +71,8 @@ export class Project {
       const file = this.compilation.program.getSourceFile(fileName);
       return file && this.compilation.reader.isOwn(file) ? file : undefined;
     };
-    const isCurrent = (file: ts.SourceFile | undefined) => file && (text === undefined || (this.compilation.editedOf(file)?.original ?? file).text === text);
+    const isCurrent = (file: ts.SourceFile | undefined) =>
+      file && (text === undefined || (this.compilation.editedOf(file)?.original ?? file).text === text);
     if (!isCurrent(find())) this.refresh();
     const file = find();
     if (!file || isCurrent(file) || this.ts.sys.readFile(fileName) === undefined) return file;
@@ -92,7 +101,8 @@ export class Project {
     const { reader } = this.compilation;
     const found = new Set([file]);
     for (const importer of found) {
-      for (const imported of reader.graph.importsOf(importer)) if (reader.isOwn(imported) && hasOnlyTypes(this.ts, imported)) found.add(imported);
+      for (const imported of reader.graph.importsOf(importer))
+        if (reader.isOwn(imported) && hasOnlyTypes(this.ts, imported)) found.add(imported);
     }
     return [...found].slice(1);
   }
@@ -106,7 +116,13 @@ export class Project {
   fingerprint(): string {
     const { compilation } = this;
     const files = compilation.program.getSourceFiles().map((file) => `${file.fileName} ${this.versionOf(file)}`);
-    return hash([settingsKeyOf(compilation.options, compilation.program.getCompilerOptions()), JSON.stringify(compilation.processed.findings), ...files].join("\n"));
+    return hash(
+      [
+        settingsKeyOf(compilation.options, compilation.program.getCompilerOptions()),
+        JSON.stringify(compilation.processed.findings),
+        ...files,
+      ].join("\n"),
+    );
   }
 
   emit(file: ts.SourceFile, transformers?: ts.CustomTransformers): Output {
@@ -120,8 +136,8 @@ export class Project {
       const { diagnostics } = emit(file, write, undefined, false, transformers);
       restore();
       if (diagnostics.length) throw new Error(ts.flattenDiagnosticMessageText(diagnostics[0]!.messageText, "\n"));
-      const map = { ...(JSON.parse(output.map) as object), sources: [file.fileName], sourceRoot: undefined };
-      return { code: output.code.replace(/\/\/# sourceMappingURL=.*\s*$/, ""), map: JSON.stringify(map) };
+      const map = { ...(JSON.parse(output.map) as Output["map"]), sources: [file.fileName], sourceRoot: undefined };
+      return { code: output.code.replace(/\/\/# sourceMappingURL=.*\s*$/, ""), map };
     });
   }
 
@@ -150,17 +166,36 @@ export class Project {
     const create = unpatchedCreateProgram(ts);
     const base = create({ rootNames: config.fileNames, options, host, projectReferences: config.projectReferences });
     const settings = readSettings(ts, config.options, (Array.isArray(plugins) && plugins.find(isPluginEntry)) || {});
-    const compilation = this.session.compile({ program: base, factory: { host, create }, settings, mode: "write", compilerOptions: config.options });
+    const compilation = this.session.compile({
+      program: base,
+      factory: { host, create },
+      settings,
+      mode: "write",
+      compilerOptions: config.options,
+    });
     compilation.ledger = this.session.ledger;
-    compilation.ledger.advance(compilation.reader, settingsKeyOf(settings.options, options), { versionOf: (file) => this.versionOf(file), ignoresBodies: false });
+    compilation.ledger.advance(compilation.reader, settingsKeyOf(settings.options, options), {
+      versionOf: (file) => this.versionOf(file),
+      ignoresBodies: false,
+    });
 
     const sources = compilation.program.getSourceFiles().map(({ fileName }) => fileName);
     const { loadedFiles, generated } = compilation.processed;
-    const names = [this.configPath, ...(configFile?.extendedSourceFiles ?? []), ...sources, ...loadedFiles, ...generated.keys()];
+    const names = [
+      this.configPath,
+      ...(configFile?.extendedSourceFiles ?? []),
+      ...sources,
+      ...loadedFiles,
+      ...generated.keys(),
+    ];
     // A source keeps the state in which it was read, so that an edit during the build is not missed.
     const stateOf = (name: string) => (generated.has(name) ? undefined : this.files.get(name)?.stat) ?? statOf(name);
     const libraries = path.posix.dirname(host.getDefaultLibFileName(options));
-    const inputs = new Map(names.filter((name) => !name.includes("/node_modules/") && !name.startsWith(libraries)).map((name) => [name, stateOf(name)]));
+    const inputs = new Map(
+      names
+        .filter((name) => !name.includes("/node_modules/") && !name.startsWith(libraries))
+        .map((name) => [name, stateOf(name)]),
+    );
     return { compilation, config, inputs };
   }
 }
@@ -168,7 +203,13 @@ export class Project {
 const NO_INPUTS = 18003;
 
 const hasOnlyTypes = (ts: Compiler, file: ts.SourceFile) =>
-  file.statements.every((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isImportDeclaration(node) || ts.isExportDeclaration(node));
+  file.statements.every(
+    (node) =>
+      ts.isInterfaceDeclaration(node) ||
+      ts.isTypeAliasDeclaration(node) ||
+      ts.isImportDeclaration(node) ||
+      ts.isExportDeclaration(node),
+  );
 
 function statOf(fileName: string): string {
   const stat = fs.statSync(fileName, { throwIfNoEntry: false });
@@ -179,12 +220,20 @@ export function readConfig(ts: Compiler, configPath: string): ts.ParsedCommandLi
   const onUnRecoverableConfigFileDiagnostic = ({ messageText }: ts.Diagnostic) => {
     throw new Error(ts.flattenDiagnosticMessageText(messageText, "\n"));
   };
-  const config = ts.getParsedCommandLineOfConfigFile(configPath, undefined, { ...ts.sys, onUnRecoverableConfigFileDiagnostic })!;
+  const config = ts.getParsedCommandLineOfConfigFile(configPath, undefined, {
+    ...ts.sys,
+    onUnRecoverableConfigFileDiagnostic,
+  })!;
   return { ...config, errors: [...ts.getConfigFileParsingDiagnostics(config)] };
 }
 
 /** The project's options, but for one JavaScript file with its map in the tool's module format. */
-function emitOptions(ts: Compiler, options: ts.CompilerOptions, format: ModuleFormat, directory: string): ts.CompilerOptions {
+function emitOptions(
+  ts: Compiler,
+  options: ts.CompilerOptions,
+  format: ModuleFormat,
+  directory: string,
+): ts.CompilerOptions {
   return {
     ...options,
     module: format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS,
@@ -194,8 +243,22 @@ function emitOptions(ts: Compiler, options: ts.CompilerOptions, format: ModuleFo
     rootDir: options.rootDir ?? (options.composite ? directory : undefined),
     // Never written to; it only keeps a JavaScript source from being its own output.
     outDir: path.join(directory, "node_modules/.ts-apt"),
-    ...{ sourceMap: true, inlineSources: true, inlineSourceMap: false, mapRoot: undefined, sourceRoot: undefined, emitBOM: false },
+    ...{
+      sourceMap: true,
+      inlineSources: true,
+      inlineSourceMap: false,
+      mapRoot: undefined,
+      sourceRoot: undefined,
+      emitBOM: false,
+      removeComments: false,
+    },
     ...{ noEmit: false, noEmitOnError: false, emitDeclarationOnly: false, declaration: false, declarationMap: false },
-    ...{ composite: false, incremental: false, isolatedDeclarations: false, rewriteRelativeImportExtensions: false, outFile: undefined },
+    ...{
+      composite: false,
+      incremental: false,
+      isolatedDeclarations: false,
+      rewriteRelativeImportExtensions: false,
+      outFile: undefined,
+    },
   };
 }

@@ -30,7 +30,14 @@ export interface CompileRequest {
   readonly processors?: readonly ProcessorSource[];
 }
 
-const NOT_PROCESSED: Processed = { findings: [], edited: new Map(), origins: new Map(), loadedFiles: [], isUniversal: false, generated: new Map() };
+const NOT_PROCESSED: Processed = {
+  findings: [],
+  edited: new Map(),
+  origins: new Map(),
+  loadedFiles: [],
+  isUniversal: false,
+  generated: new Map(),
+};
 
 /** One project, across the builds of a process: read, process, and hand over to checking and emitting. */
 export class Session {
@@ -44,14 +51,22 @@ export class Session {
 
   /** Without processors. */
   check(program: ts.Program, settings: Settings, compilerOptions?: ts.CompilerOptions): Compilation {
-    return new Compilation(new Reader(this.ts, program, this.syntax, compilerOptions), settings.options, { ...NOT_PROCESSED, findings: settings.findings });
+    return new Compilation(new Reader(this.ts, program, this.syntax, compilerOptions), settings.options, {
+      ...NOT_PROCESSED,
+      findings: settings.findings,
+    });
   }
 
   compile(request: CompileRequest): Compilation {
     const { program, settings, compilerOptions } = request;
-    const failed = (finding: ProjectFinding) => this.check(program, { ...settings, findings: [...settings.findings, finding] }, compilerOptions);
+    const failed = (finding: ProjectFinding) =>
+      this.check(program, { ...settings, findings: [...settings.findings, finding] }, compilerOptions);
     if (program.getCompilerOptions().outFile) {
-      return failed({ code: "unsupportedSetUp", message: "ts-apt records annotations file by file, so it cannot work with 'outFile'. Use 'outDir' and a bundler." });
+      return failed({
+        code: "unsupportedSetUp",
+        message:
+          "ts-apt records annotations file by file, so it cannot work with 'outFile'. Use 'outDir' and a bundler.",
+      });
     }
     try {
       // With a mistake in the options, generated files might seem stale that are not.
@@ -59,16 +74,36 @@ export class Session {
     } catch (error) {
       const { message, syscall } = error as NodeJS.ErrnoException;
       const isOfDisk = syscall !== undefined || error instanceof ManifestError;
-      return failed(isOfDisk ? { code: "fileRefused", message: `Cannot use generatedDir: ${message}.` } : internalFailure(error, "processing"));
+      return failed(
+        isOfDisk
+          ? { code: "fileRefused", message: `Cannot use generatedDir: ${message}.` }
+          : internalFailure(error, "processing"),
+      );
     }
   }
 
-  private process({ program, factory, settings, mode, compilerOptions, allRoots, processors = [] }: CompileRequest): Compilation | undefined {
+  private process({
+    program,
+    factory,
+    settings,
+    mode,
+    compilerOptions,
+    allRoots,
+    processors = [],
+  }: CompileRequest): Compilation | undefined {
     const { ts } = this;
     const { options, entryDirectory, projectDirectory } = settings;
-    const sources = [...builtInProcessorsOf(program), ...namedProcessorsOf(options.processors, entryDirectory, projectDirectory), ...processors];
+    const sources = [
+      ...builtInProcessorsOf(program),
+      ...namedProcessorsOf(options.processors, entryDirectory, projectDirectory),
+      ...processors,
+    ];
     const rootDir = path.resolve(compilerOptions?.rootDir ?? internalProgram(program).getCommonSourceDirectory());
-    const root = toSlashes(options.generatedDir === undefined ? path.join(rootDir, "generated") : path.resolve(entryDirectory, options.generatedDir));
+    const root = toSlashes(
+      options.generatedDir === undefined
+        ? path.join(rootDir, "generated")
+        : path.resolve(entryDirectory, options.generatedDir),
+    );
     // Without processors there may still be files that they left behind.
     if (!sources.length && (mode !== "write" || allRoots || !fs.existsSync(root))) return undefined;
 
@@ -79,7 +114,9 @@ export class Session {
     const initial = new Reader(ts, program, this.syntax, compilerOptions);
     // In a later build, a host may not have noticed yet what the one before it wrote.
     const isFirst = this.builds++ === 0;
-    const directory = new GeneratedDirectory(root, (fileName) => (isFirst ? program.getSourceFile(fileName)?.text : undefined));
+    const directory = new GeneratedDirectory(root, (fileName) =>
+      isFirst ? program.getSourceFile(fileName)?.text : undefined,
+    );
     if (mode !== "memory") directory.read();
     if (!sources.length && !directory.generatedNames().length) return undefined;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- a project without processors does not pay for them
@@ -97,14 +134,21 @@ export class Session {
     });
     const { outputs, edits, findings, loadedFiles, isUniversal } = result;
     const generated = new Map([...outputs.files].map(([name, content]) => [directory.pathOf(name), content]));
-    const edited = new Map([...edits].map(([fileName, text]) => [fileName, { edits: text, original: result.reader.program.getSourceFile(fileName)! }]));
+    const edited = new Map(
+      [...edits].map(([fileName, text]) => [
+        fileName,
+        { edits: text, original: result.reader.program.getSourceFile(fileName)! },
+      ]),
+    );
     const processed = { findings, edited, origins: outputs.origins, loadedFiles, isUniversal, generated };
     if (mode === "advise") return new Compilation(initial, options, processed);
 
     const earlier = directory.generatedNames().map((name) => directory.pathOf(name));
     if (mode === "write" && result.isComplete) directory.commit(outputs.files, outputs.resources);
     // Declarations of added members leave the program, since the members themselves are in it.
-    const removed = new Set(earlier.filter((fileName) => !result.sources.has(fileName) && (result.isComplete || generated.has(fileName))));
+    const removed = new Set(
+      earlier.filter((fileName) => !result.sources.has(fileName) && (result.isComplete || generated.has(fileName))),
+    );
     const texts = new Map([...result.sources, ...[...edits].map(([fileName, { text }]) => [fileName, text] as const)]);
     const reader = change(result.hasFailed ? initial : result.reader, { texts, removed });
     for (const fileName of this.parsed.keys()) if (!texts.has(fileName)) this.parsed.delete(fileName);

@@ -16,21 +16,35 @@ export interface Settings {
 
 export const toSlashes = (fileName: string): string => fileName.split(path.sep).join("/");
 
-export function readSettings(ts: Compiler, compilerOptions: ts.CompilerOptions, entry: Readonly<Record<string, unknown>>): Settings {
+export function readSettings(
+  ts: Compiler,
+  compilerOptions: ts.CompilerOptions,
+  entry: Readonly<Record<string, unknown>>,
+): Settings {
   const { options, problems } = parseOptions(entry);
   const { configFilePath, configFile } = internalOptions(compilerOptions);
   const projectDirectory = path.resolve(configFilePath ? path.dirname(configFilePath) : ".");
   const hasPaths = options.generatedDir !== undefined || options.processors.length > 0;
   const hasEntry = (fileName: string) => {
-    const config = ts.readConfigFile(fileName, (name) => ts.sys.readFile(name)).config as { compilerOptions?: { plugins?: unknown } } | undefined;
+    const config = ts.readConfigFile(fileName, (name) => ts.sys.readFile(name)).config as
+      { compilerOptions?: { plugins?: unknown } } | undefined;
     const plugins = config?.compilerOptions?.plugins;
     const paths = ({ processors, generatedDir }: Record<string, unknown>) => JSON.stringify([processors, generatedDir]);
-    return Array.isArray(plugins) && plugins.some((plugin: Record<string, unknown> | null) => plugin && paths(plugin) === paths(entry));
+    return (
+      Array.isArray(plugins) &&
+      plugins.some((plugin: Record<string, unknown> | null) => plugin && paths(plugin) === paths(entry))
+    );
   };
-  const extended = hasPaths && configFilePath ? (configFile?.extendedSourceFiles ?? extendedFilesOf(ts, configFilePath)) : [];
+  const extended =
+    hasPaths && configFilePath ? (configFile?.extendedSourceFiles ?? extendedFilesOf(ts, configFilePath)) : [];
   const home = extended.length ? [configFilePath!, ...extended].find(hasEntry) : undefined;
   const findings = problems.map((message): ProjectFinding => ({ code: "invalidOption", message }));
-  return { options, findings, projectDirectory, entryDirectory: home ? path.dirname(path.resolve(home)) : projectDirectory };
+  return {
+    options,
+    findings,
+    projectDirectory,
+    entryDirectory: home ? path.dirname(path.resolve(home)) : projectDirectory,
+  };
 }
 
 /** For a tool that hands over options without the parsed config. */
@@ -44,6 +58,9 @@ function extendedFilesOf(ts: Compiler, configFilePath: string): string[] {
 /** Undefined if ts-apt supports this compiler. */
 export function unsupportedCompiler(version: string): string | undefined {
   if (/^(5\.9|6\.\d+)\./.test(version)) return undefined;
-  const advice = parseInt(version) >= 7 ? "It has no API for transformers; run 'npx ts-apt init' for a set-up beside it" : "Install 'typescript@6'";
+  const advice =
+    parseInt(version) >= 7
+      ? "It has no API for transformers; run 'npx ts-apt init' for a set-up beside it"
+      : "Install 'typescript@6'";
   return `ts-apt needs TypeScript 5.9 or 6, and this is ${version}. ${advice}.`;
 }

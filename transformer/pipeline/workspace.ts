@@ -30,8 +30,10 @@ export class Workspace {
     private readonly format: ModuleFormat,
   ) {
     this.ts = loadCompiler(directory);
-    this.rootConfig = tsconfig === undefined ? this.nearestConfig(directory) : toSlashes(path.resolve(directory, tsconfig));
-    if (this.rootConfig && !fs.existsSync(this.rootConfig)) throw new Error(`ts-apt cannot find the tsconfig '${this.rootConfig}'.`);
+    this.rootConfig =
+      tsconfig === undefined ? this.nearestConfig(directory) : toSlashes(path.resolve(directory, tsconfig));
+    if (this.rootConfig && !fs.existsSync(this.rootConfig))
+      throw new Error(`ts-apt cannot find the tsconfig '${this.rootConfig}'.`);
   }
 
   /** The projects of the tool's root, and any other that a file has led to. */
@@ -49,7 +51,9 @@ export class Workspace {
   locate(fileName: string, text?: string): { project: Project; file: ts.SourceFile } {
     const name = toSlashes(fileName);
     const nearest = this.nearestConfig(path.dirname(name));
-    const configs = (this.tsconfig === undefined ? [nearest, this.rootConfig] : [this.rootConfig, nearest]).flatMap((config) => config ?? []);
+    const configs = (this.tsconfig === undefined ? [nearest, this.rootConfig] : [this.rootConfig, nearest]).flatMap(
+      (config) => config ?? [],
+    );
     for (const config of new Set(configs.flatMap((config) => this.withReferences(config).toReversed()))) {
       // Referenced projects come first, since they may generate what the others import.
       void this.project(config).compilation;
@@ -80,7 +84,8 @@ export class Workspace {
     return memo(this.configs, root, () => {
       const found = new Set([root]);
       for (const config of found) {
-        for (const reference of readConfig(ts, config).projectReferences ?? []) found.add(ts.resolveProjectReferencePath(reference));
+        for (const reference of readConfig(ts, config).projectReferences ?? [])
+          found.add(ts.resolveProjectReferencePath(reference));
       }
       return [...found];
     });

@@ -20,7 +20,9 @@ export class AnnotationObjects {
     const links: Reference[] = [];
     const recorded = encodeAnnotation(annotation, (reference) => links.push(reference) - 1);
     const instance = instances.fromRecord(recorded, (link) =>
-      typeof link === "string" ? definitions.builtIn(link as NonNullable<AnnotationType["builtIn"]>) : this.follow(links[link]!),
+      typeof link === "string"
+        ? definitions.builtIn(link as NonNullable<AnnotationType["builtIn"]>)
+        : this.follow(links[link]!),
     );
     this.sources.set(instance, annotation);
     return instance;
@@ -33,14 +35,19 @@ export class AnnotationObjects {
 
   /** Completes an annotation type that a processor imported from source, where it was built without the plugin. */
   adopt(type: AnyAnnotationType, model: AnnotationType | undefined, name: string): void {
-    const unused: Metadata = () => [JSON.stringify({ "ts-apt": FORMAT, kind: "annotation", name, id: `unused#${name}` })];
+    const unused: Metadata = () => [
+      JSON.stringify({ "ts-apt": FORMAT, kind: "annotation", name, id: `unused#${name}` }),
+    ];
     Object.defineProperty(type, METADATA_KEY, { value: model ? this.metadataOf(model) : unused });
     if (model && !this.types.has(model.id)) this.types.set(model.id, type);
   }
 
   idOf(type: AnyAnnotationType): string {
     if (!isAnnotationType(type)) throw new TypeError(`Expected an annotation type, but got ${String(type)}.`);
-    if (!metadataOf(type)) throw new TypeError("An annotation type cannot be identified: its module does not export it, or was compiled without ts-apt.");
+    if (!metadataOf(type))
+      throw new TypeError(
+        "An annotation type cannot be identified: its module does not export it, or was compiled without ts-apt.",
+      );
     return definitions.of(type).record.id!;
   }
 
@@ -68,7 +75,15 @@ export class AnnotationObjects {
         default: value === undefined ? "" : encodeValue(value, link),
       }));
       const annotations = model.metaAnnotations.map((annotation) => encodeAnnotation(annotation, link));
-      const record = { "ts-apt": FORMAT, kind: "annotation", name: model.name, id: model.id, byId: true, annotations, members };
+      const record = {
+        "ts-apt": FORMAT,
+        kind: "annotation",
+        name: model.name,
+        id: model.id,
+        byId: true,
+        annotations,
+        members,
+      };
       return [JSON.stringify(record), ...links.map((reference) => () => this.follow(reference))];
     };
   }

@@ -76,7 +76,8 @@ export class ClassEdits {
     let proceed = `proceed$${wrappers.length || ""}`;
     while (node.getSourceFile().text.includes(proceed)) proceed += "$";
     const text: unknown = body(proceed);
-    if (typeof text !== "string") throw new TypeError("The function given to wrapMethod must return the new body as a string.");
+    if (typeof text !== "string")
+      throw new TypeError("The function given to wrapMethod must return the new body as a string.");
     wrappers.push({ ...edit, proceed, body: text });
   }
 
@@ -87,18 +88,23 @@ export class ClassEdits {
   private refuse({ element, processor }: Edit, objection: string): void {
     const message = `${processor} cannot edit '${element.name}': ${objection}.`;
     const { reports } = this.services;
-    if (!reports.findings.some((finding) => finding.message === message)) reports.add("editRefused", message, { element });
+    if (!reports.findings.some((finding) => finding.message === message))
+      reports.add("editRefused", message, { element });
   }
 
   private objectionToFile(node: ts.Node): string | undefined {
     const { ts, reader } = this.services.table.view;
     const file = node.getSourceFile();
     const isAmbient = !!ts.findAncestor(node, (outer) => hasModifier(ts, outer, ts.ModifierFlags.Ambient));
-    if (!reader.isOwn(file) || file.isDeclarationFile || isAmbient) return "the project has only its declaration, not its code";
+    if (!reader.isOwn(file) || file.isDeclarationFile || isAmbient)
+      return "the project has only its declaration, not its code";
     return node.flags & ts.NodeFlags.JavaScriptFile ? "it is in a JavaScript file" : undefined;
   }
 
-  private objectionToMember(node: ts.Node, { name, isStatic: isStaticMember, declarations }: MemberText): string | undefined {
+  private objectionToMember(
+    node: ts.Node,
+    { name, isStatic: isStaticMember, declarations }: MemberText,
+  ): string | undefined {
     const { ts, reader } = this.services.table.view;
     if (!ts.isClassLike(node)) return "members can be added only to a class";
     const exportName = this.exportNameOf(node);
@@ -110,8 +116,12 @@ export class ClassEdits {
       membersOf(ts, node).some((member) => nameOf(ts, member) === name && isStatic(ts, member) === isStaticMember) ||
       added.some((member) => member.name === name && member.isStatic === isStaticMember);
     if (isTaken || name === "constructor") return `it has a member '${name}' already`;
-    const isVariableName = () => isIdentifier(name) && !parseErrorsOf(reader.ts.createSourceFile("name.ts", `let ${name};`, ts.ScriptTarget.Latest)).length;
-    return isStaticMember && declarations.length && !isVariableName() ? `a static member is declared like a variable, and '${name}' cannot name one` : undefined;
+    const isVariableName = () =>
+      isIdentifier(name) &&
+      !parseErrorsOf(reader.ts.createSourceFile("name.ts", `let ${name};`, ts.ScriptTarget.Latest)).length;
+    return isStaticMember && declarations.length && !isVariableName()
+      ? `a static member is declared like a variable, and '${name}' cannot name one`
+      : undefined;
   }
 
   private exportNameOf(node: ts.ClassLikeDeclaration): string | undefined {
@@ -124,23 +134,35 @@ export class ClassEdits {
     const { table, references, reports } = this.services;
     const { ts, reader } = table.view;
     const insertions: Insertion[] = [];
-    const insert = (position: number, text: string, { element, processor }: Edit) => insertions.push({ position, text, processor, origin: reports.spanOf({ element }) });
+    const insert = (position: number, text: string, { element, processor }: Edit) =>
+      insertions.push({ position, text, processor, origin: reports.spanOf({ element }) });
     for (const [method, edits] of wrappers) {
       const texts = edits.map(({ proceed }, index) => wrappersOf(reader, method, proceed, index === 0));
-      for (const [index, edit] of [...edits.entries()].reverse()) insert(method.body!.statements.pos, texts[index]![0], edit);
-      for (const [index, edit] of edits.entries()) insert(method.body!.end - 1, `${texts[index]![1]}\n${edit.body}\n`, edit);
+      for (const [index, edit] of [...edits.entries()].reverse())
+        insert(method.body!.statements.pos, texts[index]![0], edit);
+      for (const [index, edit] of edits.entries())
+        insert(method.body!.end - 1, `${texts[index]![1]}\n${edit.body}\n`, edit);
     }
     for (const [node, added] of members) {
       // The last member may lack its semicolon, and a name that follows on a new line ends it.
       for (const member of added) insert(node.end - 1, `\n${member.implementation}\n`, member);
     }
-    const { texts, imports } = references.resolve(insertions.map(({ text }) => text), { fileName: file.fileName, file, inlineTypes: true });
+    const { texts, imports } = references.resolve(
+      insertions.map(({ text }) => text),
+      { fileName: file.fileName, file, inlineTypes: true },
+    );
     const resolved = insertions.map((insertion, index) => ({ ...insertion, text: texts[index]! }));
     if (!imports.length) return resolved;
-    if (!ts.isExternalModule(file)) throw new UnreachableError("the added code needs an import, and this file is not a module. Add 'export {}'");
-    const isLeading = (statement: ts.Statement) => ts.isImportDeclaration(statement) || (ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression));
+    if (!ts.isExternalModule(file))
+      throw new UnreachableError("the added code needs an import, and this file is not a module. Add 'export {}'");
+    const isLeading = (statement: ts.Statement) =>
+      ts.isImportDeclaration(statement) ||
+      (ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression));
     const firstOther = file.statements.findIndex((statement) => !isLeading(statement));
-    const position = file.statements[firstOther - 1]?.end ?? docCommentOf(ts, file.statements[0]!)?.start ?? file.statements[0]!.getStart();
+    const position =
+      file.statements[firstOther - 1]?.end ??
+      docCommentOf(ts, file.statements[0]!)?.start ??
+      file.statements[0]!.getStart();
     return [{ ...resolved[0]!, position, text: `\n${imports.join("\n")}\n` }, ...resolved];
   }
 
@@ -148,7 +170,9 @@ export class ClassEdits {
   private parses(file: ts.SourceFile, edits: TextEdits): boolean {
     const { table, reports } = this.services;
     const { ts } = table.view;
-    const [error] = parseErrorsOf(file).length ? [] : parseErrorsOf(ts.createSourceFile(file.fileName, edits.text, ts.ScriptTarget.Latest));
+    const [error] = parseErrorsOf(file).length
+      ? []
+      : parseErrorsOf(ts.createSourceFile(file.fileName, edits.text, ts.ScriptTarget.Latest));
     if (!error) return true;
     const { processor, origin } = edits.insertionBefore(error.start!);
     const message = `The code that ${processor} adds here does not parse: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
@@ -158,11 +182,15 @@ export class ClassEdits {
 
   private declare(file: ts.SourceFile, members: FileEdits["members"]): void {
     const { table, references, outputs } = this.services;
-    const block = (head: string, lines: string[]) => (lines.length ? [`${head} {`, ...lines.flatMap((line) => line.split("\n")).map((line) => `  ${line}`), "}"] : []);
+    const block = (head: string, lines: string[]) =>
+      lines.length ? [`${head} {`, ...lines.flatMap((line) => line.split("\n")).map((line) => `  ${line}`), "}"] : [];
     const declarations = [...members].flatMap(([node, added]) => {
       const name = this.exportNameOf(node);
-      const parameters = node.typeParameters ? `<${node.typeParameters.map((parameter) => parameter.name.text).join(", ")}>` : "";
-      const side = (isStatic: boolean) => added.filter((member) => member.isStatic === isStatic).flatMap((member) => member.declarations);
+      const parameters = node.typeParameters
+        ? `<${node.typeParameters.map((parameter) => parameter.name.text).join(", ")}>`
+        : "";
+      const side = (isStatic: boolean) =>
+        added.filter((member) => member.isStatic === isStatic).flatMap((member) => member.declarations);
       return [...block(`interface ${name}${parameters}`, side(false)), ...block(`namespace ${name}`, side(true))];
     });
     if (!declarations.length) return;

@@ -19,25 +19,41 @@ export function builtInProcessorsOf(program: ts.Program): ProcessorSource[] {
     const name = fileName.endsWith("/annotations.d.ts") && /\/processors\/(\w+)\/[^/]+$/.exec(fileName)?.[1];
     return name && text.includes('"id":"ts-apt/') ? name : [];
   });
-  return BUILT_IN.filter((name) => imported.includes(name)).map((name) => ({ label: `ts-apt/${name}`, builtIn: `../../processors/${name}/processor.js` }));
+  return BUILT_IN.filter((name) => imported.includes(name)).map((name) => ({
+    label: `ts-apt/${name}`,
+    builtIn: `../../processors/${name}/processor.js`,
+  }));
 }
 
 /** The processors that the options name. `directory` is that of the tsconfig that names them. */
-export function namedProcessorsOf(processors: Options["processors"], directory: string, projectDirectory: string): ProcessorSource[] {
+export function namedProcessorsOf(
+  processors: Options["processors"],
+  directory: string,
+  projectDirectory: string,
+): ProcessorSource[] {
   if (processors === "auto") {
     const project = findPackage(projectDirectory);
-    if (!project) return [{ label: "auto", problem: "no package.json lists the project's dependencies. Name the processors instead" }];
-    const { dependencies, devDependencies, optionalDependencies } = project.manifest as Record<string, object | undefined>;
-    return Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies }).sort().flatMap((name) => {
-      const installed = findInstalled(name, project.directory);
-      return installed?.manifest["ts-apt"] ? listedIn(installed, name) : [];
-    });
+    if (!project)
+      return [
+        { label: "auto", problem: "no package.json lists the project's dependencies. Name the processors instead" },
+      ];
+    const { dependencies, devDependencies, optionalDependencies } = project.manifest as Record<
+      string,
+      object | undefined
+    >;
+    return Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies })
+      .sort()
+      .flatMap((name) => {
+        const installed = findInstalled(name, project.directory);
+        return installed?.manifest["ts-apt"] ? listedIn(installed, name) : [];
+      });
   }
   return processors.flatMap((label): ProcessorSource[] => {
     const isPackage = /^(@[^/\\]+\/)?[^./\\][^/\\]*$/.test(label) && !/\.[cm]?[jt]s$/.test(label);
     const installed = isPackage && (findInstalled(label, directory) ?? findInstalled(label, projectDirectory));
     if (installed) return listedIn(installed, label);
-    if (isPackage) return [{ label, problem: `no such package is installed. Install it, or write './${label}' for a file` }];
+    if (isPackage)
+      return [{ label, problem: `no such package is installed. Install it, or write './${label}' for a file` }];
     return [{ label, specifier: label, directory }];
   });
 }

@@ -7,7 +7,15 @@ import type { DeclaredElement } from "../read/annotation-types.js";
 import { memo } from "../read/compiler.js";
 import { relativePath, withoutExtension } from "../read/modules.js";
 import { docCommentOf } from "../read/scan.js";
-import { declarationsIn, hasBody, holdersOf, membersOf, modifierWordsOf, ownNameOf, syntacticKindOf } from "../read/sites.js";
+import {
+  declarationsIn,
+  hasBody,
+  holdersOf,
+  membersOf,
+  modifierWordsOf,
+  ownNameOf,
+  syntacticKindOf,
+} from "../read/sites.js";
 import { AnnotationObjects } from "./annotation-objects.js";
 import type { Element, ElementKind } from "./api/elements.js";
 import type { TypeMirror } from "./api/types.js";
@@ -44,7 +52,7 @@ export class ElementTable {
 
   nodeOf(element: Element): ts.Node {
     const node = this.nodes.get(element);
-    if (!node) throw new TypeError(`Expected an element, but got ${String(element)}.`);
+    if (!node) throw new TypeError(`Expected an element, but got ${typeof element}.`);
     this.onRead(element);
     return node;
   }
@@ -76,7 +84,11 @@ class SourceElement {
     const siteKind = table.view.reader.uses.kindOf(node) ?? "variable";
     const kind = (this.kind = siteKind === "parameter property" ? (isField ? "field" : "parameter") : siteKind);
     this.#queries = table.view.perProgram(({ uses }) => {
-      const written = () => uses.annotationsOf(node).filter(({ type }) => isApplicable(type, kind)).map((annotation) => table.annotations.instanceOf(annotation));
+      const written = () =>
+        uses
+          .annotationsOf(node)
+          .filter(({ type }) => isApplicable(type, kind))
+          .map((annotation) => table.annotations.instanceOf(annotation));
       return new Queries(written, () => this.#baseQueries());
     });
   }
@@ -84,7 +96,11 @@ class SourceElement {
   get name(): string {
     const { ts } = this.#table.view;
     this.#table.onRead(this as Element);
-    return ts.isSourceFile(this.#node) ? withoutExtension(this.fileName) : ts.isTypeNode(this.#node) ? this.#node.getText() : ownNameOf(ts, this.#node);
+    return ts.isSourceFile(this.#node)
+      ? withoutExtension(this.fileName)
+      : ts.isTypeNode(this.#node)
+        ? this.#node.getText()
+        : ownNameOf(ts, this.#node);
   }
 
   get qualifiedName(): string {
@@ -94,16 +110,22 @@ class SourceElement {
 
   get modifiers(): string[] {
     const { ts } = this.#table.view;
-    const words = modifierWordsOf(ts, this.#node).filter((word) => !this.#isField || word !== "optional" || (this.#node as ts.ParameterDeclaration).questionToken);
+    const words = modifierWordsOf(ts, this.#node).filter(
+      (word) => !this.#isField || word !== "optional" || (this.#node as ts.ParameterDeclaration).questionToken,
+    );
     return ts.isAccessor(this.#node) ? [...words, ts.isGetAccessor(this.#node) ? "get" : "set"] : words;
   }
 
   get docComment(): string | undefined {
     const { ts, reader } = this.#table.view;
     const file = this.#node.getSourceFile();
-    const comment = holdersOf(ts, this.#node).map((holder) => docCommentOf(ts, holder)).find(Boolean);
+    const comment = holdersOf(ts, this.#node)
+      .map((holder) => docCommentOf(ts, holder))
+      .find(Boolean);
     if (!comment) return undefined;
-    const tags = reader.uses.on(this.#node).flatMap(({ candidate }) => (candidate.tag && candidate.comment.start === comment.start ? candidate.tag : []));
+    const tags = reader.uses
+      .on(this.#node)
+      .flatMap(({ candidate }) => (candidate.tag && candidate.comment.start === comment.start ? candidate.tag : []));
     return commentText(withoutTags(file.text, comment, tags).trim()) || undefined;
   }
 
@@ -129,17 +151,24 @@ class SourceElement {
   get enclosedElements(): Element[] {
     const { ts, reader } = this.#table.view;
     const node = this.#node;
-    if (ts.isSourceFile(node) || ts.isModuleDeclaration(node)) return [...new Set(declarationsIn(ts, node).map((inner) => this.#table.of(inner)))];
+    if (ts.isSourceFile(node) || ts.isModuleDeclaration(node))
+      return [...new Set(declarationsIn(ts, node).map((inner) => this.#table.of(inner)))];
     if (this.kind === "annotation type") {
-      return (reader.types.of(reader.names.of(node))?.elements ?? []).map((element) => this.#table.of((element as DeclaredElement).node));
+      return (reader.types.of(reader.names.of(node))?.elements ?? []).map((element) =>
+        this.#table.of((element as DeclaredElement).node),
+      );
     }
-    return this.#parts().flatMap((part) => membersOf(ts, part)).map((member) => this.#table.of(member, true));
+    return this.#parts()
+      .flatMap((part) => membersOf(ts, part))
+      .map((member) => this.#table.of(member, true));
   }
 
   get parameters(): Element[] {
     const { ts } = this.#table.view;
     const parameters = ts.isFunctionLike(this.#node) ? this.#node.parameters : [];
-    return parameters.filter((parameter) => ownNameOf(ts, parameter) !== "this").map((parameter) => this.#table.of(parameter));
+    return parameters
+      .filter((parameter) => ownNameOf(ts, parameter) !== "this")
+      .map((parameter) => this.#table.of(parameter));
   }
 
   get typeParameters(): Element[] {
@@ -163,7 +192,9 @@ class SourceElement {
   }
 
   get superclass(): TypeMirror | undefined {
-    return this.kind === "class" ? this.#heritage(this.#table.view.ts.SyntaxKind.ExtendsKeyword, [this.#node])[0] : undefined;
+    return this.kind === "class"
+      ? this.#heritage(this.#table.view.ts.SyntaxKind.ExtendsKeyword, [this.#node])[0]
+      : undefined;
   }
 
   get interfaces(): TypeMirror[] {
@@ -222,6 +253,8 @@ class SourceElement {
 
   #heritage(token: ts.SyntaxKind, parts: ts.Node[]): TypeMirror[] {
     const clauses = parts.flatMap((part) => [...((part as ts.ClassLikeDeclaration).heritageClauses ?? [])]);
-    return clauses.filter((clause) => clause.token === token).flatMap(({ types }) => types.map((node) => this.#table.type((checker) => checker.getTypeAtLocation(node))));
+    return clauses
+      .filter((clause) => clause.token === token)
+      .flatMap(({ types }) => types.map((node) => this.#table.type((checker) => checker.getTypeAtLocation(node))));
   }
 }

@@ -36,7 +36,8 @@ export class ProcessorFiler implements Filer {
   createSourceFile(written: string, content: string | ((file: SourceFile) => void), ...given: Element[]): void {
     const { references, outputs, reports } = this.#services;
     const name = plainName(written);
-    if (typeof content !== "string" && typeof content !== "function") throw new TypeError(`The content of '${name}' must be a string or a function.`);
+    if (typeof content !== "string" && typeof content !== "function")
+      throw new TypeError(`The content of '${name}' must be a string or a function.`);
     const text = typeof content === "string" ? content : this.#fill(name, content);
     const recent = this.#recentElements();
     const origins = given.length ? given : recent;
@@ -44,16 +45,24 @@ export class ProcessorFiler implements Filer {
       const { texts, imports } = references.resolve([text], { fileName: outputs.directory.pathOf(name) });
       // A shebang and triple-slash directives count only before the first statement.
       const [, head, body] = /^((?:#!.*\n)?(?:\/\/\/.*\n)*)([^]*)$/.exec(texts[0]!)!;
-      outputs.addSource(name, imports.length ? `${head}${imports.join("\n")}\n\n${body!.replace(/^\n+/, "")}` : texts[0]!, this.#processor, origins);
+      outputs.addSource(
+        name,
+        imports.length ? `${head}${imports.join("\n")}\n\n${body!.replace(/^\n+/, "")}` : texts[0]!,
+        this.#processor,
+        origins,
+      );
     } catch (error) {
       if (!(error instanceof UnreachableError)) throw error;
-      reports.add("fileRefused", `${this.#processor} cannot create '${name}': ${error.message}`, { element: origins.at(-1) });
+      reports.add("fileRefused", `${this.#processor} cannot create '${name}': ${error.message}`, {
+        element: origins.at(-1),
+      });
     }
   }
 
   createResource(name: string, content: string | Uint8Array): void {
     const { references, outputs } = this.#services;
-    if (typeof content !== "string" && !ArrayBuffer.isView(content)) throw new TypeError(`The content of '${name}' must be a string or bytes.`);
+    if (typeof content !== "string" && !ArrayBuffer.isView(content))
+      throw new TypeError(`The content of '${name}' must be a string or bytes.`);
     const plain = typeof content === "string" ? references.withPlainNames(content) : content;
     outputs.addResource(plainName(name), plain, this.#processor, this.#recentElements().at(-1));
   }
@@ -63,7 +72,8 @@ export class ProcessorFiler implements Filer {
     if (table.has(type)) return references.to({ declaration: table.nodeOf(type), isType: true });
     const nameOf = (symbol: ts.Symbol) => references.to({ declaration: symbol.declarations![0]!, isType: true });
     const text = printType(table.view, SourceType.unwrap(type), nameOf);
-    if (text === undefined) throw new TypeError(`The type '${type.toString()}' does not resolve. Test 'isResolved', and defer its element.`);
+    if (text === undefined)
+      throw new TypeError(`The type '${type.toString()}' does not resolve. Test 'isResolved', and defer its element.`);
     return text;
   }
 
@@ -85,19 +95,26 @@ export class ProcessorFiler implements Filer {
     const { table } = this.#services;
     return element.typeParameters.map((parameter) => {
       const { constraint, default: fallback } = table.nodeOf(parameter) as ts.TypeParameterDeclaration;
-      const part = (word: string, node: ts.TypeNode | undefined) => (node ? ` ${word} ${this.typeReference(table.type((checker) => checker.getTypeFromTypeNode(node)))}` : "");
+      const part = (word: string, node: ts.TypeNode | undefined) =>
+        node ? ` ${word} ${this.typeReference(table.type((checker) => checker.getTypeFromTypeNode(node)))}` : "";
       return parameter.name + part("extends", constraint) + part("=", fallback);
     });
   }
 
   literal(value: unknown): string {
-    if (typeof value === "string") return JSON.stringify(value).replace(/[\u2028\u2029]|<(?=\/|!)|(?<=\*)\//g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    if (typeof value === "string")
+      return JSON.stringify(value).replace(
+        /[\u2028\u2029]|<(?=\/|!)|(?<=\*)\//g,
+        (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+      );
     if (typeof value === "bigint") return `${value}n`;
     if (Array.isArray(value)) return `[${value.map((item) => this.literal(item)).join(", ")}]`;
     if (this.#services.table.has(value) || isAnnotationType(value)) return this.valueReference(value);
-    if (typeof value === "function" || typeof value === "symbol") throw new TypeError(`A ${typeof value} has no literal.`);
+    if (typeof value === "function" || typeof value === "symbol")
+      throw new TypeError(`A ${typeof value} has no literal.`);
     if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
-    const key = (name: string) => (name === "__proto__" ? `["${name}"]` : IDENTIFIER.test(name) ? name : this.literal(name));
+    const key = (name: string) =>
+      name === "__proto__" ? `["${name}"]` : IDENTIFIER.test(name) ? name : this.literal(name);
     const entries = Object.entries(value).map(([name, item]) => `${key(name)}: ${this.literal(item)}`);
     return entries.length ? `{ ${entries.join(", ")} }` : "{}";
   }
@@ -108,10 +125,16 @@ export class ProcessorFiler implements Filer {
     this.#project ??= new morph.Project({
       useInMemoryFileSystem: true,
       skipLoadingLibFiles: true,
-      manipulationSettings: { indentationText: morph.IndentationText.TwoSpaces, newLineKind: morph.NewLineKind.LineFeed },
+      manipulationSettings: {
+        indentationText: morph.IndentationText.TwoSpaces,
+        newLineKind: morph.NewLineKind.LineFeed,
+      },
     });
-    const file = this.#project.createSourceFile(`generated${/\.tsx$/.test(name) ? ".tsx" : ".ts"}`, "", { overwrite: true });
-    if (isPromise(fill(file))) throw new TypeError(`The function that fills '${name}' returned a promise, and must be synchronous.`);
+    const file = this.#project.createSourceFile(`generated${/\.tsx$/.test(name) ? ".tsx" : ".ts"}`, "", {
+      overwrite: true,
+    });
+    if (isPromise(fill(file)))
+      throw new TypeError(`The function that fills '${name}' returned a promise, and must be synchronous.`);
     const text = file.getFullText();
     this.#project.removeSourceFile(file);
     return text;

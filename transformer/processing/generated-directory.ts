@@ -53,7 +53,8 @@ export class GeneratedDirectory {
   /** Why a processor may not create this file, given the names created so far by their lower-case form. */
   objectionTo(name: string, created: ReadonlyMap<string, string>): string | undefined {
     const steps = name.split("/");
-    if (path.win32.isAbsolute(name) || /^[a-z]:/i.test(name)) return "it is an absolute path. Give a name within generatedDir";
+    if (path.win32.isAbsolute(name) || /^[a-z]:/i.test(name))
+      return "it is an absolute path. Give a name within generatedDir";
     if (name.split(/[/\\]/).includes("..")) return "it has '..', and must stay within generatedDir";
     // eslint-disable-next-line no-control-regex -- they are what is refused
     if (/[\\<>:"|?*\x00-\x1f]/.test(name) || steps.some((step) => step === "" || /[. ]$/.test(step))) {
@@ -64,7 +65,8 @@ export class GeneratedDirectory {
       const prefix = steps.slice(0, length).join("/");
       const isFile = length === steps.length;
       const earlier = created.get(fold(prefix));
-      if (earlier !== undefined && earlier !== (isFile ? prefix : `${prefix}/`)) return `it clashes with '${earlier}', or differs from it only in case`;
+      if (earlier !== undefined && earlier !== (isFile ? prefix : `${prefix}/`))
+        return `it clashes with '${earlier}', or differs from it only in case`;
       if (earlier === name) return "it was created before. Each file is created once in a build";
       const existing = this.foldedNames.get(fold(prefix));
       const entry = existing === undefined ? undefined : this.entries.get(existing)!;
@@ -120,7 +122,8 @@ export class GeneratedDirectory {
   }
 
   private contentOf(name: string): string | Buffer | undefined {
-    if (!this.contents.has(name)) this.contents.set(name, this.knownText(this.pathOf(name)) ?? readIfPresent(this.pathOf(name)));
+    if (!this.contents.has(name))
+      this.contents.set(name, this.knownText(this.pathOf(name)) ?? readIfPresent(this.pathOf(name)));
     return this.contents.get(name);
   }
 
@@ -142,7 +145,8 @@ export class GeneratedDirectory {
   private remove(name: string): void {
     fs.rmSync(this.pathOf(name), { force: true });
     try {
-      for (let directory = path.posix.dirname(name); directory !== "."; directory = path.posix.dirname(directory)) fs.rmdirSync(this.pathOf(directory));
+      for (let directory = path.posix.dirname(name); directory !== "."; directory = path.posix.dirname(directory))
+        fs.rmdirSync(this.pathOf(directory));
     } catch {
       // The directory holds other files.
     }
@@ -158,7 +162,10 @@ export class GeneratedDirectory {
       // Reported below.
     }
     const version = record?.["ts-apt"];
-    if (typeof version === "number" && version > FORMAT) throw new ManifestError(`'${this.pathOf(MANIFEST)}' has format ${version}, and this version of ts-apt reads up to ${FORMAT}. Upgrade ts-apt`);
+    if (typeof version === "number" && version > FORMAT)
+      throw new ManifestError(
+        `'${this.pathOf(MANIFEST)}' has format ${version}, and this version of ts-apt reads up to ${FORMAT}. Upgrade ts-apt`,
+      );
     const resources = Object.entries(record?.resources ?? {});
     if (typeof version !== "number" || !resources.every(([, hashes]) => Array.isArray(hashes))) {
       throw new ManifestError(`'${this.pathOf(MANIFEST)}' is damaged. Delete it together with the generated resources`);

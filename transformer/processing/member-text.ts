@@ -18,7 +18,9 @@ const docOf = ({ doc }: Spec) => (doc ? `/** ${doc.replace(/\*\//g, "*\\/")} */\
 const modifiersOf = (spec: Spec) => (spec.private ? "private " : "") + (spec.static ? "static " : "");
 
 function signatureOf({ typeParameters = [], parameters = [], returnType }: SignatureSpec): string {
-  const list = parameters.map(({ name, type, optional, rest }) => `${rest ? "..." : ""}${name}${optional ? "?" : ""}: ${type}`);
+  const list = parameters.map(
+    ({ name, type, optional, rest }) => `${rest ? "..." : ""}${name}${optional ? "?" : ""}: ${type}`,
+  );
   return `${typeParameters.length ? `<${typeParameters.join(", ")}>` : ""}(${list.join(", ")}): ${returnType}`;
 }
 
@@ -42,7 +44,11 @@ export function methodText(spec: MethodSpec): MemberText {
   const overloads = (spec.overloads ?? []).map((overload) => `${key}${signatureOf(overload)};`);
   const visible = overloads.length ? overloads : [`${key}${signatureOf(spec)};`];
   const implementation = `${spec.async ? "async " : ""}${key}${signatureOf(spec)} {\n${spec.body}\n}`;
-  return textOf(spec, [...overloads, implementation], spec.static ? visible.map((member) => `function ${member}`) : visible);
+  return textOf(
+    spec,
+    [...overloads, implementation],
+    spec.static ? visible.map((member) => `function ${member}`) : visible,
+  );
 }
 
 export function accessorText(spec: AccessorSpec): MemberText {
@@ -52,8 +58,14 @@ export function accessorText(spec: AccessorSpec): MemberText {
     [`get ${key}(): ${spec.type}`, spec.get],
     [`set ${key}(value: ${spec.type})`, spec.set],
   ].filter(([, body]) => body !== undefined);
-  const declarations = spec.static ? [`${spec.set === undefined ? "const" : "let"} ${key}: ${spec.type};`] : halves.map(([head]) => `${head};`);
-  return textOf(spec, halves.map(([head, body]) => `${head} {\n${body}\n}`), declarations);
+  const declarations = spec.static
+    ? [`${spec.set === undefined ? "const" : "let"} ${key}: ${spec.type};`]
+    : halves.map(([head]) => `${head};`);
+  return textOf(
+    spec,
+    halves.map(([head, body]) => `${head} {\n${body}\n}`),
+    declarations,
+  );
 }
 
 export function fieldText(spec: FieldSpec): MemberText {

@@ -13,11 +13,18 @@ export function objectionToWrapping({ ts }: Reader, node: ts.Node): string | und
       return !ts.isClassLike(inner);
     });
   }
-  return usesSuper ? "a generator that uses 'super' cannot be wrapped. Move that use into a method of its own" : undefined;
+  return usesSuper
+    ? "a generator that uses 'super' cannot be wrapped. Move that use into a method of its own"
+    : undefined;
 }
 
 /** The text around a body that makes it the function `proceed`. The user's own text stays whole between the two. */
-export function wrappersOf(reader: Reader, method: ts.MethodDeclaration, proceed: string, isInnermost: boolean): [before: string, after: string] {
+export function wrappersOf(
+  reader: Reader,
+  method: ts.MethodDeclaration,
+  proceed: string,
+  isInnermost: boolean,
+): [before: string, after: string] {
   const { ts } = reader;
   const { type, asteriskToken } = method;
   const predicate = type && ts.isTypePredicateNode(type) ? type : undefined;
@@ -26,7 +33,10 @@ export function wrappersOf(reader: Reader, method: ts.MethodDeclaration, proceed
   // A body that assigns to a parameter gets a copy, so that a second `proceed()` starts from the same arguments.
   const copies = isInnermost ? assignedParameters(reader, method).join(", ") : "";
   const [open, close] = asteriskToken
-    ? [`() => (${async}function* (this: typeof ${proceed}This)${returns} {`, `}).apply(${proceed}This, arguments as unknown as [])`]
+    ? [
+        `() => (${async}function* (this: typeof ${proceed}This)${returns} {`,
+        `}).apply(${proceed}This, arguments as unknown as [])`,
+      ]
     : [`${async}()${returns} => {`, "}"];
   const receiver = asteriskToken ? `const ${proceed}This = this; ` : "";
   return copies
@@ -39,7 +49,13 @@ function assignedParameters({ ts, names, queries }: Reader, method: ts.MethodDec
   walk(ts, method.body!, (node) => {
     if (!ts.isIdentifier(node) || !queries.isAssignedTo(node)) return;
     const declaration = names.at(node)?.valueDeclaration;
-    if (declaration && declaration.pos >= method.parameters.pos && declaration.end <= method.parameters.end && declaration.getSourceFile() === method.getSourceFile()) assigned.add(node.text);
+    if (
+      declaration &&
+      declaration.pos >= method.parameters.pos &&
+      declaration.end <= method.parameters.end &&
+      declaration.getSourceFile() === method.getSourceFile()
+    )
+      assigned.add(node.text);
   });
   return [...assigned];
 }

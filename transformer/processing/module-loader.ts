@@ -40,9 +40,26 @@ export class ModuleLoader {
     const { ts, options } = this.reader;
     const exact = path.resolve(path.dirname(from), specifier);
     if (/^[./]|^[a-z]:/i.test(specifier) && this.host.fileExists(exact) && !/\.[cm]?js$/.test(exact)) return exact;
-    const settings = { ...options, ...RESOLVE_JAVASCRIPT, allowJs: true, resolveJsonModule: true, traceResolution: false, module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler, customConditions: ["node"] };
+    const settings = {
+      ...options,
+      ...RESOLVE_JAVASCRIPT,
+      allowJs: true,
+      resolveJsonModule: true,
+      traceResolution: false,
+      module: ts.ModuleKind.Preserve,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      customConditions: ["node"],
+    };
     for (const mode of [ts.ModuleKind.CommonJS, ts.ModuleKind.ESNext] as const) {
-      const found = ts.resolveModuleName(specifier, from, settings, this.host, undefined, undefined, mode).resolvedModule;
+      const found = ts.resolveModuleName(
+        specifier,
+        from,
+        settings,
+        this.host,
+        undefined,
+        undefined,
+        mode,
+      ).resolvedModule;
       if (found) return found.resolvedFileName;
     }
     return undefined;
@@ -57,13 +74,24 @@ export class ModuleLoader {
     if (text === undefined) throw new Error(`Cannot read '${fileName}'.`);
     if (fileName.endsWith(".json")) return (module.exports = JSON.parse(text) as unknown);
     const native = createRequire(fileName);
-    const require = Object.assign((specifier: string) => this.require(specifier, fileName, native), { resolve: native.resolve });
+    const require = Object.assign((specifier: string) => this.require(specifier, fileName, native), {
+      resolve: native.resolve,
+    });
     const meta = { url: pathToFileURL(fileName).href, filename: fileName, dirname: path.dirname(fileName) };
-    const scope = { exports: module.exports, require, module, __filename: fileName, __dirname: meta.dirname, __importMeta: meta };
+    const scope = {
+      exports: module.exports,
+      require,
+      module,
+      __filename: fileName,
+      __dirname: meta.dirname,
+      __importMeta: meta,
+    };
     const code = this.compile(fileName, text).replace(/^#!/, "//");
     const isStrict = /^\s*["']use strict["']/m.test(code);
     // In a block, since an ES module may declare `require` or `__dirname` itself.
-    const run = vm.compileFunction(`${isStrict ? '"use strict";' : ""}{${code}\n}`, Object.keys(scope), { filename: fileName });
+    const run = vm.compileFunction(`${isStrict ? '"use strict";' : ""}{${code}\n}`, Object.keys(scope), {
+      filename: fileName,
+    });
     run.apply(module.exports, Object.values(scope));
     this.onLoaded(fileName, module.exports);
     return module.exports;
@@ -87,16 +115,29 @@ export class ModuleLoader {
     const fileName = this.resolve(specifier, from);
     const isRelative = specifier.startsWith(".");
     // Node loads installed packages, and keeps them; what the user may edit, or holds in memory, is loaded anew.
-    const isInstalled = (name: string) => name.includes("/node_modules/") && !/\.[cm]?tsx?$/.test(name) && fs.existsSync(name);
+    const isInstalled = (name: string) =>
+      name.includes("/node_modules/") && !/\.[cm]?tsx?$/.test(name) && fs.existsSync(name);
     if (fileName && (isRelative || !isInstalled(fileName))) return this.load(fileName);
-    if (!fileName && isRelative && this.reader.program.getSourceFile(from) && !fs.existsSync(path.resolve(path.dirname(from), specifier))) {
+    if (
+      !fileName &&
+      isRelative &&
+      this.reader.program.getSourceFile(from) &&
+      !fs.existsSync(path.resolve(path.dirname(from), specifier))
+    ) {
       // The project's code may import what is not generated yet, and a processor may still want its annotations.
-      return new Proxy({}, { get: (_, key) => (key === "__esModule" ? true : fail(`Cannot find '${specifier}', which '${from}' imports.`)) });
+      return new Proxy(
+        {},
+        {
+          get: (_, key) => (key === "__esModule" ? true : fail(`Cannot find '${specifier}', which '${from}' imports.`)),
+        },
+      );
     }
     try {
       return native(specifier);
     } catch (error) {
-      const isEsm = ["ERR_REQUIRE_ESM", "ERR_PACKAGE_PATH_NOT_EXPORTED"].includes((error as NodeJS.ErrnoException).code ?? "");
+      const isEsm = ["ERR_REQUIRE_ESM", "ERR_PACKAGE_PATH_NOT_EXPORTED"].includes(
+        (error as NodeJS.ErrnoException).code ?? "",
+      );
       if (isEsm && fileName) return this.load(fileName);
       throw error;
     }
@@ -113,14 +154,26 @@ export class ModuleLoader {
     const { outputText, sourceMapText, diagnostics } = ts.transpileModule(text, {
       // The extensions .mts and .mjs would keep the module syntax.
       fileName: fileName.replace(/\.m([jt]s)$/, ".$1"),
-      compilerOptions: standaloneOptions({ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS, esModuleInterop: true, sourceMap: true, allowJs: true, experimentalDecorators, jsx, jsxFactory, jsxImportSource }),
+      compilerOptions: standaloneOptions({
+        target: ts.ScriptTarget.ES2022,
+        module: ts.ModuleKind.CommonJS,
+        esModuleInterop: true,
+        sourceMap: true,
+        allowJs: true,
+        experimentalDecorators,
+        jsx,
+        jsxFactory,
+        jsxImportSource,
+      }),
       reportDiagnostics: true,
       transformers: { before: [(context) => (file) => this.prepare(file, context, fileName, erased)] },
     });
     const error = diagnostics?.find(({ file }) => file);
     if (error) {
       const { line, character } = error.file!.getLineAndCharacterOfPosition(error.start!);
-      throw new LoadError(`${fileName}(${line + 1},${character + 1}): ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`);
+      throw new LoadError(
+        `${fileName}(${line + 1},${character + 1}): ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`,
+      );
     }
     this.compiled.set(fileName, { source, code: outputText, map: sourceMapText });
     return outputText;
@@ -132,17 +185,24 @@ export class ModuleLoader {
   }
 
   /** Erases annotations, which must not run, and replaces what CommonJS lacks. */
-  private prepare(file: ts.SourceFile, context: ts.TransformationContext, fileName: string, erased: number[] | undefined): ts.SourceFile {
+  private prepare(
+    file: ts.SourceFile,
+    context: ts.TransformationContext,
+    fileName: string,
+    erased: number[] | undefined,
+  ): ts.SourceFile {
     const { ts } = this.reader;
     // Outside the program, only ts-apt's own annotations can be told; any other is an inert decorator.
     const builtIns = importBindingsOf(ts, file).filter(({ specifier }) => specifier === "ts-apt");
     const isBuiltIn = ({ expression }: ts.Decorator) => {
-      const name = namePartsOf(ts, ts.isCallExpression(expression) ? expression.expression : expression)?.[0]?.text ?? "";
+      const name =
+        namePartsOf(ts, ts.isCallExpression(expression) ? expression.expression : expression)?.[0]?.text ?? "";
       return builtIns.some((binding) => binding.name === name);
     };
     const visit = (node: ts.Node): ts.Node | undefined => {
       if (ts.isDecorator(node) && (erased?.includes(node.pos) ?? isBuiltIn(node))) return undefined;
-      if (ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword) return context.factory.createIdentifier("__importMeta");
+      if (ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword)
+        return context.factory.createIdentifier("__importMeta");
       if (ts.isAwaitExpression(node) && !ts.findAncestor(node, ts.isFunctionLike)) {
         throw new LoadError(`'${fileName}' has a top-level await, and the compiler is synchronous.`);
       }

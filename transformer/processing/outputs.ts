@@ -18,11 +18,15 @@ export class Outputs {
 
   /** Declarations of added members are for editors alone: the build compiles the members themselves. */
   addSource(name: string, text: string, processor: string, origins: readonly Element[], isCompiled = true): void {
-    const objection = SOURCE_EXTENSION.test(name) ? undefined : "a source file's name ends in .ts, .tsx, .mts or .cts. Use createResource for other files";
+    const objection = SOURCE_EXTENSION.test(name)
+      ? undefined
+      : "a source file's name ends in .ts, .tsx, .mts or .cts. Use createResource for other files";
     if (!this.claim(name, processor, origins[0], objection)) return;
     const [, shebang = "", rest] = /^(#!.*\n)?([^]*)$/.exec(text)!;
     // As it will be read back: a lone surrogate does not survive UTF-8, and the file would seem changed in every build.
-    const content = Buffer.from(shebang + headerFor(name, processor) + rest + (text.endsWith("\n") ? "" : "\n")).toString();
+    const content = Buffer.from(
+      shebang + headerFor(name, processor) + rest + (text.endsWith("\n") ? "" : "\n"),
+    ).toString();
     const fileName = this.directory.pathOf(name);
     this.files.set(name, content);
     if (isCompiled) this.fresh.set(fileName, content);
@@ -47,14 +51,20 @@ export class Outputs {
     return fresh;
   }
 
-  private claim(name: string, processor: string, element: Element | undefined, otherObjection: string | undefined): boolean {
+  private claim(
+    name: string,
+    processor: string,
+    element: Element | undefined,
+    otherObjection: string | undefined,
+  ): boolean {
     const objection = this.directory.objectionTo(name, this.foldedNames) ?? otherObjection;
     if (objection) {
       this.reports.add("fileRefused", `${processor} cannot create '${name}': ${objection}.`, { element });
       return false;
     }
     this.foldedNames.set(fold(name), name);
-    for (const { index } of name.matchAll(/\//g)) this.foldedNames.set(fold(name.slice(0, index)), name.slice(0, index + 1));
+    for (const { index } of name.matchAll(/\//g))
+      this.foldedNames.set(fold(name.slice(0, index)), name.slice(0, index + 1));
     return true;
   }
 }

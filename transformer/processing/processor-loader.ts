@@ -27,7 +27,9 @@ export class ProcessorLoader {
     host: ts.ModuleResolutionHost,
     compiled: CompiledModules,
   ) {
-    this.modules = new ModuleLoader(table.view.reader, host, compiled, (fileName, exports) => this.adoptAnnotations(fileName, exports, []));
+    this.modules = new ModuleLoader(table.view.reader, host, compiled, (fileName, exports) =>
+      this.adoptAnnotations(fileName, exports, []),
+    );
   }
 
   /** Undefined for a processor that was loaded before under another name. Throws if it cannot be loaded. */
@@ -36,20 +38,29 @@ export class ProcessorLoader {
     const exported = typeof exports === "function" ? exports : (exports as { default?: unknown } | null)?.default;
     const Processor = exported as (new () => AbstractProcessor) | undefined;
     if (typeof Processor !== "function" || !Processor.prototype) {
-      const found = exported === undefined ? "it has none" : `it is ${typeof exported === "object" ? "an object" : `a ${typeof exported}`}`;
+      const found =
+        exported === undefined
+          ? "it has none"
+          : `it is ${typeof exported === "object" ? "an object" : `a ${typeof exported}`}`;
       throw new LoadError(`Its default export must be a class that extends AbstractProcessor, but ${found}.`);
     }
     if (this.classes.has(Processor)) return undefined;
     this.classes.add(Processor);
     const instance = new Processor();
-    if (typeof instance.process !== "function") throw new LoadError("Its class must extend AbstractProcessor, and have a method 'process'.");
+    if (typeof instance.process !== "function")
+      throw new LoadError("Its class must extend AbstractProcessor, and have a method 'process'.");
     const supported: unknown = instance.supportedAnnotations;
-    const list: unknown[] | undefined = supported === "*" ? [supported] : Array.isArray(supported) ? supported : undefined;
+    const list: unknown[] | undefined =
+      supported === "*" ? [supported] : Array.isArray(supported) ? supported : undefined;
     if (!list?.every((item) => item === "*" || isAnnotationType(item))) {
       throw new LoadError(`Its 'supportedAnnotations' must be a list of annotation types, or "*".`);
     }
     const isAnonymous = /^(default(_\d+)?|_a|exports|)$/.test(Processor.name);
-    return { name: isAnonymous ? path.basename(source.label) : Processor.name, instance, isUniversal: list.includes("*") };
+    return {
+      name: isAnonymous ? path.basename(source.label) : Processor.name,
+      instance,
+      isUniversal: list.includes("*"),
+    };
   }
 
   /** An exception as a message: the user's part of its stack, with the lines of the source. */
@@ -60,11 +71,16 @@ export class ProcessorLoader {
     const own = path.join(__dirname, "..");
     const lines = stack.split("\n");
     const caller = lines.findIndex((line) => line.includes(own) && /running-processor|processor-loader/.test(line));
-    const isUsers = (line: string, index: number) => (caller < 0 || index < caller) && !(/^\s+at /.test(line) && (line.includes(own) || /node:|<anonymous>\)$/.test(line)));
-    return lines.filter(isUsers).join("\n").replace(/([^\s(][^(\n]*?):(\d+):(\d+)(?=\)?$)/gm, (place, start: string, line: string, column: string) => {
-      const source = this.modules.sourceLineOf(start.replace(/^at /, ""), Number(line), Number(column));
-      return source ? [start, ...source].join(":") : place;
-    });
+    const isUsers = (line: string, index: number) =>
+      (caller < 0 || index < caller) &&
+      !(/^\s+at /.test(line) && (line.includes(own) || /node:|<anonymous>\)$/.test(line)));
+    return lines
+      .filter(isUsers)
+      .join("\n")
+      .replace(/([^\s(][^(\n]*?):(\d+):(\d+)(?=\)?$)/gm, (place, start: string, line: string, column: string) => {
+        const source = this.modules.sourceLineOf(start.replace(/^at /, ""), Number(line), Number(column));
+        return source ? [start, ...source].join(":") : place;
+      });
   }
 
   private exportsOf(source: ProcessorSource): unknown {
@@ -73,7 +89,8 @@ export class ProcessorLoader {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded only when its annotations are used
     if ("builtIn" in source) return require(source.builtIn);
     const from = path.join(source.directory, "tsconfig.json");
-    const fileName = this.modules.resolve(source.specifier, from) ?? this.modules.resolve(`./${source.specifier}`, from);
+    const fileName =
+      this.modules.resolve(source.specifier, from) ?? this.modules.resolve(`./${source.specifier}`, from);
     if (fileName) return this.modules.load(fileName);
     this.missing.push(path.resolve(source.directory, source.specifier));
     throw new LoadError(`There is no file '${this.missing.at(-1)}'. A path is relative to the tsconfig that names it.`);
@@ -83,7 +100,10 @@ export class ProcessorLoader {
   private adoptAnnotations(fileName: string, holder: unknown, path: string[]): void {
     if (typeof holder !== "object" || !holder || path.length > 4 || !/\.[cm]?tsx?$/.test(fileName)) return;
     const { program, names, types } = this.table.view.reader;
-    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder)) as [string, { value: unknown }][]) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder)) as [
+      string,
+      { value: unknown },
+    ][]) {
       if (!isAnnotationType(value)) {
         if (!Array.isArray(value)) this.adoptAnnotations(fileName, value, [...path, name]);
       } else if (!metadataOf(value)) {

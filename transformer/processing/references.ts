@@ -4,7 +4,9 @@ import { memo } from "../read/compiler.js";
 import { ownNameOf } from "../read/sites.js";
 import type { View } from "./view.js";
 
-type Target = { isType: boolean } & ({ declaration: ts.Node } | { module: string | { fileName: string }; name: string });
+type Target = { isType: boolean } & (
+  { declaration: ts.Node } | { module: string | { fileName: string }; name: string }
+);
 
 /** Where a text with placeholders ends up. */
 export interface Destination {
@@ -43,8 +45,15 @@ export class References {
     const imports = new Map<string, Map<string, { local: string; isType: boolean }>>();
     let taken: Set<string> | undefined;
     const freeName = (wanted: string) => {
-      const code = () => [...texts, destination.file?.text ?? ""].join("\n").replace(this.pattern, " ").replace(STRINGS_AND_COMMENTS, " ");
-      taken ??= new Set([...(code().match(/(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu) ?? []), ...this.globalsIn(texts)]);
+      const code = () =>
+        [...texts, destination.file?.text ?? ""]
+          .join("\n")
+          .replace(this.pattern, " ")
+          .replace(STRINGS_AND_COMMENTS, " ");
+      taken ??= new Set([
+        ...(code().match(/(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu) ?? []),
+        ...this.globalsIn(texts),
+      ]);
       let name = wanted;
       for (let count = 2; taken.has(name); count++) name = `${wanted}${count}`;
       taken.add(name);
@@ -60,11 +69,17 @@ export class References {
       entry.isType &&= target.isType;
       return [entry.local, ...path.slice(1)].join(".");
     };
-    const resolved = texts.map((text) => text.replace(this.pattern, (_, index: string) => spell(this.targets[Number(index)]!)));
+    const resolved = texts.map((text) =>
+      text.replace(this.pattern, (_, index: string) => spell(this.targets[Number(index)]!)),
+    );
     const statements = [...imports].flatMap(([specifier, names]) =>
       [false, true].flatMap((isType) => {
-        const list = [...names].filter(([, entry]) => entry.isType === isType).map(([name, { local }]) => (name === local ? name : `${name} as ${local}`));
-        return list.length ? `import ${isType ? "type " : ""}{ ${list.join(", ")} } from ${JSON.stringify(specifier)};` : [];
+        const list = [...names]
+          .filter(([, entry]) => entry.isType === isType)
+          .map(([name, { local }]) => (name === local ? name : `${name} as ${local}`));
+        return list.length
+          ? `import ${isType ? "type " : ""}{ ${list.join(", ")} } from ${JSON.stringify(specifier)};`
+          : [];
       }),
     );
     return { texts: resolved, imports: statements };
@@ -96,6 +111,8 @@ export class References {
     if (global) return { path: global };
     const exported = modules.exportPathOf(symbol);
     if (exported) return { specifier: modules.specifier(fileName, exported.module), path: exported.path };
-    throw new UnreachableError(`'${this.nameOf(target)}' is not exported, so generated code cannot name it. Export it.`);
+    throw new UnreachableError(
+      `'${this.nameOf(target)}' is not exported, so generated code cannot name it. Export it.`,
+    );
   }
 }

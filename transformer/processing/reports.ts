@@ -36,7 +36,12 @@ export class Reports {
     const file = this.table.nodeOf(element).getSourceFile();
     // Nothing is reported inside a dependency, so the message names the element instead.
     if (!reader.isOwn(file)) {
-      return void this.findings.push({ code, message: `${message} (at '${element.qualifiedName}' in ${element.fileName})`, severity, key });
+      return void this.findings.push({
+        code,
+        message: `${message} (at '${element.qualifiedName}' in ${element.fileName})`,
+        severity,
+        key,
+      });
     }
     const span = this.spanOf({ ...place, element });
     if (key && memo(this.suppressions, file, () => new Suppressions(reader, file)).silences(key, span.start)) return;
@@ -51,7 +56,9 @@ export class Reports {
       const uses = reader.uses.on(node).filter(({ type }) => type.id === annotations.idOf(annotation.annotationType()));
       const source = annotations.sourceOf(annotation);
       // An annotation from an earlier round's program is found by its values.
-      const use = uses.find((use) => use.annotation === source) ?? uses.find((use) => use.annotation && annotations.instanceOf(use.annotation).equals(annotation));
+      const use =
+        uses.find((use) => use.annotation === source) ??
+        uses.find((use) => use.annotation && annotations.instanceOf(use.annotation).equals(annotation));
       if (use) return (value !== undefined && use.valueSpans.get(value)) || use.nameSpan;
     }
     return ts.isSourceFile(node) ? { start: 0, end: 0 } : spanOf(nameNodeOf(node) ?? node);
@@ -60,12 +67,20 @@ export class Reports {
   /** `this.messager` */
   messager(): Messager {
     return {
-      error: (message, element, annotation, value) => this.add("processorError", message, { element, annotation, value }),
-      note: (message, element, annotation, value) => this.add("processorNote", message, { element, annotation, value }, "note"),
-      warning: (message: string, element?: Element, ...rest: (AnyAnnotation | string | WarningOptions | undefined)[]) => {
+      error: (message, element, annotation, value) =>
+        this.add("processorError", message, { element, annotation, value }),
+      note: (message, element, annotation, value) =>
+        this.add("processorNote", message, { element, annotation, value }, "note"),
+      warning: (
+        message: string,
+        element?: Element,
+        ...rest: (AnyAnnotation | string | WarningOptions | undefined)[]
+      ) => {
         const annotation = rest.find(isAnnotation);
         const value = rest.find((argument) => typeof argument === "string");
-        const options = rest.find((argument): argument is WarningOptions => typeof argument === "object" && !isAnnotation(argument));
+        const options = rest.find(
+          (argument): argument is WarningOptions => typeof argument === "object" && !isAnnotation(argument),
+        );
         // With no annotation before it, a string can only be meant as the key.
         const key = options?.key ?? (annotation ? undefined : value);
         this.add("processorWarning", message, { element, annotation, value }, "warning", key);

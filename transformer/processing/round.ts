@@ -31,7 +31,8 @@ export class RoundContents {
         continue;
       }
       this.sites.push(site);
-      for (const id of idsOf(view.reader.uses.annotationsOf(site))) memo(this.sitesById, id, () => new Set<ts.Node>()).add(site);
+      for (const id of idsOf(view.reader.uses.annotationsOf(site)))
+        memo(this.sitesById, id, () => new Set<ts.Node>()).add(site);
     }
   }
 
@@ -56,7 +57,12 @@ export class RoundContents {
     const kind = uses.kindOf(site)!;
     const own = uses.annotationsOf(site).filter(isWanted);
     if (own.length && !own.some(({ type }) => isApplicable(type, kind))) return [];
-    return [this.table.of(site, own.some(({ type }) => isApplicable(type, "field")))];
+    return [
+      this.table.of(
+        site,
+        own.some(({ type }) => isApplicable(type, "field")),
+      ),
+    ];
   }
 
   private inheriting(id: string): ts.Node[] {
@@ -64,12 +70,20 @@ export class RoundContents {
     const { ts, reader } = view;
     if (!this.heirs) {
       const heirs: ts.Node[] = (this.heirs = []);
-      for (const file of this.files) if (file.text.includes("extends")) walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
+      for (const file of this.files)
+        if (file.text.includes("extends"))
+          walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
     }
     const inherits = new Map<ts.Node, boolean>();
     const passesOn = (node: ts.Node | undefined): boolean =>
-      !!node && !view.isHidden(node) && memo(inherits, node, () =>
-        idsOf(reader.uses.annotationsOf(node).filter(({ type }) => hasMeta(type, "Inherited"))).includes(id) || passesOn(reader.hierarchy.baseClassOf(node)),
+      !!node &&
+      !view.isHidden(node) &&
+      memo(
+        inherits,
+        node,
+        () =>
+          idsOf(reader.uses.annotationsOf(node).filter(({ type }) => hasMeta(type, "Inherited"))).includes(id) ||
+          passesOn(reader.hierarchy.baseClassOf(node)),
       );
     return this.heirs.filter((node) => !this.held.includes(node) && passesOn(reader.hierarchy.baseClassOf(node)));
   }
@@ -81,7 +95,11 @@ function idsOf(annotations: readonly Annotation[]): string[] {
     const [first] = [values.get("value")].flat() as (Annotation | undefined)[];
     const isContainer = typeof first === "object" && first.kind === "annotation" && containerOf(first.type) === type;
     const isRepeated = annotations.findIndex((other) => other.type === type) < index;
-    return [type.id, ...(isContainer ? [first.type.id] : []), ...(isRepeated ? [containerOf(type)?.id ?? type.id] : [])];
+    return [
+      type.id,
+      ...(isContainer ? [first.type.id] : []),
+      ...(isRepeated ? [containerOf(type)?.id ?? type.id] : []),
+    ];
   });
 }
 
@@ -102,7 +120,9 @@ export function createRound(table: ElementTable, contents: RoundContents, state:
       const node = table.nodeOf(element);
       return { element, node, fileName: node.getSourceFile().fileName };
     });
-    placed.sort((a, b) => (a.fileName === b.fileName ? a.node.pos - b.node.pos || b.node.end - a.node.end : a.fileName < b.fileName ? -1 : 1));
+    placed.sort((a, b) =>
+      a.fileName === b.fileName ? a.node.pos - b.node.pos || b.node.end - a.node.end : a.fileName < b.fileName ? -1 : 1,
+    );
     const ordered = placed.map(({ element }) => element);
     state.offer(ordered);
     return ordered;
@@ -114,7 +134,13 @@ export function createRound(table: ElementTable, contents: RoundContents, state:
     get rootElements() {
       return offer(contents.files.flatMap((file) => table.of(file).enclosedElements));
     },
-    getElementsAnnotatedWith: (type) => offer([...state.deferred.filter((element) => element.isAnnotationPresent(type) || element.getAnnotationsByType(type).length), ...contents.annotatedWith(type)]),
+    getElementsAnnotatedWith: (type) =>
+      offer([
+        ...state.deferred.filter(
+          (element) => element.isAnnotationPresent(type) || element.getAnnotationsByType(type).length,
+        ),
+        ...contents.annotatedWith(type),
+      ]),
     getAnnotatedElements: () => offer([...state.deferred, ...contents.annotated()]),
     defer(element) {
       table.nodeOf(element);

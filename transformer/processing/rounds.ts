@@ -62,7 +62,12 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
   const outputs = new Outputs(directory, reports);
   const filerServices = { table, references, reports, outputs, elements: createElements(table) };
   const edits = new ClassEdits(filerServices, input.rootDir);
-  const services: Services = { ...filerServices, edits, types: createTypes(table), options: Object.freeze({ ...input.options }) };
+  const services: Services = {
+    ...filerServices,
+    edits,
+    types: createTypes(table),
+    options: Object.freeze({ ...input.options }),
+  };
   const loader = new ProcessorLoader(table, input.host, input.compiled);
   const sources = new Map<string, string>();
 
@@ -83,7 +88,8 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     });
   }
   const each = (action: (processor: RunningProcessor) => void) => {
-    for (const processor of processors) if (!hasFailed) attempt("processorFailed", `The processor ${processor.name} failed.`, () => action(processor));
+    for (const processor of processors)
+      if (!hasFailed) attempt("processorFailed", `The processor ${processor.name} failed.`, () => action(processor));
   };
   if (!hasFailed) reportUnknownOptions(input.options, processors, reports);
   each((processor) => processor.init());
@@ -98,7 +104,10 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     if (isLast || hasFailed) break;
     if (fresh.size && number >= LIMITS.rounds) {
       const [latest] = fresh.keys();
-      reports.add("tooManyRounds", `Processors still generate sources after ${LIMITS.rounds} rounds, the limit. The latest is '${latest}'. ${outputs.origins.get(latest!)!()}`);
+      reports.add(
+        "tooManyRounds",
+        `Processors still generate sources after ${LIMITS.rounds} rounds, the limit. The latest is '${latest}'. ${outputs.origins.get(latest!)!()}`,
+      );
       hasFailed = true;
       break;
     }

@@ -41,7 +41,14 @@ export class RunningProcessor {
     const { instance } = this.loaded;
     const { elements, types, options, reports, edits } = services;
     const filer = new ProcessorFiler(services, name, () => this.takeOrigins());
-    Object.assign(instance, { filer, messager: reports.messager(), editor: edits.editor(name), elements, types, options });
+    Object.assign(instance, {
+      filer,
+      messager: reports.messager(),
+      editor: edits.editor(name),
+      elements,
+      types,
+      options,
+    });
     this.call("init", () => instance.init?.());
   }
 
@@ -85,6 +92,7 @@ export class RunningProcessor {
   }
 
   private call(method: string, action: () => unknown): void {
-    if (isPromise(action())) throw new LoadError(`Its '${method}' returned a promise, but the compiler is synchronous. Remove 'async'.`);
+    if (isPromise(action()))
+      throw new LoadError(`Its '${method}' returned a promise, but the compiler is synchronous. Remove 'async'.`);
   }
 }

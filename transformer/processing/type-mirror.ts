@@ -28,8 +28,10 @@ export class SourceType implements TypeMirror {
     const type = this.#type();
     const symbol = type.aliasSymbol ?? type.getSymbol();
     if (isErrorType(type) || (symbol?.declarations?.length && view.lacks(symbol))) return "unresolved";
-    if (type.flags & (Flag.String | Flag.Number | Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive)) return "primitive";
-    if (type.flags & (Flag.Any | Flag.Unknown | Flag.Void | Flag.Undefined | Flag.Null | Flag.Never)) return "primitive";
+    if (type.flags & (Flag.String | Flag.Number | Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive))
+      return "primitive";
+    if (type.flags & (Flag.Any | Flag.Unknown | Flag.Void | Flag.Undefined | Flag.Null | Flag.Never))
+      return "primitive";
     if (checker.isArrayType(type)) return "array";
     if (checker.isTupleType(type)) return "tuple";
     if (type.isTypeParameter() && type.flags & Flag.TypeParameter) return "type parameter";
@@ -50,16 +52,24 @@ export class SourceType implements TypeMirror {
   get element(): Element | undefined {
     const { kind } = this;
     const type = this.#type();
-    const symbol = kind === "declared" || kind === "type parameter" ? type.symbol : kind === "unresolved" ? undefined : type.aliasSymbol;
+    const symbol =
+      kind === "declared" || kind === "type parameter"
+        ? type.symbol
+        : kind === "unresolved"
+          ? undefined
+          : type.aliasSymbol;
     const { ts } = this.#table.view;
-    const declaration = symbol?.declarations?.find((node) => !ts.isVariableDeclaration(node) && !ts.isModuleDeclaration(node) && !this.#table.view.isHidden(node));
+    const declaration = symbol?.declarations?.find(
+      (node) => !ts.isVariableDeclaration(node) && !ts.isModuleDeclaration(node) && !this.#table.view.isHidden(node),
+    );
     return declaration && this.#table.of(declaration);
   }
 
   get typeArguments(): TypeMirror[] {
     const { ts } = this.#table.view;
     return this.#list((type, checker) => {
-      if (!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) || !(type.flags & ts.TypeFlags.Object)) return type.aliasTypeArguments ?? [];
+      if (!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) || !(type.flags & ts.TypeFlags.Object))
+        return type.aliasTypeArguments ?? [];
       // The list ends with the `this` type.
       const reference = type as ts.TypeReference;
       return checker.getTypeArguments(reference).slice(0, reference.target.typeParameters?.length ?? 0);
@@ -72,8 +82,11 @@ export class SourceType implements TypeMirror {
   }
 
   get value(): Primitive | undefined {
-    const value = this.kind === "literal" ? this.#table.view.reader.constants.declarations.valueOfType(this.#type()) : undefined;
-    return value !== undefined && isObjectValue(value) && value.kind === "enum" ? value.value : (value as Primitive | undefined);
+    const value =
+      this.kind === "literal" ? this.#table.view.reader.constants.declarations.valueOfType(this.#type()) : undefined;
+    return value !== undefined && isObjectValue(value) && value.kind === "enum"
+      ? value.value
+      : (value as Primitive | undefined);
   }
 
   toString(): string {
@@ -83,6 +96,8 @@ export class SourceType implements TypeMirror {
 
   #list(select: (type: ts.Type, checker: ts.TypeChecker) => readonly ts.Type[]): TypeMirror[] {
     const types = select(this.#type(), this.#table.view.reader.checker);
-    return types.map((_, index) => this.#table.type((checker) => select(this.#type(), checker)[index] ?? checker.getUnknownType()));
+    return types.map((_, index) =>
+      this.#table.type((checker) => select(this.#type(), checker)[index] ?? checker.getUnknownType()),
+    );
   }
 }

@@ -15,8 +15,14 @@ export function printType(view: View, type: ts.Type, nameOf: (symbol: ts.Symbol)
   const expanding = new Set<ts.Symbol>();
 
   const print = (printed: ts.Type, flags = 0): string => {
-    const node = checker.typeToTypeNode(printed, undefined, flags | Flag.NoTruncation | Flag.UseAliasDefinedOutsideCurrentScope | Flag.IgnoreErrors)!;
-    return ts.createPrinter({ removeComments: true }, { substituteNode }).printNode(ts.EmitHint.Unspecified, node, undefined as unknown as ts.SourceFile);
+    const node = checker.typeToTypeNode(
+      printed,
+      undefined,
+      flags | Flag.NoTruncation | Flag.UseAliasDefinedOutsideCurrentScope | Flag.IgnoreErrors,
+    )!;
+    return ts
+      .createPrinter({ removeComments: true }, { substituteNode })
+      .printNode(ts.EmitHint.Unspecified, node, undefined as unknown as ts.SourceFile);
   };
 
   /** Replaces the first name of each reference. Other identifiers with a symbol are parameters and properties. */
@@ -34,7 +40,8 @@ export function printType(view: View, type: ts.Type, nameOf: (symbol: ts.Symbol)
     const { typeArguments } = node as ts.TypeReferenceNode;
     // An alias that its module keeps to itself is no obstacle: what it stands for can be written out.
     const [declaration] = symbol.declarations!;
-    const isPrivate = () => !isTopLevel(ts, declaration!) || (!modules.globalPathOf(symbol) && !modules.exportPathOf(symbol));
+    const isPrivate = () =>
+      !isTopLevel(ts, declaration!) || (!modules.globalPathOf(symbol) && !modules.exportPathOf(symbol));
     if (ts.isTypeAliasDeclaration(declaration!) && !typeArguments && !expanding.has(symbol) && isPrivate()) {
       expanding.add(symbol);
       const text = print(checker.getDeclaredTypeOfSymbol(symbol), Flag.InTypeAlias);
@@ -42,8 +49,12 @@ export function printType(view: View, type: ts.Type, nameOf: (symbol: ts.Symbol)
       return ts.factory.createTypeReferenceNode(`(${text})`);
     }
     const rename = (name: ts.EntityName): ts.EntityName =>
-      ts.isIdentifier(name) ? ts.factory.createIdentifier(nameOf(symbol)) : ts.factory.createQualifiedName(rename(name.left), name.right);
-    return ts.isTypeQueryNode(node) ? ts.factory.createTypeQueryNode(rename(written!), typeArguments) : ts.factory.createTypeReferenceNode(rename(written!), typeArguments);
+      ts.isIdentifier(name)
+        ? ts.factory.createIdentifier(nameOf(symbol))
+        : ts.factory.createQualifiedName(rename(name.left), name.right);
+    return ts.isTypeQueryNode(node)
+      ? ts.factory.createTypeQueryNode(rename(written!), typeArguments)
+      : ts.factory.createTypeReferenceNode(rename(written!), typeArguments);
   };
 
   const text = print(type);

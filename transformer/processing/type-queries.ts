@@ -9,14 +9,18 @@ export function createTypes(table: ElementTable): Types {
   const { ts } = view;
   const unwrap = (mirror: TypeMirror) => SourceType.unwrap(mirror);
   const isAssignable = (source: TypeMirror, target: TypeMirror) =>
-    source.kind !== "unresolved" && target.kind !== "unresolved" && view.reader.checker.isTypeAssignableTo(unwrap(source), unwrap(target));
+    source.kind !== "unresolved" &&
+    target.kind !== "unresolved" &&
+    view.reader.checker.isTypeAssignableTo(unwrap(source), unwrap(target));
   const isAny = (mirror: TypeMirror) => !!(unwrap(mirror).flags & ts.TypeFlags.Any);
 
   /** The parameters of the last signature, which is the widest where there are overloads. */
   const parameterSymbolsOf = (mirror: TypeMirror, checker: ts.TypeChecker): readonly ts.Symbol[] => {
     const type = unwrap(mirror);
     const isClass = mirror.kind === "declared" && type.symbol.flags & ts.SymbolFlags.Class;
-    const signatures = isClass ? checker.getTypeOfSymbol(type.symbol).getConstructSignatures() : type.getCallSignatures();
+    const signatures = isClass
+      ? checker.getTypeOfSymbol(type.symbol).getConstructSignatures()
+      : type.getCallSignatures();
     return signatures.at(-1)?.parameters ?? [];
   };
 
@@ -37,7 +41,10 @@ export function createTypes(table: ElementTable): Types {
     parametersOf: (type) =>
       parameterSymbolsOf(type, view.reader.checker).flatMap(({ valueDeclaration }, index) =>
         valueDeclaration
-          ? { element: table.of(valueDeclaration), type: table.type((checker) => checker.getTypeOfSymbol(parameterSymbolsOf(type, checker)[index]!)) }
+          ? {
+              element: table.of(valueDeclaration),
+              type: table.type((checker) => checker.getTypeOfSymbol(parameterSymbolsOf(type, checker)[index]!)),
+            }
           : [],
       ),
     awaited: (type) => table.type((checker) => checker.getAwaitedType(unwrap(type)) ?? unwrap(type)),

@@ -1,6 +1,12 @@
 import type ts from "typescript";
 import { isBuiltInName } from "../../runtime/built-in-records.js";
-import { isObjectValue, type Annotation, type AnnotationElement, type AnnotationType, type Value } from "../model/annotations.js";
+import {
+  isObjectValue,
+  type Annotation,
+  type AnnotationElement,
+  type AnnotationType,
+  type Value,
+} from "../model/annotations.js";
 import { BuiltIns } from "../model/built-ins.js";
 import { isConst, memo, unwrap } from "./compiler.js";
 import { isFailure, scopeOf, type Result } from "./constants/result.js";
@@ -50,7 +56,8 @@ export class AnnotationTypes {
         const type = variable && this.of(this.reader.names.of(variable));
         if (!type) return [];
         const declaration = { type, variable, call, elementsClass: this.elementsClassOf(call) };
-        for (const node of [variable, declaration.elementsClass]) if (node) this.declarationsByNode.set(node, declaration);
+        for (const node of [variable, declaration.elementsClass])
+          if (node) this.declarationsByNode.set(node, declaration);
         return declaration;
       }),
     );
@@ -97,12 +104,16 @@ export class AnnotationTypes {
     if (!recorded) return undefined;
     const elements = () => {
       const declared = checker.getTypeOfSymbol(symbol);
-      const [shape] = valueTypes.isAnnotationType(declared) ? checker.getTypeArguments(declared as ts.TypeReference) : [];
+      const [shape] = valueTypes.isAnnotationType(declared)
+        ? checker.getTypeArguments(declared as ts.TypeReference)
+        : [];
       return (shape?.getProperties() ?? []).map((property) =>
         this.element(type, property, property.valueDeclaration ?? variable, recorded.defaults().get(property.name)),
       );
     };
-    const type: AnnotationType = this.lazyType(symbol, recorded.id, elements, () => this.reader.uses.annotationsOf(variable));
+    const type: AnnotationType = this.lazyType(symbol, recorded.id, elements, () =>
+      this.reader.uses.annotationsOf(variable),
+    );
     return type;
   }
 
@@ -127,10 +138,20 @@ export class AnnotationTypes {
     };
   }
 
-  private element(owner: AnnotationType, symbol: ts.Symbol, node: ts.Declaration, recorded: Value | undefined): DeclaredElement {
+  private element(
+    owner: AnnotationType,
+    symbol: ts.Symbol,
+    node: ts.Declaration,
+    recorded: Value | undefined,
+  ): DeclaredElement {
     const { checker, values, valueTypes } = this.reader;
-    const initializer = node.getSourceFile().isDeclarationFile ? undefined : (node as ts.PropertyDeclaration).initializer;
-    const type = valueTypes.of(checker.getTypeOfSymbol(symbol), () => annotationIn(recorded) ?? valueTypes.nestedIn(node));
+    const initializer = node.getSourceFile().isDeclarationFile
+      ? undefined
+      : (node as ts.PropertyDeclaration).initializer;
+    const type = valueTypes.of(
+      checker.getTypeOfSymbol(symbol),
+      () => annotationIn(recorded) ?? valueTypes.nestedIn(node),
+    );
     let result: Result | undefined;
     const element: DeclaredElement = {
       name: symbol.name,
@@ -155,8 +176,11 @@ export class AnnotationTypes {
     const argument = call.arguments[0] && unwrap(ts, call.arguments[0]);
     if (!argument || ts.isClassExpression(argument)) return argument;
     let declaration: ts.Node | undefined = names.named(argument)?.valueDeclaration;
-    if (declaration && isConst(ts, declaration)) declaration = declaration.initializer && unwrap(ts, declaration.initializer);
-    return declaration && ts.isClassLike(declaration) && declaration.getSourceFile() === call.getSourceFile() ? declaration : undefined;
+    if (declaration && isConst(ts, declaration))
+      declaration = declaration.initializer && unwrap(ts, declaration.initializer);
+    return declaration && ts.isClassLike(declaration) && declaration.getSourceFile() === call.getSourceFile()
+      ? declaration
+      : undefined;
   }
 }
 

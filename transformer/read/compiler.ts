@@ -70,7 +70,7 @@ export function walk(ts: Compiler, root: ts.Node, visit: (node: ts.Node) => bool
   const { forEachChild } = ts;
   const pending = [root];
   const push = (child: ts.Node): void => void pending.push(child);
-  for (let node; (node = pending.pop()); ) {
+  for (let node; (node = pending.pop());) {
     if (visit(node) === false) continue;
     let first = pending.length;
     forEachChild(node, push);
@@ -86,6 +86,6 @@ export function walk(ts: Compiler, root: ts.Node, visit: (node: ts.Node) => bool
 export function nodeAt(ts: Compiler, file: ts.SourceFile, position: number): ts.Node {
   let node: ts.Node = file;
   const covers = (child: ts.Node) => (child.pos <= position && position < child.end ? child : undefined);
-  for (let child; (child = ts.forEachChild(node, covers)); ) node = child;
+  for (let child; (child = ts.forEachChild(node, covers));) node = child;
   return node;
 }

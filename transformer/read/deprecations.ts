@@ -29,7 +29,8 @@ export function deprecableNames(ts: Compiler, file: ts.SourceFile, { candidates,
   }
   // `namespace.renamed` may lead to a deprecated declaration of another name.
   for (const statement of file.statements) {
-    if (!ts.isExportDeclaration(statement) || !statement.exportClause || !ts.isNamedExports(statement.exportClause)) continue;
+    if (!ts.isExportDeclaration(statement) || !statement.exportClause || !ts.isNamedExports(statement.exportClause))
+      continue;
     for (const { name, propertyName } of statement.exportClause.elements) if (propertyName) names.push(name.text);
   }
   return names;
@@ -94,11 +95,18 @@ export class Deprecations {
     const file = declaration.getSourceFile();
     const { deprecatedTags } = this.reader.scan(file);
     if (!deprecatedTags.size) return undefined;
-    const statement = ts.isExportSpecifier(declaration) ? declaration.parent.parent : ts.isNamespaceExport(declaration) ? declaration.parent : undefined;
+    const statement = ts.isExportSpecifier(declaration)
+      ? declaration.parent.parent
+      : ts.isNamespaceExport(declaration)
+        ? declaration.parent
+        : undefined;
     for (const holder of statement ? [declaration, statement] : holdersOf(ts, declaration)) {
       const found = deprecatedTags.get(holder);
       if (!found) continue;
-      const reason = textAfter(file.text, found.comment, found.tag).replace(/\{@link(?:code|plain)?\s+([^}]*)\}/g, "$1");
+      const reason = textAfter(file.text, found.comment, found.tag).replace(
+        /\{@link(?:code|plain)?\s+([^}]*)\}/g,
+        "$1",
+      );
       return { declaration, forRemoval: false, since: "", reason };
     }
     return undefined;
@@ -111,11 +119,15 @@ export class Deprecations {
     let declarations = all;
     if (all.length > 1) {
       // Of merged declarations, those count that give the name the meaning in which it is used.
-      const meant = all.filter((node) => !ts.isModuleDeclaration(node) && !(access === "type" ? isValue(node) : isType(node)));
+      const meant = all.filter(
+        (node) => !ts.isModuleDeclaration(node) && !(access === "type" ? isValue(node) : isType(node)),
+      );
       declarations = meant.length ? meant : all;
-      if (access === "read" && declarations.some(ts.isGetAccessor)) declarations = declarations.filter((node) => !ts.isSetAccessor(node));
+      if (access === "read" && declarations.some(ts.isGetAccessor))
+        declarations = declarations.filter((node) => !ts.isSetAccessor(node));
     }
-    const isOverloadable = (node: ts.Node) => ts.isModuleDeclaration(node) || (ts.isFunctionLike(node) && !ts.isAccessor(node));
+    const isOverloadable = (node: ts.Node) =>
+      ts.isModuleDeclaration(node) || (ts.isFunctionLike(node) && !ts.isAccessor(node));
     if (declarations.length > 1 && declarations.every(isOverloadable)) {
       const signatures = declarations.filter((node) => !hasBody(node));
       const found = (signatures.length ? signatures : declarations).map((node) => this.ofDeclaration(node));

@@ -9,7 +9,10 @@ export const showAnnotation = (annotation: Annotation): string => `@${showValue(
 /** The annotations that belong to a declaration's documentation. An overload has its implementation's too. */
 export function documentedAnnotationsOf({ ts, uses }: Reader, declaration: ts.Node): string[] {
   const sites = [declaration, implementationOf(ts, declaration) ?? []].flat();
-  return sites.flatMap((site) => uses.annotationsOf(site)).filter(({ type }) => hasMeta(type, "Documented")).map(showAnnotation);
+  return sites
+    .flatMap((site) => uses.annotationsOf(site))
+    .filter(({ type }) => hasMeta(type, "Documented"))
+    .map(showAnnotation);
 }
 
 /** Markdown code that holds any text. */

@@ -13,14 +13,18 @@ export type FunctionalShape =
 export function functionalShapeOf({ ts, checker, hierarchy }: Reader, type: ts.Type): FunctionalShape {
   const other = (reason: string): FunctionalShape => ({ kind: "other", reason });
   if (hierarchy.isOpen(type)) return { kind: "unknown" };
-  if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection))) return other("it is not one object or function type");
+  if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)))
+    return other("it is not one object or function type");
   if (type.getConstructSignatures().length) return other("it has a construct signature");
   const methods: (ts.Symbol | undefined)[] = type.getCallSignatures().map(() => undefined);
   for (const property of type.getProperties()) {
     if (property.flags & ts.SymbolFlags.Optional || hierarchy.objectType?.getProperty(property.name)) continue;
     const propertyType = checker.getTypeOfSymbol(property);
     const signatures = propertyType.getCallSignatures();
-    if (!signatures.length) return other(`it requires the data property '${checker.symbolToString(property)}'. Make it optional or remove it`);
+    if (!signatures.length)
+      return other(
+        `it requires the data property '${checker.symbolToString(property)}'. Make it optional or remove it`,
+      );
     // An intersection lists the same signature once for each part that has it.
     const distinct = new Set(signatures.map((signature) => checker.signatureToString(signature)));
     methods.push(...[...distinct].map(() => property));

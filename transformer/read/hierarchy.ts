@@ -45,8 +45,12 @@ export class Hierarchy {
     const owner = this.ownerOf(member);
     const supertypes = memo(this.instanceSides, owner, () => this.readSupertypes(owner));
     if (!isStatic(ts, member)) return supertypes;
-    const base = (owner as ts.ClassLikeDeclaration).heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
-    return base ? { types: [checker.getTypeAtLocation(base.expression)], isOpen: this.isOpen(checker.getTypeAtLocation(base)) } : { types: [], isOpen: false };
+    const base = (owner as ts.ClassLikeDeclaration).heritageClauses?.find(
+      ({ token }) => token === ts.SyntaxKind.ExtendsKeyword,
+    )?.types[0];
+    return base
+      ? { types: [checker.getTypeAtLocation(base.expression)], isOpen: this.isOpen(checker.getTypeAtLocation(base)) }
+      : { types: [], isOpen: false };
   }
 
   /** The class that a class extends. None if the classes extend each other in a circle. */
@@ -74,7 +78,13 @@ export class Hierarchy {
   /** The names that a member could have been meant to override. */
   overridableNames(member: ts.Node): string[] {
     const types = [...this.supertypesOf(member).types, ...(isStatic(this.reader.ts, member) ? [] : [this.objectType])];
-    return types.flatMap((type) => type?.getProperties().filter((symbol) => this.isOverridable(symbol)).map(({ name }) => name) ?? []);
+    return types.flatMap(
+      (type) =>
+        type
+          ?.getProperties()
+          .filter((symbol) => this.isOverridable(symbol))
+          .map(({ name }) => name) ?? [],
+    );
   }
 
   nameOf({ symbol, supertype }: Inherited): string {
@@ -86,10 +96,13 @@ export class Hierarchy {
   /** A parameter that accepts less than the inherited one. TypeScript compares a method's parameters both ways. */
   narrowedParameter(member: ts.Node, inherited: Inherited): NarrowedParameter | undefined {
     const { checker, names } = this.reader;
-    const signaturesOf = (symbol: ts.Symbol) => checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures();
+    const signaturesOf = (symbol: ts.Symbol) =>
+      checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures();
     const own = signaturesOf(names.of(member)!);
     for (const base of signaturesOf(inherited.symbol)) {
-      const fitting = own.filter((signature) => own.length === 1 || signature.parameters.length >= base.parameters.length);
+      const fitting = own.filter(
+        (signature) => own.length === 1 || signature.parameters.length >= base.parameters.length,
+      );
       const problems = fitting.map((signature) => this.compare(signature, base));
       if (problems.length && !problems.includes(undefined)) return problems.find((problem) => problem !== "unrelated");
     }
@@ -115,18 +128,23 @@ export class Hierarchy {
   private parameterType(signature: ts.Signature, index: number): ts.Type | undefined {
     const { ts, checker } = this.reader;
     const last = signature.parameters.at(-1)?.valueDeclaration;
-    const declaration = signature.parameters[index]?.valueDeclaration ?? (last && ts.isRestParameter(last as ts.ParameterDeclaration) ? last : undefined);
+    const declaration =
+      signature.parameters[index]?.valueDeclaration ??
+      (last && ts.isRestParameter(last as ts.ParameterDeclaration) ? last : undefined);
     if (!declaration || !ts.isParameter(declaration)) return undefined;
     const type = signature.getTypeParameterAtPosition(index);
     const typeParameters = (declaration.parent.typeParameters ?? []).map(({ name }) => name.text);
     if (type.isTypeParameter() && typeParameters.includes(type.symbol.name)) {
       const constraint = type.getConstraint() ?? checker.getUnknownType();
-      return constraint.flags & (ts.TypeFlags.Unknown | ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike) ? constraint : undefined;
+      return constraint.flags & (ts.TypeFlags.Unknown | ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike)
+        ? constraint
+        : undefined;
     }
     let isGeneric = false;
     if (declaration.type) {
       walk(ts, declaration.type, (node) => {
-        isGeneric ||= node.kind === ts.SyntaxKind.ThisType || (ts.isIdentifier(node) && typeParameters.includes(node.text));
+        isGeneric ||=
+          node.kind === ts.SyntaxKind.ThisType || (ts.isIdentifier(node) && typeParameters.includes(node.text));
       });
     }
     if (isGeneric) return undefined;
@@ -134,7 +152,9 @@ export class Hierarchy {
   }
 
   propertyOf(type: ts.Type, member: ts.Symbol): ts.Symbol | undefined {
-    const found = member.name.startsWith("__@") ? type.getProperties().find(({ escapedName }) => escapedName === member.escapedName) : type.getProperty(member.name);
+    const found = member.name.startsWith("__@")
+      ? type.getProperties().find(({ escapedName }) => escapedName === member.escapedName)
+      : type.getProperty(member.name);
     // `getProperty` falls back on the members of Object and Function, which the supertype does not declare.
     const isFallback = found && found.name in Function.prototype && !type.getProperties().includes(found);
     return isFallback ? undefined : found;
@@ -151,11 +171,14 @@ export class Hierarchy {
     let types: ts.Type[];
     if (ts.isObjectLiteralExpression(owner)) {
       const expected = checker.getContextualType(owner)?.getNonNullableType();
-      types = expected ? (expected.isUnion() ? expected.types : [expected]).filter((type) => type.symbol?.valueDeclaration !== owner) : [];
+      types = expected
+        ? (expected.isUnion() ? expected.types : [expected]).filter((type) => type.symbol?.valueDeclaration !== owner)
+        : [];
     } else {
       types = this.heritageOf(this.reader.names.of(owner)).map((node) => checker.getTypeAtLocation(node));
       // `extends Base` in a mixin is typed by the constraint of `Base`.
-      const bases = (ts.isClassLike(owner) && checker.getDeclaredTypeOfSymbol(this.reader.names.of(owner)!).getBaseTypes()) || [];
+      const bases =
+        (ts.isClassLike(owner) && checker.getDeclaredTypeOfSymbol(this.reader.names.of(owner)!).getBaseTypes()) || [];
       types.push(...bases.filter((base) => !types.some((type) => type.symbol === base.symbol)));
       types.push(...this.unimplementedInterfaces(types));
     }
@@ -194,7 +217,10 @@ export class Hierarchy {
     if (!symbol) return false;
     if (!this.openTypes.has(symbol)) {
       this.openTypes.set(symbol, false);
-      this.openTypes.set(symbol, this.heritageOf(symbol).some((node) => this.isOpen(checker.getTypeAtLocation(node))));
+      this.openTypes.set(
+        symbol,
+        this.heritageOf(symbol).some((node) => this.isOpen(checker.getTypeAtLocation(node))),
+      );
     }
     return this.openTypes.get(symbol)!;
   }

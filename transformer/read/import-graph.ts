@@ -43,7 +43,8 @@ export class ImportGraph {
       // Kosaraju's algorithm: a program lists its files in the order in which a depth-first search leaves them.
       this.cycles = new Map();
       for (const root of this.program.getSourceFiles().toReversed()) {
-        if (!this.cycles.has(root)) for (const file of this.withImporters([root], this.cycles)) this.cycles.set(file, root);
+        if (!this.cycles.has(root))
+          for (const file of this.withImporters([root], this.cycles)) this.cycles.set(file, root);
       }
     }
     return this.cycles.get(a) === this.cycles.get(b);

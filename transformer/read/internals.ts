@@ -82,7 +82,8 @@ export const errorDirectivesOf = (file: ts.SourceFile): Span[] =>
 export const parseErrorsOf = (file: ts.SourceFile): readonly ts.Diagnostic[] => internalFile(file).parseDiagnostics;
 
 /** A host must not hand back the stand-in that a program makes for a duplicate package. */
-export const unredirected = (file: ts.SourceFile): ts.SourceFile => internalFile(file).redirectInfo?.unredirected ?? file;
+export const unredirected = (file: ts.SourceFile): ts.SourceFile =>
+  internalFile(file).redirectInfo?.unredirected ?? file;
 
 /** The checker never sees a use in a doc comment or a misplaced decorator, and would call the name unused. */
 export function markReferenced(ts: Compiler, symbol: ts.Symbol): void {
@@ -93,7 +94,8 @@ export function markReferenced(ts: Compiler, symbol: ts.Symbol): void {
 export const boundSymbolOf = (node: ts.Node): ts.Symbol | undefined => (node as { symbol?: ts.Symbol }).symbol;
 
 /** The checker gives a name that it cannot resolve a type that is `any` in every other respect. */
-export const isErrorType = (type: ts.Type): boolean => (type as { intrinsicName?: string }).intrinsicName === "error" ||
+export const isErrorType = (type: ts.Type): boolean =>
+  (type as { intrinsicName?: string }).intrinsicName === "error" ||
   (type as { intrinsicName?: string }).intrinsicName === "unresolved";
 
 /** An import that a transformer rewrites is no longer elided by the compiler, so we must ask what it would keep. */
@@ -110,7 +112,7 @@ export function identifierIn(ts: Compiler, name: string, scope: ts.Node): ts.Ide
 
 /** Where the `sourceMappingURL` comment starts: a record goes before it, and builders hash the text up to it. */
 export const sourceMapCommentOf = (data: ts.WriteFileCallbackData | undefined) =>
-  data as { sourceMapUrlPos?: number } | undefined;
+  data;
 
 interface InternalOptions {
   configFilePath?: string;
@@ -152,10 +154,14 @@ export const cloneNode = (ts: Compiler, node: ts.Node): ts.Node =>
   (ts.factory as unknown as { cloneNode(node: ts.Node): ts.Node }).cloneNode(node);
 
 /** Without a config path, ts-patch looks for a tsconfig and mixes its options and plugins into these. */
-export const standaloneOptions = (options: ts.CompilerOptions): ts.CompilerOptions => ({ ...options, configFilePath: "" });
+export const standaloneOptions = (options: ts.CompilerOptions): ts.CompilerOptions => ({
+  ...options,
+  configFilePath: "",
+});
 
 /** A language service, as in ts-loader and ts-node, versions its files too, and must not find them changed. */
-export const isFromLanguageService = (file: ts.SourceFile): boolean => "scriptSnapshot" in file && !!file.scriptSnapshot;
+export const isFromLanguageService = (file: ts.SourceFile): boolean =>
+  "scriptSnapshot" in file && !!file.scriptSnapshot;
 
 /** Lets a program read a referenced project's sources where it would read its emitted declarations. */
 export const withProjectSources = (host: ts.CompilerHost): ts.CompilerHost =>
@@ -163,7 +169,9 @@ export const withProjectSources = (host: ts.CompilerHost): ts.CompilerHost =>
 
 /** The options that default by `module`, written out, for a program that emits another module format. */
 export function impliedByModule(ts: Compiler, options: ts.CompilerOptions): ts.CompilerOptions {
-  const { computedOptions } = ts as unknown as { computedOptions: Record<string, { computeValue(options: ts.CompilerOptions): ts.CompilerOptionsValue }> };
+  const { computedOptions } = ts as unknown as {
+    computedOptions: Record<string, { computeValue(options: ts.CompilerOptions): ts.CompilerOptionsValue }>;
+  };
   const names = ["target", "moduleResolution", "moduleDetection", "resolveJsonModule", "useDefineForClassFields"];
   return Object.fromEntries(names.map((name) => [name, computedOptions[name]!.computeValue(options)]));
 }
@@ -177,5 +185,8 @@ export function setModuleFormat(file: ts.SourceFile, format: ts.ResolutionMode):
 
 export interface InternalLanguageService extends ts.LanguageService {
   /** In a long file, tsserver shows the errors of the visible part first, through this. */
-  getRegionSemanticDiagnostics(fileName: string, ranges: ts.TextRange[]): { diagnostics: readonly ts.Diagnostic[] } | undefined;
+  getRegionSemanticDiagnostics(
+    fileName: string,
+    ranges: ts.TextRange[],
+  ): { diagnostics: readonly ts.Diagnostic[] } | undefined;
 }

@@ -32,7 +32,14 @@ export function importBindingsOf(ts: Compiler, file: ts.SourceFile): ImportBindi
     const literal = ts.isExternalModuleReference(reference) ? reference.expression : reference;
     const specifier = ts.isStringLiteral(literal) ? literal.text : undefined;
     const add = (node: ImportBinding["node"], imported?: string) =>
-      bindings.push({ node, statement, name: node.name!.text, specifier, imported, isTypeOnly: ts.isTypeOnlyImportDeclaration(node) });
+      bindings.push({
+        node,
+        statement,
+        name: node.name!.text,
+        specifier,
+        imported,
+        isTypeOnly: ts.isTypeOnlyImportDeclaration(node),
+      });
     if (ts.isImportEqualsDeclaration(statement)) {
       add(statement);
       continue;
@@ -125,19 +132,25 @@ export class Modules {
     const [, isDeclaration, format = ""] = EXTENSION.exec(target) ?? [];
     const relative = withoutExtension(relativePath(path.dirname(from), target));
     const style = (this.extensionStyle ??= this.findExtensionStyle());
-    const extension = style === "ts" && !isDeclaration ? path.extname(target) : style !== "none" || format ? `.${format}js` : "";
+    const extension =
+      style === "ts" && !isDeclaration ? path.extname(target) : style !== "none" || format ? `.${format}js` : "";
     return (relative.startsWith("../") ? relative : `./${relative}`) + extension;
   }
 
   /** Follows the project's own imports, and what Node needs where they show nothing. */
   private findExtensionStyle(): "js" | "ts" | "none" {
     const { ts, options } = this.reader;
-    const written = this.reader.ownFiles().flatMap((file) => importsOf(file).map(({ text }) => text)).filter((text) => text.startsWith("."));
+    const written = this.reader
+      .ownFiles()
+      .flatMap((file) => importsOf(file).map(({ text }) => text))
+      .filter((text) => text.startsWith("."));
     if (written.some((text) => /\.tsx?$/.test(text))) return "ts";
     const module = options.module ?? ts.ModuleKind.None;
     const isNode = module >= ts.ModuleKind.Node16 && module <= ts.ModuleKind.NodeNext;
     if (isNode || written.some((text) => text.endsWith(".js"))) return "js";
-    return written.some((text) => !/\.([cm][jt]s|json|css)$/.test(text)) || module === ts.ModuleKind.CommonJS ? "none" : "js";
+    return written.some((text) => !/\.([cm][jt]s|json|css)$/.test(text)) || module === ts.ModuleKind.CommonJS
+      ? "none"
+      : "js";
   }
 
   /** The packages that are imported anywhere, the project's own imports first. */

@@ -51,7 +51,7 @@ export class Names {
   chain(symbol: ts.Symbol): ts.Symbol[] {
     const chain = [symbol];
     if (!this.target(symbol)) return chain;
-    for (let link: ts.Symbol | undefined = symbol; link && link.flags & this.ts.SymbolFlags.Alias; ) {
+    for (let link: ts.Symbol | undefined = symbol; link && link.flags & this.ts.SymbolFlags.Alias;) {
       link = this.checker.getImmediateAliasedSymbol(link);
       if (!link || chain.includes(link)) break;
       chain.push(link);
@@ -95,7 +95,8 @@ export class Names {
 
   /** The export `path[0]` of a module, and from there its members. */
   exportAt(module: ts.Symbol | undefined, [first, ...rest]: readonly string[]): ts.Symbol | undefined {
-    const exported = module && first !== undefined ? this.checker.tryGetMemberInModuleExports(first, module) : undefined;
+    const exported =
+      module && first !== undefined ? this.checker.tryGetMemberInModuleExports(first, module) : undefined;
     return rest.reduce((owner, name) => this.member(owner, name), exported);
   }
 

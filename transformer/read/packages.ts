@@ -22,7 +22,11 @@ export function readPackage(directory: string): Package | undefined {
 /** The nearest package at or above `directory`. */
 export function findPackage(directory: string, cache = new Map<string, Package | undefined>()): Package | undefined {
   const parent = path.dirname(directory);
-  return memo(cache, directory, () => readPackage(directory) ?? (parent === directory ? undefined : findPackage(parent, cache)));
+  return memo(
+    cache,
+    directory,
+    () => readPackage(directory) ?? (parent === directory ? undefined : findPackage(parent, cache)),
+  );
 }
 
 /** An installed package as Node finds it from `directory`, whatever its `exports` allow. */

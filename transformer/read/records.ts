@@ -51,7 +51,9 @@ export class Records {
     if (!record) return undefined;
     const resolve = this.resolver(file, record);
     return memo(this.annotations, site, () =>
-      this.sitesAt(site, record).flatMap(({ annotations = [] }) => annotations.map((use) => decodeAnnotation(use, resolve))),
+      this.sitesAt(site, record).flatMap(({ annotations = [] }) =>
+        annotations.map((use) => decodeAnnotation(use, resolve)),
+      ),
     );
   }
 
@@ -61,7 +63,8 @@ export class Records {
     const site = record && this.sitesAt(variable, record).find(({ kind }) => kind === "annotation type");
     if (!site) return undefined;
     const resolve = this.resolver(file, record);
-    const defaults = () => new Map(Object.entries(site.defaults ?? {}).map(([name, value]) => [name, decodeValue(value, resolve)]));
+    const defaults = () =>
+      new Map(Object.entries(site.defaults ?? {}).map(([name, value]) => [name, decodeValue(value, resolve)]));
     return { id: site.id!, defaults };
   }
 

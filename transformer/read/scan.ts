@@ -78,7 +78,7 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
 
   // Depth first, only into nodes that hold a mark, and without recursion: expressions can be thousands deep.
   const stack = [{ node: file as ts.Node, children: childrenOf(ts, file), index: 0, end: 0 }];
-  for (let frame; (frame = stack.at(-1)) && next < marks.length; ) {
+  for (let frame; (frame = stack.at(-1)) && next < marks.length;) {
     const child = frame.children[frame.index++];
     const name = nameNodeOf(frame.node);
     const isHead = !!child && !!name && child.pos <= name.pos;
@@ -109,7 +109,10 @@ export function docCommentOf(ts: Compiler, node: ts.Node): Span | undefined {
   const { text } = node.getSourceFile();
   const heads = [node, ...modifiersOf(node).slice(1), ...(modifiersOf(node).length ? [nameNodeOf(node) ?? node] : [])];
   const range = heads
-    .flatMap(({ pos }) => [...(ts.getTrailingCommentRanges(text, pos) ?? []), ...(ts.getLeadingCommentRanges(text, pos) ?? [])])
+    .flatMap(({ pos }) => [
+      ...(ts.getTrailingCommentRanges(text, pos) ?? []),
+      ...(ts.getLeadingCommentRanges(text, pos) ?? []),
+    ])
     .findLast(({ pos }) => text.startsWith("/**", pos) && text[pos + 3] !== "/");
   return range && { start: range.pos, end: range.end };
 }

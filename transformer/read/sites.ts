@@ -89,7 +89,9 @@ export function nameOf(ts: Compiler, node: ts.Node): string {
 /** The name of a class or function, also one that it takes from the variable it initialises. */
 export function ownNameOf(ts: Compiler, node: ts.Node): string {
   const { parent } = node;
-  return nameOf(ts, node) || (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) ? nameOf(ts, parent) : "");
+  return (
+    nameOf(ts, node) || (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) ? nameOf(ts, parent) : "")
+  );
 }
 
 /** The name with its enclosing namespaces. */
@@ -104,7 +106,9 @@ export function qualifiedNameOf(ts: Compiler, node: ts.Node): string {
 /** All declarations of a function, method or constructor: its overload signatures, then its implementation. */
 export function signaturesOf(ts: Compiler, node: ts.SignatureDeclaration): readonly ts.SignatureDeclaration[] {
   const declarations = boundSymbolOf(node)?.declarations ?? [node];
-  return declarations.filter((other): other is ts.SignatureDeclaration => other.kind === node.kind && ts.isFunctionLike(other));
+  return declarations.filter(
+    (other): other is ts.SignatureDeclaration => other.kind === node.kind && ts.isFunctionLike(other),
+  );
 }
 
 export const hasBody = (node: ts.Node): boolean => !!(node as ts.FunctionLikeDeclaration).body;
@@ -157,16 +161,39 @@ export function declarationsIn(ts: Compiler, container: ts.SourceFile | ts.Modul
   return body.statements.flatMap((statement) => sitesOf(ts, statement)).filter((node) => syntacticKindOf(ts, node));
 }
 
-const MODIFIERS = ["export", "default", "public", "protected", "private", "abstract", "static", "readonly", "async"] as const;
+const MODIFIERS = [
+  "export",
+  "default",
+  "public",
+  "protected",
+  "private",
+  "abstract",
+  "static",
+  "readonly",
+  "async",
+] as const;
 
 /** The modifiers of a declaration as words. `private` also stands for `#name`, and `optional` for `name?`. */
 export function modifierWordsOf(ts: Compiler, node: ts.Node): string[] {
   const Flag = ts.ModifierFlags;
-  const all = [Flag.Export, Flag.Default, Flag.Public, Flag.Protected, Flag.Private, Flag.Abstract, Flag.Static, Flag.Readonly, Flag.Async];
+  const all = [
+    Flag.Export,
+    Flag.Default,
+    Flag.Public,
+    Flag.Protected,
+    Flag.Private,
+    Flag.Abstract,
+    Flag.Static,
+    Flag.Readonly,
+    Flag.Async,
+  ];
   const name = nameNodeOf(node);
-  const flags = ts.getCombinedModifierFlags(node as ts.Declaration) | (name && ts.isPrivateIdentifier(name) ? Flag.Private : 0);
+  const flags =
+    ts.getCombinedModifierFlags(node as ts.Declaration) | (name && ts.isPrivateIdentifier(name) ? Flag.Private : 0);
   const words: string[] = MODIFIERS.filter((_, index) => flags & all[index]!);
-  const { questionToken, initializer, dotDotDotToken, asteriskToken } = node as Partial<ts.ParameterDeclaration & { asteriskToken: ts.Node }>;
+  const { questionToken, initializer, dotDotDotToken, asteriskToken } = node as Partial<
+    ts.ParameterDeclaration & { asteriskToken: ts.Node }
+  >;
   if (questionToken || (initializer && ts.isParameter(node))) words.push("optional");
   if (dotDotDotToken) words.push("rest");
   if (asteriskToken) words.push("generator");

@@ -14,6 +14,8 @@ export class Suppressions {
   }
 
   silences(key: string, position: number): boolean {
-    return this.ranges.some((range) => contains(range, position) && (range.keys.includes(key) || range.keys.includes("all")));
+    return this.ranges.some(
+      (range) => contains(range, position) && (range.keys.includes(key) || range.keys.includes("all")),
+    );
   }
 }

@@ -54,7 +54,11 @@ export class TypeQueries {
     }
     if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === node;
     if (ts.isPropertyAssignment(parent)) return parent.initializer === node && this.isAssignedTo(parent.parent);
-    const isTransparent = ts.isArrayLiteralExpression(parent) || ts.isSpreadElement(parent) || ts.isParenthesizedExpression(parent) || ts.isNonNullExpression(parent);
+    const isTransparent =
+      ts.isArrayLiteralExpression(parent) ||
+      ts.isSpreadElement(parent) ||
+      ts.isParenthesizedExpression(parent) ||
+      ts.isNonNullExpression(parent);
     return isTransparent ? this.isAssignedTo(parent) : ts.isDeleteExpression(parent);
   }
 
@@ -71,7 +75,10 @@ export class TypeQueries {
     if (ts.isAwaitExpression(node)) return this.dependsOnContext(node.expression);
     if (ts.isCallExpression(node) || ts.isNewExpression(node) || ts.isTaggedTemplateExpression(node)) {
       const signature = this.chosenSignature(node) as ts.SignatureDeclaration | undefined;
-      const isGeneric = !signature || !!signature.typeParameters || (ts.isNewExpression(node) && !!(signature.parent as ts.ClassLikeDeclaration).typeParameters);
+      const isGeneric =
+        !signature ||
+        !!signature.typeParameters ||
+        (ts.isNewExpression(node) && !!(signature.parent as ts.ClassLikeDeclaration).typeParameters);
       return isGeneric && !node.typeArguments;
     }
     const isName = ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
@@ -83,7 +90,8 @@ export class TypeQueries {
     const { ts, checker } = this;
     let found = false;
     walk(ts, type, (node) => {
-      if (ts.isTypeReferenceNode(node)) found ||= !!((checker.getSymbolAtLocation(node.typeName)?.flags ?? 0) & ts.SymbolFlags.TypeParameter);
+      if (ts.isTypeReferenceNode(node))
+        found ||= !!((checker.getSymbolAtLocation(node.typeName)?.flags ?? 0) & ts.SymbolFlags.TypeParameter);
     });
     return found;
   }
@@ -93,7 +101,8 @@ export class TypeQueries {
     const subject = this.typeOf(expression);
     const cases = caseBlock.clauses.filter(this.ts.isCaseClause).map((clause) => this.typeOf(clause.expression));
     return (subject.isUnion() ? subject.types : [subject]).every(
-      (part) => part.flags & this.ts.TypeFlags.Unit && cases.some((type) => this.checker.isTypeAssignableTo(type, part)),
+      (part) =>
+        part.flags & this.ts.TypeFlags.Unit && cases.some((type) => this.checker.isTypeAssignableTo(type, part)),
     );
   }
 

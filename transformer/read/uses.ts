@@ -41,7 +41,9 @@ export class Uses {
   constructor(private readonly reader: Reader) {}
 
   in(file: ts.SourceFile): readonly Use[] {
-    return memo(this.byFile, file, () => [...this.candidatesIn(file).keys()].flatMap((holder) => this.before(holder, file)));
+    return memo(this.byFile, file, () =>
+      [...this.candidatesIn(file).keys()].flatMap((holder) => this.before(holder, file)),
+    );
   }
 
   /** The uses on a declaration. Those of an annotation type stand on its class and on its constant. */
@@ -51,7 +53,9 @@ export class Uses {
     if (!this.candidatesIn(file).size) return NONE;
     const declared = (ts.isVariableDeclaration(site) || ts.isClassLike(site)) && types.declarationAt(site);
     const sites = declared ? [declared.elementsClass ?? [], declared.variable].flat() : [site];
-    return sites.flatMap((node) => holdersOf(ts, node).flatMap((holder) => this.before(holder, file))).filter((use) => use.sites.length);
+    return sites
+      .flatMap((node) => holdersOf(ts, node).flatMap((holder) => this.before(holder, file)))
+      .filter((use) => use.sites.length);
   }
 
   /** The valid annotations of a declaration, from source or from a library's record. */
@@ -86,7 +90,9 @@ export class Uses {
 
   private before(holder: ts.Node, file: ts.SourceFile): readonly Use[] {
     const candidates = this.candidatesIn(file).get(holder);
-    return candidates ? memo(this.byHolder, holder, () => candidates.flatMap((candidate) => this.read(candidate, holder, file) ?? [])) : NONE;
+    return candidates
+      ? memo(this.byHolder, holder, () => candidates.flatMap((candidate) => this.read(candidate, holder, file) ?? []))
+      : NONE;
   }
 
   private read(candidate: Candidate, holder: ts.Node, file: ts.SourceFile): Use | undefined {
@@ -101,16 +107,29 @@ export class Uses {
     if (!type) return undefined;
 
     const mentions: Mention[] = [];
-    const { span, nameSpan, args, scope, malformed } = this.argumentsOf(candidate, { text: file, offset: 0, at, mentions });
+    const { span, nameSpan, args, scope, malformed } = this.argumentsOf(candidate, {
+      text: file,
+      offset: 0,
+      at,
+      mentions,
+    });
     for (const symbol of symbols) mentions.push({ symbol, span: nameSpan });
     for (const argument of args) this.collectMentions(argument, scope, mentions);
     const valueSpans = new Map<string, Span>();
     const result = malformed ? { findings: malformed } : values.read(type, args, scope, nameSpan, valueSpans);
-    const sites = sitesOf(ts, holder).filter((site) => syntacticKindOf(ts, site) && !(candidate.tag && candidate.isStray));
+    const sites = sitesOf(ts, holder).filter(
+      (site) => syntacticKindOf(ts, site) && !(candidate.tag && candidate.isStray),
+    );
     const use = { type, candidate, holder, sites, span, nameSpan, valueSpans, mentions };
     return isFailure(result)
       ? { ...use, annotation: undefined, findings: result.findings, isUnresolved: !!result.isUnresolved, sources: NONE }
-      : { ...use, annotation: result.value as Annotation, findings: NONE, isUnresolved: false, sources: result.sources };
+      : {
+          ...use,
+          annotation: result.value as Annotation,
+          findings: NONE,
+          isUnresolved: false,
+          sources: result.sources,
+        };
   }
 
   private argumentsOf(
@@ -128,7 +147,12 @@ export class Uses {
       return { span, nameSpan, args: call?.arguments ?? NONE, scope, malformed: isBroken ? [] : undefined };
     }
     const { tag } = candidate;
-    const bare = { span: { start: tag.start, end: tag.end }, nameSpan: { start: tag.start, end: tag.nameEnd }, args: NONE, scope };
+    const bare = {
+      span: { start: tag.start, end: tag.end },
+      nameSpan: { start: tag.start, end: tag.nameEnd },
+      args: NONE,
+      scope,
+    };
     const malformed = (problem: string, code: CodeName = "malformedUse") => ({
       ...bare,
       malformed: [{ code, message: `The values of '@${tag.name}' cannot be read: ${problem}`, span: bare.span }],
@@ -144,7 +168,8 @@ export class Uses {
     const [error] = parseErrorsOf(text);
     if (error) return malformed(ts.flattenDiagnosticMessageText(error.messageText, " "));
     const call = (text.statements[0] as ts.ExpressionStatement).expression;
-    if (text.statements.length > 1 || !ts.isCallExpression(call)) return malformed("they are not one list of arguments.");
+    if (text.statements.length > 1 || !ts.isCallExpression(call))
+      return malformed("they are not one list of arguments.");
     return { ...bare, args: call.arguments, scope: { ...scope, text, offset: tag.nameEnd - 1 } };
   }
 
@@ -154,7 +179,10 @@ export class Uses {
       if (ts.isPropertyAssignment(node.parent) && node.parent.name === node) return false;
       const parts = namePartsOf(ts, node);
       if (!parts) return true;
-      const symbols = names.along(parts.map((part) => part.text), scope.at);
+      const symbols = names.along(
+        parts.map((part) => part.text),
+        scope.at,
+      );
       symbols.forEach((symbol, index) => mentions.push({ symbol, span: spanIn(scope, parts[index]!) }));
       return false;
     });

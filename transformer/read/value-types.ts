@@ -9,7 +9,8 @@ export interface Refusal {
   readonly reason?: string;
 }
 
-const ALLOWED = "Use a string, number, boolean, bigint, enum, union of literals, class or annotation, or an array of one of these";
+const ALLOWED =
+  "Use a string, number, boolean, bigint, enum, union of literals, class or annotation, or an array of one of these";
 
 /** Turns the compiler's type of an element into the model's. */
 export class ValueTypes {
@@ -39,7 +40,9 @@ export class ValueTypes {
       return { reason: "does not say which annotation it holds. Write its type as 'Annotation<typeof TheAnnotation>'" };
     }
     const text = checker.typeToString(type);
-    const choices = parts.map((part) => (checker.isTupleType(part) ? undefined : this.reader.constants.declarations.valueOfType(part)));
+    const choices = parts.map((part) =>
+      checker.isTupleType(part) ? undefined : this.reader.constants.declarations.valueOfType(part),
+    );
     if (!choices.includes(undefined)) return { kind: "choice", text, choices: choices as (Primitive | EnumValue)[] };
     if (parts.every((part) => this.isClassType(part))) {
       const accepts: (ValueType & { kind: "class" })["accepts"] = ({ reference, annotationType }) => {
@@ -84,7 +87,8 @@ export class ValueTypes {
       walk(ts, root, (node) => {
         if (found) return false;
         if (ts.isTypeQueryNode(node)) found = types.of(names.named(node.exprName));
-        else if (ts.isImportTypeNode(node) && node.isTypeOf && node.qualifier) found = types.of(names.target(names.at(node.qualifier)));
+        else if (ts.isImportTypeNode(node) && node.isTypeOf && node.qualifier)
+          found = types.of(names.target(names.at(node.qualifier)));
         else if (ts.isCallExpression(node)) found = types.of(names.named(unwrap(ts, node.expression)));
         else if (ts.isIdentifier(node)) {
           const target = names.target(names.at(node))?.declarations?.[0];

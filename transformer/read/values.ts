@@ -1,6 +1,13 @@
 import type ts from "typescript";
 import { isObjectValue, showValue } from "../model/annotations.js";
-import type { AnnotationElement, AnnotationType, EnumValue, Primitive, Value, ValueType } from "../model/annotations.js";
+import type {
+  AnnotationElement,
+  AnnotationType,
+  EnumValue,
+  Primitive,
+  Value,
+  ValueType,
+} from "../model/annotations.js";
 import type { CodeName, Finding, Fix, Span } from "../model/findings.js";
 import { didYouMean, quoteAll } from "../model/spelling.js";
 import { symbolOf, unwrap } from "./compiler.js";
@@ -18,7 +25,13 @@ export class Values {
   constructor(private readonly reader: Reader) {}
 
   /** `at` is the annotation's name. `spans`, if given, receives where each value is written. */
-  read(type: AnnotationType, args: readonly ts.Expression[], scope: Scope, at: Span, spans?: Map<string, Span>): Result {
+  read(
+    type: AnnotationType,
+    args: readonly ts.Expression[],
+    scope: Scope,
+    at: Span,
+    spans?: Map<string, Span>,
+  ): Result {
     const findings: Finding[] = [];
     const report = (code: CodeName, node: ts.Node, message: string) =>
       void findings.push({ code, message, span: spanIn(scope, node) });
@@ -72,7 +85,8 @@ export class Values {
     if (value !== undefined) return value === result.value ? result : { ...result, value };
     if (element.type.kind === "invalid") return { findings: [] };
     const item = element.type.kind === "array" ? element.type.item : undefined;
-    const given = item && Array.isArray(result.value) ? result.value.find((part) => fit(part, item) === undefined)! : result.value;
+    const given =
+      item && Array.isArray(result.value) ? result.value.find((part) => fit(part, item) === undefined)! : result.value;
     const shown = showValue(given).replace(/^(.{57}).{4,}$/s, "$1...");
     const message = `'${element.name}' of '@${type.name}' must be of type '${element.type.text}', which ${shown} is not.`;
     return { findings: [{ code: "wrongValueType", message, span: spanIn(scope, expression) }] };
@@ -87,7 +101,11 @@ export class Values {
     const [first, second] = args;
     if (!first) return [];
     if (second) {
-      report("malformedUse", second, `'@${type.name}' takes one argument: a value, an array, or an object that names its elements.`);
+      report(
+        "malformedUse",
+        second,
+        `'@${type.name}' takes one argument: a value, an array, or an object that names its elements.`,
+      );
       return [];
     }
     const object = unwrap(ts, first);
@@ -96,9 +114,14 @@ export class Values {
       const { name } = property;
       if (name && (ts.isIdentifier(name) || ts.isStringLiteral(name) || ts.isNumericLiteral(name))) {
         if (ts.isPropertyAssignment(property)) return { name: name.text, key: name, expression: property.initializer };
-        if (ts.isShorthandPropertyAssignment(property)) return { name: name.text, key: property, expression: property.name };
+        if (ts.isShorthandPropertyAssignment(property))
+          return { name: name.text, key: property, expression: property.name };
       }
-      report("malformedUse", property, `Write each element of '@${type.name}' as 'name: value', without spreads, methods or computed names.`);
+      report(
+        "malformedUse",
+        property,
+        `Write each element of '@${type.name}' as 'name: value', without spreads, methods or computed names.`,
+      );
       return [];
     });
   }
@@ -128,7 +151,8 @@ export class Values {
 function unknownElement(type: AnnotationType, name: string, isShorthand: boolean): string {
   const names = type.elements.map((element) => element.name);
   if (!names.length) return `'@${type.name}' has no elements, so it takes no values.`;
-  if (isShorthand) return `'@${type.name}' has no element 'value'. Name the element, as in '@${type.name}({ ${names[0]}: ... })'.`;
+  if (isShorthand)
+    return `'@${type.name}' has no element 'value'. Name the element, as in '@${type.name}({ ${names[0]}: ... })'.`;
   return `'@${type.name}' has no element '${name}'.${didYouMean(name, names) || ` Its elements are ${quoteAll(names)}.`}`;
 }
 
@@ -166,7 +190,8 @@ function fit(value: Value, type: ValueType): Value | undefined {
 function fitChoice(value: Value, choices: readonly (Primitive | EnumValue)[]): Value | undefined {
   if (isEnum(value)) {
     // The built-in enums have no handle in the choices, since any copy of ts-apt may supply them.
-    const isSameEnum = (choice: EnumValue) => (choice.enumHandle ? choice.enumHandle === value.enumHandle : choice.name === value.name);
+    const isSameEnum = (choice: EnumValue) =>
+      choice.enumHandle ? choice.enumHandle === value.enumHandle : choice.name === value.name;
     if (choices.some((choice) => isEnum(choice) && isSameEnum(choice) && choice.value === value.value)) return value;
     return choices.includes(value.value) ? value.value : undefined;
   }

@@ -21,19 +21,33 @@ export function writtenTypeOf(reader: Reader, declaration: ts.Node): WrittenType
   const { type: node, initializer } = typed as ts.PropertyDeclaration;
   if (node) return fromNode(reader, node);
   // The commonest case needs no checker.
-  if (initializer && !ts.isEnumMember(typed) && (ts.isStringLiteralLike(initializer) || ts.isNumericLiteral(initializer))) {
+  if (
+    initializer &&
+    !ts.isEnumMember(typed) &&
+    (ts.isStringLiteralLike(initializer) || ts.isNumericLiteral(initializer))
+  ) {
     return { name: ts.isNumericLiteral(initializer) ? "number" : "string", parts: [] };
   }
   const signature = ts.isFunctionLike(typed) && checker.getSignatureFromDeclaration(typed);
-  const type = checker.getBaseTypeOfLiteralType(signature ? signature.getReturnType() : checker.getTypeAtLocation(typed));
-  const isInstance = type.isClassOrInterface() || !!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) || !!(type.flags & ts.TypeFlags.EnumLike);
+  const type = checker.getBaseTypeOfLiteralType(
+    signature ? signature.getReturnType() : checker.getTypeAtLocation(typed),
+  );
+  const isInstance =
+    type.isClassOrInterface() ||
+    !!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) ||
+    !!(type.flags & ts.TypeFlags.EnumLike);
   const value = isInstance && !checker.isArrayType(type) ? valueBehind(reader, type.getSymbol()) : undefined;
   return { name: checker.typeToString(type), value, parts: [] };
 }
 
 function fromNode(reader: Reader, node: ts.TypeNode): WrittenType {
   const { ts, names } = reader;
-  const inner = ts.isParenthesizedTypeNode(node) || ts.isNamedTupleMember(node) || (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) ? node.type : node;
+  const inner =
+    ts.isParenthesizedTypeNode(node) ||
+    ts.isNamedTupleMember(node) ||
+    (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword)
+      ? node.type
+      : node;
   const parts = ts.isArrayTypeNode(inner)
     ? [inner.elementType]
     : ts.isTupleTypeNode(inner)
@@ -56,7 +70,11 @@ function valueBehind({ ts }: Reader, symbol: ts.Symbol | undefined): Reference |
   const declaration = symbol?.valueDeclaration;
   if (!declaration) return undefined;
   const file = declaration.getSourceFile();
-  const isAmbient = file.isDeclarationFile ? !ts.isExternalModule(file) : hasModifier(ts, declaration, ts.ModifierFlags.Ambient);
-  const exists = STANDARD_LIBRARY.test(file.fileName) || (!isAmbient && symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.RegularEnum));
+  const isAmbient = file.isDeclarationFile
+    ? !ts.isExternalModule(file)
+    : hasModifier(ts, declaration, ts.ModifierFlags.Ambient);
+  const exists =
+    STANDARD_LIBRARY.test(file.fileName) ||
+    (!isAmbient && symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.RegularEnum));
   return exists ? { name: symbol.name, handle: symbol } : undefined;
 }

@@ -12,7 +12,11 @@ export const annotationCycle: Rule = {
           const way = wayBack(nestedIn(element), type);
           if (!way) continue;
           const cycle = [type, ...way].map(({ name }) => `@${name}`).join(" -> ");
-          error("annotationCycle", nameNodeOf(element.node)!, `'@${type.name}' contains itself through '${element.name}': ${cycle}. Remove one of these elements.`);
+          error(
+            "annotationCycle",
+            nameNodeOf(element.node)!,
+            `'@${type.name}' contains itself through '${element.name}': ${cycle}. Remove one of these elements.`,
+          );
         }
       }
     },

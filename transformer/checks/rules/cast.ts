@@ -13,7 +13,8 @@ export const cast: Rule = {
           const from = queries.typeOf(node.expression);
           const to = queries.typeOf(node.type);
           // Asserting a literal type keeps it from widening, and two names that do not resolve are not one type.
-          if (from !== to || to.flags & ts.TypeFlags.Literal || (to.flags & ts.TypeFlags.Any && !queries.isUntyped(to))) return;
+          if (from !== to || to.flags & ts.TypeFlags.Literal || (to.flags & ts.TypeFlags.Any && !queries.isUntyped(to)))
+            return;
           lint("cast", node, `The value is a '${queries.show(to)}' already. Remove the assertion.`);
         },
       ],

@@ -3,7 +3,17 @@ import type { AnnotationType, TargetName } from "../../model/annotations.js";
 import type { Rule } from "../rule.js";
 
 const RETENTIONS = ["SOURCE", "CLASS", "RUNTIME"];
-const DECLARATIONS: TargetName[] = ["TYPE", "FIELD", "METHOD", "PARAMETER", "CONSTRUCTOR", "LOCAL_VARIABLE", "ANNOTATION_TYPE", "PACKAGE", "TYPE_PARAMETER"];
+const DECLARATIONS: TargetName[] = [
+  "TYPE",
+  "FIELD",
+  "METHOD",
+  "PARAMETER",
+  "CONSTRUCTOR",
+  "LOCAL_VARIABLE",
+  "ANNOTATION_TYPE",
+  "PACKAGE",
+  "TYPE_PARAMETER",
+];
 const IMPLIED: Partial<Record<TargetName, TargetName[]>> = {
   TYPE: ["ANNOTATION_TYPE"],
   TYPE_USE: ["TYPE", "ANNOTATION_TYPE", "TYPE_PARAMETER"],
@@ -17,7 +27,11 @@ export const container: Rule = {
       const container = type && containerOf(type);
       if (!container) return;
       for (const problem of problemsOf(container, type)) {
-        error("invalidContainer", use.nameSpan, `'@${container.name}' cannot be the container of '@${type.name}': ${problem}.`);
+        error(
+          "invalidContainer",
+          use.nameSpan,
+          `'@${container.name}' cannot be the container of '@${type.name}': ${problem}.`,
+        );
       }
     },
   }),
@@ -25,7 +39,10 @@ export const container: Rule = {
 
 function* problemsOf(container: AnnotationType, type: AnnotationType): Generator<string> {
   const value = container.elements.find(({ name }) => name === "value")?.type;
-  if (value?.kind !== "invalid" && (value?.kind !== "array" || value.item.kind !== "annotation" || value.item.type !== type)) {
+  if (
+    value?.kind !== "invalid" &&
+    (value?.kind !== "array" || value.item.kind !== "annotation" || value.item.type !== type)
+  ) {
     yield `it needs the element 'value!: Annotation<typeof ${type.name}>[]'`;
   }
   for (const { name, required } of container.elements) {

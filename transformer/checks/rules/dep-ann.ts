@@ -13,8 +13,13 @@ export const depAnn: Rule = {
         for (const site of sitesOf(ts, holder)) {
           const kind = reader.uses.kindOf(site);
           if (!kind || kind === "module" || !isApplicable(deprecated, kind)) continue;
-          if ([site, implementationOf(ts, site)].some((node) => node && reader.deprecations.byAnnotation(node))) continue;
-          lint("dep-ann", nameNodeOf(site) ?? site, `'${nameOf(ts, site) || "This signature"}' is documented as deprecated. Add '@Deprecated'.`);
+          if ([site, implementationOf(ts, site)].some((node) => node && reader.deprecations.byAnnotation(node)))
+            continue;
+          lint(
+            "dep-ann",
+            nameNodeOf(site) ?? site,
+            `'${nameOf(ts, site) || "This signature"}' is documented as deprecated. Add '@Deprecated'.`,
+          );
         }
       }
     },

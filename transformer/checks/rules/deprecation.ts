@@ -16,7 +16,10 @@ export const deprecation: Rule = {
     return {
       annotation: (use, site) => uses.annotation(use, site),
       nodes: [
-        [["Identifier", "PrivateIdentifier", "StringLiteral", "NumericLiteral", "NoSubstitutionTemplateLiteral"], (name: Name) => uses.name(name)],
+        [
+          ["Identifier", "PrivateIdentifier", "StringLiteral", "NumericLiteral", "NoSubstitutionTemplateLiteral"],
+          (name: Name) => uses.name(name),
+        ],
         [
           ["CallExpression", "NewExpression", "TaggedTemplateExpression", "JsxOpeningElement", "JsxSelfClosingElement"],
           (call: Call) => uses.call(call),
@@ -40,7 +43,8 @@ class DeprecatedUses {
     for (const { node, name, imported } of importBindingsOf(ts, file)) {
       if (name !== imported || !this.names.has(name)) {
         const symbol = reader.names.of(node);
-        if (symbol && (reader.deprecations.ofSymbol(symbol, "write") ?? reader.deprecations.ofSymbol(symbol, "type"))) this.renamed.add(name);
+        if (symbol && (reader.deprecations.ofSymbol(symbol, "write") ?? reader.deprecations.ofSymbol(symbol, "type")))
+          this.renamed.add(name);
       }
     }
   }
@@ -49,7 +53,12 @@ class DeprecatedUses {
     const { deprecations } = this.context.reader;
     for (const { symbol, span } of mentions) {
       const isOwnName = span === nameSpan && this.context.reader.names.target(symbol) === type.handle;
-      this.report(deprecations.ofSymbol(symbol, "read"), site, isOwnName ? `'@${type.name}'` : `'${symbol.name}'`, span);
+      this.report(
+        deprecations.ofSymbol(symbol, "read"),
+        site,
+        isOwnName ? `'@${type.name}'` : `'${symbol.name}'`,
+        span,
+      );
     }
   }
 
@@ -57,12 +66,22 @@ class DeprecatedUses {
   call(call: Call): void {
     const { ts, reader } = this.context;
     const signature = reader.queries.chosenSignature(call);
-    const deprecation = signature && ts.isFunctionLike(signature) ? reader.deprecations.ofDeclaration(signature) : undefined;
+    const deprecation =
+      signature && ts.isFunctionLike(signature) ? reader.deprecations.ofDeclaration(signature) : undefined;
     if (!deprecation) return;
-    const callee = unwrap(ts, "tagName" in call ? (call.tagName as ts.Expression) : "tag" in call ? call.tag : call.expression);
-    const name = ts.isPropertyAccessExpression(callee) ? callee.name : ts.isElementAccessExpression(callee) ? callee.argumentExpression : callee;
+    const callee = unwrap(
+      ts,
+      "tagName" in call ? (call.tagName as ts.Expression) : "tag" in call ? call.tag : call.expression,
+    );
+    const name = ts.isPropertyAccessExpression(callee)
+      ? callee.name
+      : ts.isElementAccessExpression(callee)
+        ? callee.argumentExpression
+        : callee;
     const isConstructor = ts.isConstructorDeclaration(signature!);
-    const subject = isConstructor ? `The constructor of '${ownNameOf(ts, signature.parent)}'` : `'${(name as Name).text ?? (nameOf(ts, signature!) || "this signature")}'`;
+    const subject = isConstructor
+      ? `The constructor of '${ownNameOf(ts, signature.parent)}'`
+      : `'${(name as Name).text ?? (nameOf(ts, signature!) || "this signature")}'`;
     this.report(deprecation, name, subject);
   }
 
@@ -72,7 +91,8 @@ class DeprecatedUses {
     const { ts, reader } = this.context;
     const { deprecations, queries, hierarchy } = reader;
     const { parent } = name;
-    const report = (symbol: ts.Symbol | undefined, access: Access) => this.report(symbol && deprecations.ofSymbol(symbol, access), name, `'${text}'`);
+    const report = (symbol: ts.Symbol | undefined, access: Access) =>
+      this.report(symbol && deprecations.ofSymbol(symbol, access), name, `'${text}'`);
 
     if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
       if (!ts.isObjectBindingPattern(parent.parent) || parent.dotDotDotToken) return;
@@ -82,21 +102,32 @@ class DeprecatedUses {
       if (ts.isObjectLiteralExpression(parent.parent) || ts.isJsxAttribute(parent)) {
         queries.propertiesForKey(parent.parent, text).forEach((property) => report(property, "write"));
         if (ts.isShorthandPropertyAssignment(parent)) report(reader.names.at(name), "read");
-      } else if (ts.isClassElement(parent) || ts.isInterfaceDeclaration(parent.parent) || ts.isParameterPropertyDeclaration(parent, parent.parent)) {
+      } else if (
+        ts.isClassElement(parent) ||
+        ts.isInterfaceDeclaration(parent.parent) ||
+        ts.isParameterPropertyDeclaration(parent, parent.parent)
+      ) {
         if (boundSymbolOf(parent)?.declarations?.[0] !== parent) return;
         for (const base of hierarchy.overriddenBy(parent)) {
-          this.report(deprecations.ofSymbol(base.symbol, "read"), name, `'${text}' overrides a member of '${hierarchy.nameOf(base)}' that`);
+          this.report(
+            deprecations.ofSymbol(base.symbol, "read"),
+            name,
+            `'${text}' overrides a member of '${hierarchy.nameOf(base)}' that`,
+          );
         }
       }
       return;
     }
     if (!ts.isMemberName(name)) {
-      const isKey = ts.isElementAccessExpression(parent) || (ts.isLiteralTypeNode(parent) && ts.isIndexedAccessTypeNode(parent.parent));
+      const isKey =
+        ts.isElementAccessExpression(parent) ||
+        (ts.isLiteralTypeNode(parent) && ts.isIndexedAccessTypeNode(parent.parent));
       if (isKey) report(reader.names.at(name), queries.isAssignedTo(parent) ? "write" : "read");
       return;
     }
     let whole: ts.Node = name;
-    while (nameNodeOf(whole.parent) === whole || (ts.isQualifiedName(whole.parent) && whole.parent.right === whole)) whole = whole.parent;
+    while (nameNodeOf(whole.parent) === whole || (ts.isQualifiedName(whole.parent) && whole.parent.right === whole))
+      whole = whole.parent;
     if (this.onlyPassesOn(whole)) return;
     const isType = ts.isPartOfTypeNode(whole) || ts.isPartOfTypeNode(name);
     report(reader.names.at(name), isType ? "type" : queries.isAssignedTo(whole) ? "write" : "read");
@@ -107,14 +138,25 @@ class DeprecatedUses {
     const { ts } = this.context;
     while (namePartsOf(ts, node.parent)) node = node.parent;
     const { parent } = node;
-    return ts.isImportOrExportSpecifier(parent) || ts.isExportAssignment(parent) || ts.isImportEqualsDeclaration(parent) || ts.isJsxClosingElement(parent);
+    return (
+      ts.isImportOrExportSpecifier(parent) ||
+      ts.isExportAssignment(parent) ||
+      ts.isImportEqualsDeclaration(parent) ||
+      ts.isJsxClosingElement(parent)
+    );
   }
 
-  private report(deprecation: Deprecation | undefined, node: ts.Node, subject: string, at: ts.Node | Span = node): void {
+  private report(
+    deprecation: Deprecation | undefined,
+    node: ts.Node,
+    subject: string,
+    at: ts.Node | Span = node,
+  ): void {
     if (!deprecation) return;
     const { declaration, forRemoval, since, reason } = deprecation;
     const { reader, lint } = this.context;
-    if (this.inOneTopLevelDeclaration(node, declaration) || (!forRemoval && reader.deprecations.surrounds(node))) return;
+    if (this.inOneTopLevelDeclaration(node, declaration) || (!forRemoval && reader.deprecations.surrounds(node)))
+      return;
     const state = `deprecated${since && ` since ${since}`}${forRemoval ? " and marked for removal" : ""}`;
     lint(forRemoval ? "removal" : "deprecation", at, `${subject} is ${state}${reason ? `: ${reason}` : "."}`);
   }
@@ -123,7 +165,10 @@ class DeprecatedUses {
     const { ts, reader, file } = this.context;
     if (declaration.getSourceFile() !== file) return false;
     const identify = (node: ts.Node) => {
-      const top = ts.findAncestor(node, (outer) => outer.parent === file || (ts.isVariableDeclaration(outer) && outer.parent.parent.parent === file));
+      const top = ts.findAncestor(
+        node,
+        (outer) => outer.parent === file || (ts.isVariableDeclaration(outer) && outer.parent.parent.parent === file),
+      );
       // Overloads and merged declarations are one, and so are an annotation's class and constant.
       return top && (reader.types.declarationAt(top) ?? reader.names.of(top) ?? top);
     };

@@ -12,7 +12,11 @@ export const fallthrough: Rule = {
         ({ clauses }: ts.CaseBlock) => {
           for (const clause of clauses.slice(0, -1)) {
             if (!clause.statements.length || !canComplete(reader, clause.statements)) continue;
-            lint("fallthrough", { start: clause.getStart(), end: clause.statements.pos }, `This case runs on into the next. End it with 'break'.`);
+            lint(
+              "fallthrough",
+              { start: clause.getStart(), end: clause.statements.pos },
+              `This case runs on into the next. End it with 'break'.`,
+            );
           }
         },
       ],

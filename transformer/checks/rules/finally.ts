@@ -12,7 +12,11 @@ export const finallyCompletes: Rule = {
         ({ finallyBlock }: ts.TryStatement) => {
           if (!finallyBlock || canComplete(reader, finallyBlock.statements)) return;
           const start = finallyBlock.pos - "finally".length;
-          lint("finally", { start, end: finallyBlock.pos }, `This 'finally' block cannot complete, so it hides what 'try' throws or returns. Move the jump out of it.`);
+          lint(
+            "finally",
+            { start, end: finallyBlock.pos },
+            `This 'finally' block cannot complete, so it hides what 'try' throws or returns. Move the jump out of it.`,
+          );
         },
       ],
     ],

@@ -11,10 +11,15 @@ export const functionalInterface: Rule = {
       const name = nameOf(ts, site);
       if (!ts.isInterfaceDeclaration(site) && !ts.isTypeAliasDeclaration(site)) {
         const kind = withArticle(reader.uses.kindOf(site)!);
-        return error("notFunctional", nameSpan, `'@FunctionalInterface' is for an interface or type alias, and '${name}' is ${kind}. Remove it.`);
+        return error(
+          "notFunctional",
+          nameSpan,
+          `'@FunctionalInterface' is for an interface or type alias, and '${name}' is ${kind}. Remove it.`,
+        );
       }
       const shape = functionalShapeOf(reader, reader.queries.typeOf(site));
-      if (shape.kind === "other") error("notFunctional", nameSpan, `'${name}' is not a functional interface: ${shape.reason}.`);
+      if (shape.kind === "other")
+        error("notFunctional", nameSpan, `'${name}' is not a functional interface: ${shape.reason}.`);
     },
     end() {
       for (const { name, call } of reader.calls.in(file)) {
@@ -23,7 +28,11 @@ export const functionalInterface: Rule = {
         const shape = functionalShapeOf(reader, type);
         if (shape.kind !== "other") continue;
         const advice = call.typeArguments ? "" : " Name the interface, as in 'lambda<Task>(...)'.";
-        error("notFunctional", call.expression, `lambda() cannot implement '${reader.queries.show(type)}': ${shape.reason}.${advice}`);
+        error(
+          "notFunctional",
+          call.expression,
+          `lambda() cannot implement '${reader.queries.show(type)}': ${shape.reason}.${advice}`,
+        );
       }
     },
   }),

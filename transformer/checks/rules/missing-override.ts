@@ -14,10 +14,16 @@ export const missingOverride: Rule = {
           if (!ts.isClassLike(member.parent) || isStatic(ts, member)) return;
           const declarations = reader.names.of(member)?.declarations ?? [member];
           const isMarked = (node: ts.Node) =>
-            hasModifier(ts, node, ts.ModifierFlags.Override) || reader.uses.on(node).some((use) => use.type.builtIn === "Override");
+            hasModifier(ts, node, ts.ModifierFlags.Override) ||
+            reader.uses.on(node).some((use) => use.type.builtIn === "Override");
           if (declarations[0] !== member || declarations.some(isMarked)) return;
           const [base] = reader.hierarchy.overriddenBy(member);
-          if (base) lint("overrides", member.name, `'${nameOf(ts, member)}' overrides a member of '${reader.hierarchy.nameOf(base)}'. Add '@Override'.`);
+          if (base)
+            lint(
+              "overrides",
+              member.name,
+              `'${nameOf(ts, member)}' overrides a member of '${reader.hierarchy.nameOf(base)}'. Add '@Override'.`,
+            );
         },
       ],
     ],

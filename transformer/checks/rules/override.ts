@@ -14,16 +14,28 @@ export const override: Rule = {
       const { ts, reader, error } = context;
       const { hierarchy } = reader;
       const name = nameNodeOf(member);
-      const isMember = ts.isClassElement(member) || ts.isTypeElement(member) || ts.isObjectLiteralElement(member) || ts.isParameter(member);
+      const isMember =
+        ts.isClassElement(member) ||
+        ts.isTypeElement(member) ||
+        ts.isObjectLiteralElement(member) ||
+        ts.isParameter(member);
       if (!isMember || !name) {
-        return error("overridesNothing", nameSpan, `Only a named member of a class, interface or object can override. Remove '@Override'.`);
+        return error(
+          "overridesNothing",
+          nameSpan,
+          `Only a named member of a class, interface or object can override. Remove '@Override'.`,
+        );
       }
       const inherited = hierarchy.overriddenBy(member);
       if (!inherited.length && !hierarchy.supertypesOf(member).isOpen) reportNothingOverridden(context, member, name);
       for (const base of inherited) {
         const narrowed = hierarchy.narrowedParameter(member, base);
         // Where TypeScript sees the mismatch itself, as in a function-typed property, one error is enough.
-        if (!narrowed || context.compilerErrors.some(({ code, start }) => code === INCOMPATIBLE_MEMBER && start === name.getStart())) continue;
+        if (
+          !narrowed ||
+          context.compilerErrors.some(({ code, start }) => code === INCOMPATIBLE_MEMBER && start === name.getStart())
+        )
+          continue;
         const { parameter, ownType, inheritedType } = narrowed;
         return error(
           "narrowedParameter",
@@ -44,10 +56,20 @@ function reportNothingOverridden({ ts, reader, error }: RuleContext, member: ts.
   const clauses = (owner as ts.ClassLikeDeclaration).heritageClauses ?? [];
   const supertypes = ts.isObjectLiteralExpression(owner)
     ? hierarchy.supertypesOf(member).types.map((type) => queries.show(type))
-    : clauses.filter(({ token }) => !isStatic(ts, member) || token === ts.SyntaxKind.ExtendsKeyword).flatMap(({ types }) => types.map((type) => type.expression.getText()));
-  const where = supertypes.length ? `in '${supertypes.join("' or '")}'` : `since '${ownNameOf(ts, owner) || "this type"}' extends nothing`;
+    : clauses
+        .filter(({ token }) => !isStatic(ts, member) || token === ts.SyntaxKind.ExtendsKeyword)
+        .flatMap(({ types }) => types.map((type) => type.expression.getText()));
+  const where = supertypes.length
+    ? `in '${supertypes.join("' or '")}'`
+    : `since '${ownNameOf(ts, owner) || "this type"}' extends nothing`;
   const suggestion = nearest(text, hierarchy.overridableNames(member));
   const advice = suggestion ? `Did you mean '${suggestion}'?` : "Correct its name, or remove '@Override'.";
-  const fix = suggestion ? { description: `Rename to '${suggestion}'`, span: spanOf(name), text: ts.isIdentifier(name) ? suggestion : JSON.stringify(suggestion) } : undefined;
+  const fix = suggestion
+    ? {
+        description: `Rename to '${suggestion}'`,
+        span: spanOf(name),
+        text: ts.isIdentifier(name) ? suggestion : JSON.stringify(suggestion),
+      }
+    : undefined;
   error("overridesNothing", name, `'${text}' overrides nothing ${where}. ${advice}`, fix);
 }

@@ -19,9 +19,17 @@ export const repetition: Rule = {
       if (!container) return;
       const kind = reader.uses.kindOf(site)!;
       if (!isApplicable(container, kind)) {
-        error("repeated", nameSpan, `'@${type.name}' cannot be repeated on ${withArticle(kind)}, where its container '@${container.name}' cannot stand. Widen the container's @Target.`);
+        error(
+          "repeated",
+          nameSpan,
+          `'@${type.name}' cannot be repeated on ${withArticle(kind)}, where its container '@${container.name}' cannot stand. Widen the container's @Target.`,
+        );
       } else if (all.some((other) => other.type === container)) {
-        error("repeated", nameSpan, `'@${type.name}' is repeated beside its container '@${container.name}'. Put every use into the container, or remove the container.`);
+        error(
+          "repeated",
+          nameSpan,
+          `'@${type.name}' is repeated beside its container '@${container.name}'. Put every use into the container, or remove the container.`,
+        );
       }
     },
   }),

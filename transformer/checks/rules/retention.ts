@@ -11,14 +11,19 @@ export const retention: Rule = {
   visit({ ts, reader, lint }) {
     const check = (call: ts.CallExpression) => {
       const [argument] = call.arguments;
-      if (!argument || !ts.isPropertyAccessExpression(call.expression) || !QUERY.test(call.expression.name.text)) return;
+      if (!argument || !ts.isPropertyAccessExpression(call.expression) || !QUERY.test(call.expression.name.text))
+        return;
       const type = reader.types.of(reader.names.named(argument));
       if (!type || retentionOf(type) === "RUNTIME") return;
       // A processor's elements have the same queries, and see every retention.
       const signature = reader.queries.chosenSignature(call);
       if (!signature || !isRuntimeFile(signature.getSourceFile())) return;
       const advice = type.builtIn ? "" : " Declare it with @Retention(RetentionPolicy.RUNTIME).";
-      lint("retention", argument, `'@${type.name}' has ${retentionOf(type)} retention, so reflection never finds it.${advice}`);
+      lint(
+        "retention",
+        argument,
+        `'@${type.name}' has ${retentionOf(type)} retention, so reflection never finds it.${advice}`,
+      );
     };
     return { nodes: reader.usesRuntime ? [[["CallExpression"], check]] : [] };
   },

@@ -12,7 +12,11 @@ export const safeVarargs: Rule = {
       }
       const isMethod = ts.isMethodDeclaration(site) || ts.isTypeElement(site);
       if (isMethod && !modifierWordsOf(ts, site).some((word) => word === "static" || word === "private")) {
-        error("unsafeVarargsTarget", nameSpan, `'${name}' can be overridden, so '@SafeVarargs' cannot vouch for it. Make it static or private.`);
+        error(
+          "unsafeVarargsTarget",
+          nameSpan,
+          `'${name}' can be overridden, so '@SafeVarargs' cannot vouch for it. Make it static or private.`,
+        );
       }
     },
   }),

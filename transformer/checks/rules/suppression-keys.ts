@@ -11,7 +11,12 @@ export const suppressionKeys: Rule = {
       if (type.builtIn !== "SuppressWarnings" || !annotation) return;
       for (const key of annotation.values.get("value") as string[]) {
         const meant = KEYS.includes(key) ? undefined : nearest(key, KEYS);
-        if (meant) warn("misspeltKey", valueSpans.get("value")!, `@SuppressWarnings knows no key '${key}'. Did you mean '${meant}'?`);
+        if (meant)
+          warn(
+            "misspeltKey",
+            valueSpans.get("value")!,
+            `@SuppressWarnings knows no key '${key}'. Did you mean '${meant}'?`,
+          );
       }
     },
   }),

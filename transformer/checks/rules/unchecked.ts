@@ -13,7 +13,11 @@ export const unchecked: Rule = {
           const from = queries.typeOf(node.expression);
           const to = queries.typeOf(node.type);
           if (!queries.isUntyped(from) || to.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) return;
-          lint("unchecked", node, `Nothing checks this assertion from '${queries.show(from)}' to '${queries.show(to)}'. Narrow the value with a test instead.`);
+          lint(
+            "unchecked",
+            node,
+            `Nothing checks this assertion from '${queries.show(from)}' to '${queries.show(to)}'. Narrow the value with a test instead.`,
+          );
         },
       ],
     ],

@@ -15,10 +15,19 @@ export const unrecognised: Rule = {
       if (!tag || !/^\p{Lu}/u.test(tag.name)) return;
       if (declaration && !reader.program.isSourceFileDefaultLibrary(declaration.getSourceFile())) return;
       dependsOnProject();
-      const home = reader.ownFiles().find((other) => other.text.includes(tag.name) && reader.types.declaredIn(other).some(({ type }) => type.name === tag.name));
+      const home = reader
+        .ownFiles()
+        .find(
+          (other) =>
+            other.text.includes(tag.name) && reader.types.declaredIn(other).some(({ type }) => type.name === tag.name),
+        );
       if (!home) return;
       const from = reader.modules.specifier(file.fileName, home);
-      warn("notImported", { start: tag.start, end: tag.nameEnd }, `'@${tag.name}' has no effect here, since it is not imported. Import it from '${from}'.`);
+      warn(
+        "notImported",
+        { start: tag.start, end: tag.nameEnd },
+        `'@${tag.name}' has no effect here, since it is not imported. Import it from '${from}'.`,
+      );
     };
 
     const checkOpaque = (candidate: Candidate, name: string, symbol: ts.Symbol) => {
@@ -44,7 +53,8 @@ export const unrecognised: Rule = {
             const symbols = reader.names.along(path, at!);
             const symbol = reader.names.target(symbols[path.length - 1]);
             checkNotImported(candidate, symbols[0]);
-            if (symbol && (candidate.decorator || /^\p{Lu}/u.test(path.at(-1)!))) checkOpaque(candidate, path.join("."), symbol);
+            if (symbol && (candidate.decorator || /^\p{Lu}/u.test(path.at(-1)!)))
+              checkOpaque(candidate, path.join("."), symbol);
           }
         }
       },

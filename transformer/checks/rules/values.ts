@@ -12,7 +12,8 @@ export const values: Rule = {
         const isImported = use.mentions.some(({ symbol }) => !reader.names.target(symbol));
         for (const { code, span, message, fix } of use.findings) {
           // TypeScript has reported the name, or the import behind it.
-          const isReported = unresolved.some(({ start }) => contains(span, start!)) || (isImported && compilerErrors.length > 0);
+          const isReported =
+            unresolved.some(({ start }) => contains(span, start!)) || (isImported && compilerErrors.length > 0);
           if (code !== "notConstant" || !isReported) error(code, span, message, fix);
         }
       }

@@ -16,12 +16,22 @@ export const varargs: Rule = {
         ({ dotDotDotToken, type, name, parent }: ts.ParameterDeclaration) => {
           const { body } = parent as ts.FunctionLikeDeclaration;
           if (!dotDotDotToken || !type || !body || !ts.isIdentifier(name) || !reader.queries.isGeneric(type)) return;
-          if (signaturesOf(ts, parent).some((node) => reader.uses.on(node).some((use) => use.type.builtIn === "SafeVarargs"))) return;
+          if (
+            signaturesOf(ts, parent).some((node) =>
+              reader.uses.on(node).some((use) => use.type.builtIn === "SafeVarargs"),
+            )
+          )
+            return;
           const parameter = reader.names.at(name);
           walk(ts, body, (node) => {
             if (!ts.isIdentifier(node) || node.text !== name.text || reader.names.at(node) !== parameter) return;
             const misuse = misuseOf(reader, node);
-            if (misuse) lint("varargs", node, `The generic rest parameter '${name.text}' is ${misuse}. Copy it, or add '@SafeVarargs'.`);
+            if (misuse)
+              lint(
+                "varargs",
+                node,
+                `The generic rest parameter '${name.text}' is ${misuse}. Copy it, or add '@SafeVarargs'.`,
+              );
           });
         },
       ],
@@ -38,7 +48,17 @@ function misuseOf(reader: Reader, array: ts.Node): "written to" | "let out" | un
     const mutates = ts.isPropertyAccessExpression(parent) && MUTATORS.includes(parent.name.text);
     return mutates || reader.queries.isAssignedTo(parent) ? "written to" : undefined;
   }
-  const isTested = ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent) || (ts.isConditionalExpression(parent) && parent.condition === array);
-  const isUnpacked = ts.isSpreadElement(parent) || ts.isForOfStatement(parent) || ts.isForInStatement(parent) || (ts.isVariableDeclaration(parent) && !ts.isIdentifier(parent.name));
-  return isTested || isUnpacked || ts.isTypeQueryNode(parent) || ts.isQualifiedName(parent) || ts.isTemplateSpan(parent) ? undefined : "let out";
+  const isTested =
+    ts.isIfStatement(parent) ||
+    ts.isPrefixUnaryExpression(parent) ||
+    ts.isTypeOfExpression(parent) ||
+    (ts.isConditionalExpression(parent) && parent.condition === array);
+  const isUnpacked =
+    ts.isSpreadElement(parent) ||
+    ts.isForOfStatement(parent) ||
+    ts.isForInStatement(parent) ||
+    (ts.isVariableDeclaration(parent) && !ts.isIdentifier(parent.name));
+  return isTested || isUnpacked || ts.isTypeQueryNode(parent) || ts.isQualifiedName(parent) || ts.isTemplateSpan(parent)
+    ? undefined
+    : "let out";
 }

@@ -16,7 +16,8 @@ export interface Report {
   readonly warnings: string[];
 }
 
-export const isTypeScript = (id: string): boolean => /\.[cm]?tsx?$/.test(id) && !/^\0|[/\\]node_modules[/\\]|\.d\.[cm]?ts$/.test(id);
+export const isTypeScript = (id: string): boolean =>
+  /\.[cm]?tsx?$/.test(id) && !/^\0|[/\\]node_modules[/\\]|\.d\.[cm]?ts$/.test(id);
 
 /** What all bundler plugins need of the pipeline. */
 export class Bundle {
@@ -43,9 +44,14 @@ export class Bundle {
   start(): Report {
     try {
       this.refresh();
-      const files = this.workspace.all.flatMap((project) => project.compilation.reader.ownFiles().map((file) => ({ project, file })));
+      const files = this.workspace.all.flatMap((project) =>
+        project.compilation.reader.ownFiles().map((file) => ({ project, file })),
+      );
       for (const { file } of files) this.reported.add(file);
-      return this.report([...this.workspace.all.flatMap((project) => project.projectDiagnostics()), ...files.flatMap(({ project, file }) => project.diagnosticsOf(file))]);
+      return this.report([
+        ...this.workspace.all.flatMap((project) => project.projectDiagnostics()),
+        ...files.flatMap(({ project, file }) => project.diagnosticsOf(file)),
+      ]);
     } catch (error) {
       return { errors: [(error as Error).message], warnings: [] };
     }
@@ -53,20 +59,28 @@ export class Bundle {
 
   /** The files to watch beside the bundler's own modules. */
   inputs(): string[] {
-    return this.loaded?.all.flatMap((project) => (project.isBuilt ? project.inputs : project.configPath)).map(path.normalize) ?? [];
+    return (
+      this.loaded?.all
+        .flatMap((project) => (project.isBuilt ? project.inputs : project.configPath))
+        .map(path.normalize) ?? []
+    );
   }
 
   /** The report has what `start` has not told. */
   transform(text: string, id: string): Output & Report & { dependencies: string[] } {
     const { project, file } = this.workspace.locate(id, text);
     const files = [file, ...project.typeOnlyImportsOf(file)].filter((other) => !this.reported.has(other));
-    const diagnostics = files.length ? [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))] : [];
+    const diagnostics = files.length
+      ? [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))]
+      : [];
     const output = project.emit(file);
     const report = this.report(diagnostics);
     // A module that failed counts as outdated until it is asked for again.
     this.handedOut.set(id, report.errors.length ? undefined : output.code);
     const sources = project.compilation.reader.uses.in(file).flatMap((use) => use.sources);
-    const dependencies = [...new Set([...sources, ...files])].filter((other) => other !== file && !other.isDeclarationFile).map(({ fileName }) => fileName);
+    const dependencies = [...new Set([...sources, ...files])]
+      .filter((other) => other !== file && !other.isDeclarationFile)
+      .map(({ fileName }) => fileName);
     return { ...output, ...report, dependencies };
   }
 
@@ -75,7 +89,8 @@ export class Bundle {
     if (!this.handedOut.has(id)) return false;
     try {
       const { project, file } = this.workspace.locate(id);
-      const hasErrors = this.report([...project.projectDiagnostics(), ...project.diagnosticsOf(file)]).errors.length > 0;
+      const hasErrors =
+        this.report([...project.projectDiagnostics(), ...project.diagnosticsOf(file)]).errors.length > 0;
       return hasErrors || project.emit(file).code !== this.handedOut.get(id);
     } catch {
       return true;
@@ -91,7 +106,9 @@ export class Bundle {
     const { project, file } = this.workspace.locate(importer);
     const literal = importsOf(file).find(({ text }) => text === specifier);
     const { program, graph } = project.compilation.reader;
-    const added = () => project.ts.resolveModuleName(specifier, file.fileName, program.getCompilerOptions(), project.ts.sys).resolvedModule?.resolvedFileName;
+    const added = () =>
+      project.ts.resolveModuleName(specifier, file.fileName, program.getCompilerOptions(), project.ts.sys)
+        .resolvedModule?.resolvedFileName;
     const fileName = literal ? graph.resolve(file, literal)?.fileName : added();
     return fileName && isTypeScript(fileName) ? path.normalize(fileName) : undefined;
   }
@@ -99,7 +116,9 @@ export class Bundle {
   private report(diagnostics: readonly ts.Diagnostic[]): Report {
     const { ts } = this.workspace;
     const texts = (isError: boolean) =>
-      diagnostics.filter(({ category }) => (category === ts.DiagnosticCategory.Error) === isError).map((diagnostic) => formatDiagnostics(ts, [diagnostic]).trimEnd());
+      diagnostics
+        .filter(({ category }) => (category === ts.DiagnosticCategory.Error) === isError)
+        .map((diagnostic) => formatDiagnostics(ts, [diagnostic]).trimEnd());
     return { errors: texts(true), warnings: texts(false) };
   }
 }

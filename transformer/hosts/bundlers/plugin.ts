@@ -1,4 +1,4 @@
-import { createUnplugin, type SourceMapCompact, type UnpluginOptions } from "unplugin";
+import { createUnplugin, type UnpluginOptions } from "unplugin";
 import { Bundle, isTypeScript, type BundlerOptions } from "./bundle.js";
 
 /** The transform that all bundlers share, with the hooks that `specific` adds for one of them. */
@@ -17,17 +17,21 @@ export const createPlugin = (specific: (bundle: Bundle) => Partial<UnpluginOptio
         const native = this.getNativeBuildContext?.();
         // webpack would keep the module while its own text is the same. Asking again costs a look-up.
         if (native?.framework === "webpack") native.loaderContext?.cacheable(false);
-        return { code, map: JSON.parse(map) as SourceMapCompact };
+        return { code, map: structuredClone(map) };
       },
       ...specific(bundle),
     };
   });
 
 /** The messages say all; a stack would only show ts-apt's insides. */
-export const failure = (errors: string[]): Error => Object.assign(new Error(errors.join("\n")), { stack: errors.join("\n") });
+export const failure = (errors: string[]): Error =>
+  Object.assign(new Error(errors.join("\n")), { stack: errors.join("\n") });
 
 /** Rollup's and Vite's `buildStart`. */
-export function startRollupBuild(bundle: Bundle, context: { warn(message: string): void; addWatchFile(id: string): void }): void {
+export function startRollupBuild(
+  bundle: Bundle,
+  context: { warn(message: string): void; addWatchFile(id: string): void },
+): void {
   const { errors, warnings } = bundle.start();
   for (const fileName of bundle.inputs()) context.addWatchFile(fileName);
   for (const warning of warnings) context.warn(warning);
@@ -35,4 +39,5 @@ export function startRollupBuild(bundle: Bundle, context: { warn(message: string
 }
 
 /** `import tsApt from …` and `require(…)` both give the function, and so does `.default`. */
-export const asDefaultExport = <F extends object>(plugin: F): F & { default: F } => Object.assign(plugin, { default: plugin });
+export const asDefaultExport = <F extends object>(plugin: F): F & { default: F } =>
+  Object.assign(plugin, { default: plugin });

@@ -1,6 +1,12 @@
-import type { MetadataRecord, RecordedAnnotation, RecordedDeclaration, RecordedType, RecordedValue } from "../../../runtime/record.js";
+import type {
+  MetadataRecord,
+  RecordedAnnotation,
+  RecordedDeclaration,
+  RecordedType,
+  RecordedValue,
+} from "../../../runtime/record.js";
 import { describeRecordError, parseFileRecord, parseMetadataLiterals, RecordError } from "../../model/record-text.js";
-import { readTextFile } from "./text-file.js";
+import { readTextFile } from "../text-file.js";
 
 interface Listed {
   readonly name: string;
@@ -38,7 +44,8 @@ export function inspect(fileNames: readonly string[], asJson: boolean): string {
 function listingsOf(fileName: string): Listing[] {
   const { text } = readTextFile(fileName);
   const isDeclarations = /\.d\.[cm]?ts$/.test(fileName);
-  if (!isDeclarations && !/\.[cm]?jsx?$/.test(fileName)) throw new Error(`'${fileName}' is not an emitted file. Give a .js or .d.ts file.`);
+  if (!isDeclarations && !/\.[cm]?jsx?$/.test(fileName))
+    throw new Error(`'${fileName}' is not an emitted file. Give a .js or .d.ts file.`);
   const listings = new Map<string, Listing>();
   const add = (kind: string, name: string, annotations: Listed[]) => {
     if (!annotations.length) return;
@@ -49,19 +56,35 @@ function listingsOf(fileName: string): Listing[] {
     for (const record of isDeclarations ? [] : parseMetadataLiterals(text)) addMetadata(record, add);
     const { links = [], sites = [] } = parseFileRecord(text) ?? {};
     const names: Names = (link) => (typeof link === "string" ? link : links[link]!.name);
-    const isRuntime = ({ annotation }: RecordedAnnotation) => typeof annotation === "string" || links[annotation]!.retention === "RUNTIME";
+    const isRuntime = ({ annotation }: RecordedAnnotation) =>
+      typeof annotation === "string" || links[annotation]!.retention === "RUNTIME";
     for (const { kind, path, annotations = [] } of sites) {
-      add(kind, path.reduce((name, step) => (!name || /^([(<:]|#\d)/.test(step) ? name + step : `${name}.${step}`), ""), annotations.map((use) => list(use, names, isRuntime(use))));
+      add(
+        kind,
+        path.reduce((name, step) => (!name || /^([(<:]|#\d)/.test(step) ? name + step : `${name}.${step}`), ""),
+        annotations.map((use) => list(use, names, isRuntime(use))),
+      );
     }
   } catch (error) {
     throw error instanceof RecordError ? new Error(describeRecordError(error, fileName)) : error;
   }
-  return [...listings.values()];
+  // The two kinds of records are read apart, and a declaration should still come before its members.
+  const ordered: Listing[] = [];
+  for (const listing of listings.values()) {
+    const index = ordered.findIndex(({ name }) => name.startsWith(listing.name) && /^[.(<:#]/.test(name.slice(listing.name.length)));
+    ordered.splice(index < 0 ? ordered.length : index, 0, listing);
+  }
+  return ordered;
 }
 
 function addMetadata(record: MetadataRecord, add: (kind: string, name: string, annotations: Listed[]) => void): void {
   const names: Names = (link) => (typeof link === "string" ? link : record.links![link]!);
-  const addOwn = (kind: string, name: string, { annotations = [] }: { annotations?: RecordedAnnotation[] }) => add(kind, name, annotations.map((use) => list(use, names, true)));
+  const addOwn = (kind: string, name: string, { annotations = [] }: { annotations?: RecordedAnnotation[] }) =>
+    add(
+      kind,
+      name,
+      annotations.map((use) => list(use, names, true)),
+    );
   const addType = (name: string, type: RecordedType | string | undefined) => {
     if (typeof type !== "object") return;
     addOwn("type", name, type);
@@ -84,7 +107,13 @@ function addMetadata(record: MetadataRecord, add: (kind: string, name: string, a
 
 function list(use: RecordedAnnotation, names: Names, isRuntime: boolean): Listed {
   const { annotation: name, values } = plain(use, names) as { annotation: string; values: Record<string, unknown> };
-  return { name, retention: isRuntime ? "RUNTIME" : "CLASS", visibility: isRuntime ? "visible" : "invisible", values, text: show(use, names) };
+  return {
+    name,
+    retention: isRuntime ? "RUNTIME" : "CLASS",
+    visibility: isRuntime ? "visible" : "invisible",
+    values,
+    text: show(use, names),
+  };
 }
 
 function plain(value: RecordedValue, names: Names): unknown {
@@ -92,7 +121,10 @@ function plain(value: RecordedValue, names: Names): unknown {
   if (typeof value !== "object") return value;
   if ("class" in value) return { class: names(value.class) };
   if (!("annotation" in value)) return value;
-  return { annotation: names(value.annotation), values: Object.fromEntries(Object.entries(value.values ?? {}).map(([key, item]) => [key, plain(item, names)])) };
+  return {
+    annotation: names(value.annotation),
+    values: Object.fromEntries(Object.entries(value.values ?? {}).map(([key, item]) => [key, plain(item, names)])),
+  };
 }
 
 /** As reflection prints it, but with only the values that were written. */
@@ -103,5 +135,7 @@ function show(value: RecordedValue, names: Names): string {
   if ("number" in value) return value.number;
   if ("bigint" in value) return `${value.bigint}n`;
   if ("class" in value) return `${names(value.class)}.class`;
-  return `@${names(value.annotation)}(${Object.entries(value.values ?? {}).map(([key, item]) => `${key}=${show(item, names)}`).join(", ")})`;
+  return `@${names(value.annotation)}(${Object.entries(value.values ?? {})
+    .map(([key, item]) => `${key}=${show(item, names)}`)
+    .join(", ")})`;
 }

@@ -17,7 +17,20 @@ export function append(text: string, container: Node, item: string): string {
   const indentAt = (offset: number) => /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", offset - 1) + 1))![0];
   const isOnOwnLine = last && text.slice(container.offset, last.offset).includes("\n");
   const indent = isOnOwnLine ? indentAt(last.offset) : indentAt(close) + (/^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ");
-  const gap = isMultiline ? (text.includes("\r\n") ? "\r\n" : "\n") + indent : last || container.type === "object" ? " " : "";
+  const gap = isMultiline
+    ? (text.includes("\r\n") ? "\r\n" : "\n") + indent
+    : last || container.type === "object"
+      ? " "
+      : "";
   const padding = !last && end === close && container.type === "object" ? " " : "";
-  return text.slice(0, lastEnd) + (last && !hasTrailingComma ? "," : "") + text.slice(lastEnd, end) + gap + item + (hasTrailingComma ? "," : "") + padding + text.slice(end);
+  return (
+    text.slice(0, lastEnd) +
+    (last && !hasTrailingComma ? "," : "") +
+    text.slice(lastEnd, end) +
+    gap +
+    item +
+    (hasTrailingComma ? "," : "") +
+    padding +
+    text.slice(end)
+  );
 }

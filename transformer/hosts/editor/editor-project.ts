@@ -31,11 +31,17 @@ export class EditorProject {
     if (this.current?.program !== program) this.current = { program, plain: session.check(program, settings) };
     const { plain } = this.current;
     if (!plain.reader.isOwn(file)) return undefined;
-    const concernsProcessors = () => this.mayBeUniversal || plain.reader.scan(file).candidates.size > 0 || file.text.includes("extends");
+    const concernsProcessors = () =>
+      this.mayBeUniversal || plain.reader.scan(file).candidates.size > 0 || file.text.includes("extends");
     if (!processes || !concernsProcessors()) return { compilation: plain, file };
     if (!this.current.processed) {
       const host = withProjectSources(ts.createCompilerHost(program.getCompilerOptions()));
-      this.current.processed = session.compile({ program, factory: { host, create: unpatchedCreateProgram(ts) }, settings, mode: "advise" });
+      this.current.processed = session.compile({
+        program,
+        factory: { host, create: unpatchedCreateProgram(ts) },
+        settings,
+        mode: "advise",
+      });
       this.mayBeUniversal = this.current.processed.processed.isUniversal;
     }
     return { compilation: this.current.processed, file };
@@ -50,7 +56,8 @@ export class EditorProject {
     const options = this.info.project.getCompilerOptions();
     if (this.known?.options !== options) {
       const { plugins } = internalOptions(options);
-      const entry = (Array.isArray(plugins) && plugins.find(isPluginEntry)) || (this.info.config as Record<string, unknown>);
+      const entry =
+        (Array.isArray(plugins) && plugins.find(isPluginEntry)) || (this.info.config as Record<string, unknown>);
       this.known = { options, settings: readSettings(this.ts, options, entry) };
       this.mayBeUniversal = true;
     }

@@ -6,14 +6,21 @@ import type { Reader } from "../../read/reader.js";
 import { docCommentOf } from "../../read/scan.js";
 
 /** The quick fixes for ts-apt's diagnostics in a range. */
-export function fixesAt(compilation: Compilation, file: ts.SourceFile, range: Span, codes: readonly number[]): ts.CodeFixAction[] {
+export function fixesAt(
+  compilation: Compilation,
+  file: ts.SourceFile,
+  range: Span,
+  codes: readonly number[],
+): ts.CodeFixAction[] {
   return compilation
     .findingsOf(file)
     .filter(({ code, span }) => codes.includes(CODES[code]) && span.start <= range.end && range.start <= span.end)
     .flatMap(({ fix, key, span }) => [fix, key && suppression(compilation.reader, file, span.start, key)])
     .flatMap((fix) => {
       if (!fix) return [];
-      const textChanges = [{ span: { start: fix.span.start, length: fix.span.end - fix.span.start }, newText: fix.text }];
+      const textChanges = [
+        { span: { start: fix.span.start, length: fix.span.end - fix.span.start }, newText: fix.text },
+      ];
       return { fixName: "ts-apt", description: fix.description, changes: [{ fileName: file.fileName, textChanges }] };
     });
 }
@@ -21,18 +28,35 @@ export function fixesAt(compilation: Compilation, file: ts.SourceFile, range: Sp
 /** Silences a key on the nearest declaration. A doc comment needs no import, and may stand on any of them. */
 function suppression({ ts, uses }: Reader, file: ts.SourceFile, position: number, key: string): Fix {
   const isDeclaration = (node: ts.Node) =>
-    ts.isVariableStatement(node) || (ts.isClassElement(node) && !ts.isObjectLiteralExpression(node.parent) && !ts.isClassStaticBlockDeclaration(node)) ||
-    ts.isTypeElement(node) || ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) ||
-    ts.isTypeAliasDeclaration(node) || ts.isEnumDeclaration(node) || ts.isModuleDeclaration(node);
+    ts.isVariableStatement(node) ||
+    (ts.isClassElement(node) &&
+      !ts.isObjectLiteralExpression(node.parent) &&
+      !ts.isClassStaticBlockDeclaration(node)) ||
+    ts.isTypeElement(node) ||
+    ts.isFunctionDeclaration(node) ||
+    ts.isClassDeclaration(node) ||
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isEnumDeclaration(node) ||
+    ts.isModuleDeclaration(node);
   const holder = ts.findAncestor(nodeAt(ts, file, position), isDeclaration) ?? file;
   const description = `Add @SuppressWarnings(${JSON.stringify(key)})${holder === file ? " to the module" : ""}`;
-  const existing = uses.in(file).find((use) => use.holder === holder && use.type.builtIn === "SuppressWarnings" && use.annotation);
+  const existing = uses
+    .in(file)
+    .find((use) => use.holder === holder && use.type.builtIn === "SuppressWarnings" && use.annotation);
   if (existing) {
     const keys = [...(existing.annotation!.values.get("value") as string[]), key];
-    return { description, span: existing.valueSpans.get("value")!, text: `[${keys.map((item) => JSON.stringify(item)).join(", ")}]` };
+    return {
+      description,
+      span: existing.valueSpans.get("value")!,
+      text: `[${keys.map((item) => JSON.stringify(item)).join(", ")}]`,
+    };
   }
   // Before an existing doc comment, since tools read the last one.
-  const start = holder === file ? (/^#!.*\r?\n/.exec(file.text)?.[0].length ?? 0) : Math.min(holder.getStart(), docCommentOf(ts, holder)?.start ?? Infinity);
+  const start =
+    holder === file
+      ? (/^#!.*\r?\n/.exec(file.text)?.[0].length ?? 0)
+      : Math.min(holder.getStart(), docCommentOf(ts, holder)?.start ?? Infinity);
   const before = file.text.slice(file.text.lastIndexOf("\n", start - 1) + 1, start);
   const gap = /^\s*$/.test(before) ? (file.text.includes("\r\n") ? "\r\n" : "\n") + before : " ";
   const tag = `@SuppressWarnings(${JSON.stringify(key).replace(/\*\//g, "*\\/")})`;

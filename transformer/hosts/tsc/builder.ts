@@ -17,7 +17,10 @@ export function connectToBuilder(compilation: Compilation, ledger: Ledger, host:
   const buildInfo = reader.ts.getTsBuildInfoEmitOutputFilePath(options);
   const directory = path.dirname(path.resolve(buildInfo ?? "."));
   if (buildInfo && ledger.isEmpty) ledger.restore(directory, readSaved(host.readFile(buildInfo)));
-  ledger.advance(reader, settingsKeyOf(compilation.options, options), { versionOf: plainVersionOf, ignoresBodies: true });
+  ledger.advance(reader, settingsKeyOf(compilation.options, options), {
+    versionOf: plainVersionOf,
+    ignoresBodies: true,
+  });
   compilation.ledger = ledger;
 
   // A watch makes no new program while every version is the one that it gave, and a processor may have changed.
@@ -37,7 +40,13 @@ export function connectToBuilder(compilation: Compilation, ledger: Ledger, host:
   Object.defineProperty(program, "getBuildInfo", {
     configurable: true,
     set: (value: () => object) => (getBuildInfo = value),
-    get: () => getBuildInfo && (() => ({ ...getBuildInfo!(), ...(staysPending && { checkPending: true }), [BUILD_INFO_KEY]: options.incremental || options.composite ? ledger.save(directory) : undefined })),
+    get: () =>
+      getBuildInfo &&
+      (() => ({
+        ...getBuildInfo!(),
+        ...(staysPending && { checkPending: true }),
+        [BUILD_INFO_KEY]: options.incremental || options.composite ? ledger.save(directory) : undefined,
+      })),
   });
 }
 

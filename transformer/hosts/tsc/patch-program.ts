@@ -10,7 +10,9 @@ export function patchProgram(compilation: Compilation): ts.Program {
   const { ts } = reader;
   const program = internalProgram(compilation.program);
   const original = { ...program };
-  const { pretty = ts.sys.writeOutputIsTTY?.() && !process.env.NO_COLOR } = internalOptions(program.getCompilerOptions());
+  const { pretty = ts.sys.writeOutputIsTTY?.() && !process.env.NO_COLOR } = internalOptions(
+    program.getCompilerOptions(),
+  );
 
   // tsc fails on a diagnostic of any category, so warnings are printed here, once, and only errors are handed over.
   const reported = new Map<ts.SourceFile | undefined, ts.Diagnostic[]>();
@@ -29,7 +31,9 @@ export function patchProgram(compilation: Compilation): ts.Program {
     for (const file of files) compilation.prepare(file);
     // The compiler checks every file first: the order in which it meets types shows in what it emits.
     const errors = files.map((file) => original.getSemanticDiagnostics(file, token));
-    return ts.sortAndDeduplicateDiagnostics(files.flatMap((file, index) => [...compilation.filter(file, errors[index]!), ...errorsOf(file)]));
+    return ts.sortAndDeduplicateDiagnostics(
+      files.flatMap((file, index) => [...compilation.filter(file, errors[index]!), ...errorsOf(file)]),
+    );
   };
 
   // A builder caches these by position in the program's text, which for an edited file is not the user's.
@@ -46,10 +50,14 @@ export function patchProgram(compilation: Compilation): ts.Program {
   };
 
   program.getSyntacticDiagnostics = (file, token) =>
-    original.getSyntacticDiagnostics(file, token).map((error) => compilation.explain(error) as ts.DiagnosticWithLocation);
+    original
+      .getSyntacticDiagnostics(file, token)
+      .map((error) => compilation.explain(error) as ts.DiagnosticWithLocation);
 
   program.getDeclarationDiagnostics = (file, token) =>
-    original.getDeclarationDiagnostics(file, token).map((error) => compilation.explain(error) as ts.DiagnosticWithLocation);
+    original
+      .getDeclarationDiagnostics(file, token)
+      .map((error) => compilation.explain(error) as ts.DiagnosticWithLocation);
 
   const key = program.originalEmit ? "originalEmit" : "emit";
   program[key] = compilation.wrapEmit(original[key] as Emit);

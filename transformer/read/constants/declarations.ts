@@ -39,7 +39,8 @@ export class Declarations {
     if (!target) return UNRESOLVED;
     const { Module, Enum, Class } = ts.SymbolFlags;
     for (const owner of targets.slice(0, -1)) {
-      const isFixed = owner!.flags & (Module | Enum | Class) || (owner!.valueDeclaration && this.isFixed(owner!.valueDeclaration));
+      const isFixed =
+        owner!.flags & (Module | Enum | Class) || (owner!.valueDeclaration && this.isFixed(owner!.valueDeclaration));
       if (!isFixed) return `goes through '${owner!.name}', which can change at run time`;
     }
     return this.valueOf(target);
@@ -50,7 +51,10 @@ export class Declarations {
     const { checker, types } = this.reader;
     const declaration = symbol.valueDeclaration ?? symbol.declarations?.[0];
     if (!declaration) return "is computed at run time";
-    const from = (constant: Constant): Constant => ({ ...constant, sources: [...constant.sources, declaration.getSourceFile()] });
+    const from = (constant: Constant): Constant => ({
+      ...constant,
+      sources: [...constant.sources, declaration.getSourceFile()],
+    });
     if (ts.isEnumMember(declaration)) {
       const value = this.enumMember(symbol);
       return value ? from(combine(value, [], 1)) : "is an enum member whose value is computed at run time";
@@ -59,12 +63,15 @@ export class Declarations {
     if (annotationType) return from(combine({ kind: "class", reference: annotationType, annotationType }, [], 1));
     if (!(symbol.flags & ts.SymbolFlags.Value)) return "is a type, which has no value at run time";
     const isFixed = this.isFixed(declaration);
-    const isAmbient = declaration.getSourceFile().isDeclarationFile || hasModifier(ts, declaration, ts.ModifierFlags.Ambient);
+    const isAmbient =
+      declaration.getSourceFile().isDeclarationFile || hasModifier(ts, declaration, ts.ModifierFlags.Ambient);
     if (symbol.flags & ts.SymbolFlags.Class || (symbol.flags & ts.SymbolFlags.Variable && (isFixed || isAmbient))) {
       // `Date` and a mixin's result are variables, and classes all the same.
-      const isCallable = (type: ts.Type) => type.getConstructSignatures().length > 0 || type.getCallSignatures().length > 0;
+      const isCallable = (type: ts.Type) =>
+        type.getConstructSignatures().length > 0 || type.getCallSignatures().length > 0;
       const type = checker.getTypeOfSymbol(symbol);
-      const isClass = type.getConstructSignatures().length > 0 || (isAmbient && isCallable(type) && !!type.getProperty("prototype"));
+      const isClass =
+        type.getConstructSignatures().length > 0 || (isAmbient && isCallable(type) && !!type.getProperty("prototype"));
       if (symbol.flags & ts.SymbolFlags.Class || isClass) {
         const name = symbol.name === "default" ? ownNameOf(ts, declaration) : symbol.name;
         return from(combine({ kind: "class", reference: { name, handle: symbol } }, [], 1));
@@ -72,7 +79,9 @@ export class Declarations {
     }
     if (!isFixed) return this.whyNotFixed(declaration);
     const result = this.initialValue(declaration, symbol);
-    return typeof result === "string" || isFailure(result) ? result : from(combine(result.value, [result], result.size));
+    return typeof result === "string" || isFailure(result)
+      ? result
+      : from(combine(result.value, [result], result.size));
   }
 
   enumMember(symbol: ts.Symbol): Value | undefined {
@@ -114,10 +123,16 @@ export class Declarations {
     if (type.flags & ts.TypeFlags.BooleanLiteral) return checker.typeToString(type) === "true";
     if (type.isLiteral()) {
       const { value } = type;
-      return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : (value as Primitive);
+      return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : (value);
     }
-    if (!checker.isTupleType(type) || (type as ts.TupleTypeReference).target.combinedFlags & ts.ElementFlags.NonRequired) return undefined;
-    const items = checker.getTypeArguments(type as ts.TypeReference).map((item) => (checker.isTupleType(item) ? undefined : this.valueOfType(item)));
+    if (
+      !checker.isTupleType(type) ||
+      (type as ts.TupleTypeReference).target.combinedFlags & ts.ElementFlags.NonRequired
+    )
+      return undefined;
+    const items = checker
+      .getTypeArguments(type as ts.TypeReference)
+      .map((item) => (checker.isTupleType(item) ? undefined : this.valueOfType(item)));
     return items.includes(undefined) ? undefined : (items as Value[]);
   }
 
@@ -129,7 +144,11 @@ export class Declarations {
     if (ts.isPropertyDeclaration(declaration)) return isReadonly && isStatic(ts, declaration);
     if (ts.isPropertySignature(declaration)) return isReadonly && declaration.getSourceFile().isDeclarationFile;
     let outer: ts.Node = declaration;
-    while (ts.isObjectLiteralElement(outer) && !ts.isFunctionLike(outer) && ts.isObjectLiteralExpression(outer.parent)) {
+    while (
+      ts.isObjectLiteralElement(outer) &&
+      !ts.isFunctionLike(outer) &&
+      ts.isObjectLiteralExpression(outer.parent)
+    ) {
       const literal = outer.parent;
       for (outer = literal.parent; ts.isExpression(outer) && unwrap(ts, outer) === literal; outer = outer.parent) {
         if (ts.isAssertionExpression(outer) && ts.isConstTypeReference(outer.type)) return true;

@@ -85,13 +85,16 @@ export class Evaluator {
       const builtIn = BUILT_IN_ENUMS.get(path[0]!)?.find(({ value }) => value === path[1]);
       if (builtIn) return combine(builtIn, [], 1);
     }
-    if (ts.isIdentifier(node) && node.text === "undefined") return this.fail(node, scope, this.whyNot(ts.factory.createNull()));
+    if (ts.isIdentifier(node) && node.text === "undefined")
+      return this.fail(node, scope, this.whyNot(ts.factory.createNull()));
     const result = this.declarations.valueAlong(path, symbols);
     if (typeof result === "string") return this.fail(node, scope, result);
     if (!isFailure(result)) return result;
     // The cause lies in another declaration: report it here, in its own words.
     const cause = result.cause ?? result.findings[0]?.message;
-    const message = cause ? `'${this.show(node, scope)}' is not constant: ${cause}` : `Cannot find the constant '${this.show(node, scope)}'.`;
+    const message = cause
+      ? `'${this.show(node, scope)}' is not constant: ${cause}`
+      : `Cannot find the constant '${this.show(node, scope)}'.`;
     return { ...result, cause, findings: [{ code: "notConstant", message, span: spanIn(scope, node) }] };
   }
 
@@ -104,7 +107,7 @@ export class Evaluator {
       else if (ts.isElementAccessExpression(node)) {
         const key = this.evaluate(node.argumentExpression, scope);
         if (isFailure(key) || typeof plain(key.value) === "object") return undefined;
-        path.unshift(String(plain(key.value) as Primitive));
+        path.unshift(String(plain(key.value)));
       } else return undefined;
     }
     return ts.isIdentifier(node) ? [node.text, ...path] : undefined;
@@ -120,7 +123,10 @@ export class Evaluator {
 
   private array(node: ts.ArrayLiteralExpression, scope: Scope): Result {
     const { ts } = this;
-    const parts = this.all(node.elements.map((item) => (ts.isSpreadElement(item) ? item.expression : item)), scope);
+    const parts = this.all(
+      node.elements.map((item) => (ts.isSpreadElement(item) ? item.expression : item)),
+      scope,
+    );
     if (!Array.isArray(parts)) return parts;
     const size = parts.reduce((sum, part) => sum + Math.max(1, part.size), 0);
     if (size > LIMITS.valueSize) return this.fail(node, scope, TOO_LARGE);
@@ -132,8 +138,12 @@ export class Evaluator {
 
   private template(node: ts.TemplateExpression, scope: Scope): Result {
     const { head, templateSpans } = node;
-    return this.operate(node, scope, templateSpans.map((span) => span.expression), (...values) =>
-      templateSpans.reduce((text, span, index) => text + String(values[index]) + span.literal.text, head.text),
+    return this.operate(
+      node,
+      scope,
+      templateSpans.map((span) => span.expression),
+      (...values) =>
+        templateSpans.reduce((text, span, index) => text + String(values[index]) + span.literal.text, head.text),
     );
   }
 
@@ -154,12 +164,18 @@ export class Evaluator {
     });
   }
 
-  private operate(node: ts.Node, scope: Scope, operands: ts.Expression[], apply: (...values: number[]) => Primitive): Result {
+  private operate(
+    node: ts.Node,
+    scope: Scope,
+    operands: ts.Expression[],
+    apply: (...values: number[]) => Primitive,
+  ): Result {
     const parts = this.all(operands, scope);
     if (!Array.isArray(parts)) return parts;
     const values = parts.map((part) => plain(part.value));
     const object = operands.find((_, index) => typeof values[index] === "object");
-    if (object) return this.fail(object, scope, "is not a string, number, boolean or bigint, so no operator applies to it");
+    if (object)
+      return this.fail(object, scope, "is not a string, number, boolean or bigint, so no operator applies to it");
     return this.attempt(node, scope, parts, () => apply(...(values as number[])));
   }
 

@@ -42,7 +42,8 @@ export const sizeOf = (value: Primitive): number =>
 /** Whether a bigint operation would take long only to give a result that is too large. */
 export function wouldOverflow(operator: string, left: Primitive, right: Primitive): boolean {
   if (typeof left !== "bigint" || typeof right !== "bigint") return false;
-  if (operator === "**") return (left > 1n || left < -1n) && (digitsOf(left) - 1) * Number(right) > LIMITS.valueSize / 5;
+  if (operator === "**")
+    return (left > 1n || left < -1n) && (digitsOf(left) - 1) * Number(right) > LIMITS.valueSize / 5;
   const shift = operator === "<<" ? right : operator === ">>" ? -right : 0n;
   return Number(shift) * Math.log10(2) > LIMITS.valueSize;
 }

@@ -3,6 +3,7 @@ import fs from "node:fs";
 
 export interface TextFile {
   readonly text: string;
+  readonly isUtf16: boolean;
   /** The bytes of another text in this file's encoding. */
   encode(text: string): Buffer;
 }
@@ -14,13 +15,21 @@ export function readTextFile(fileName: string): TextFile {
     bytes = fs.readFileSync(fileName);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    throw new Error(`Cannot read '${fileName}': ${{ ENOENT: "there is no such file", EISDIR: "it is a directory" }[code ?? ""] ?? message}.`, { cause: error });
+    throw new Error(
+      `Cannot read '${fileName}': ${{ ENOENT: "there is no such file", EISDIR: "it is a directory" }[code ?? ""] ?? message}.`,
+      { cause: error },
+    );
   }
   const mark = bytes.subarray(0, 2).toString("hex");
   // Bytes that are not UTF-8 are kept as they are, by reading each as one character.
   const encoding = mark === "fffe" || mark === "feff" ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-  const ordered = (buffer: Buffer) => (mark === "feff" ? Buffer.from(buffer.subarray(0, buffer.length & ~1)).swap16() : buffer);
+  const ordered = (buffer: Buffer) =>
+    mark === "feff" ? Buffer.from(buffer.subarray(0, buffer.length & ~1)).swap16() : buffer;
   const whole = ordered(bytes).toString(encoding);
   const prefix = whole.startsWith("\uFEFF") ? "\uFEFF" : "";
-  return { text: whole.slice(prefix.length), encode: (text) => ordered(Buffer.from(prefix + text, encoding)) };
+  return {
+    text: whole.slice(prefix.length),
+    isUtf16: encoding === "utf16le",
+    encode: (text) => ordered(Buffer.from(prefix + text, encoding)),
+  };
 }

@@ -8,7 +8,12 @@ class Server {
 
   constructor(project) {
     this.project = project;
-    const args = ["--disableAutomaticTypingAcquisition", "--suppressDiagnosticEvents", "--pluginProbeLocations", project.directory];
+    const args = [
+      "--disableAutomaticTypingAcquisition",
+      "--suppressDiagnosticEvents",
+      "--pluginProbeLocations",
+      project.directory,
+    ];
     this.process = project.start("typescript/lib/tsserver.js", ...args);
     readline.createInterface(this.process.stdout).on("line", (line) => {
       const message = line.startsWith("{") && JSON.parse(line);
@@ -50,7 +55,11 @@ class Server {
     const [{ changes }] = await this.ask("getCodeFixes", name, { ...range, errorCodes: [code] });
     const [change] = changes[0].textChanges;
     const text = this.#texts.get(name);
-    const offsetOf = ({ line, offset }) => text.split("\n").slice(0, line - 1).reduce((sum, { length }) => sum + length + 1, offset - 1);
+    const offsetOf = ({ line, offset }) =>
+      text
+        .split("\n")
+        .slice(0, line - 1)
+        .reduce((sum, { length }) => sum + length + 1, offset - 1);
     await this.open(name, text.slice(0, offsetOf(change.start)) + change.newText + text.slice(offsetOf(change.end)));
     return this.#texts.get(name);
   }

@@ -2,7 +2,7 @@
 const { spawn, spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const { environment, readFiles, writeFiles } = require("../../scripts/sandbox.js");
+const { environment, readFiles, writeFiles } = require("./sandbox.js");
 
 const PLUGIN = { transform: "ts-apt/transformer", transformProgram: true, name: "ts-apt/editor" };
 
@@ -45,7 +45,12 @@ class Project {
   }
 
   node(...args) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: this.directory, env: environment, encoding: "utf8", timeout: 150_000 });
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd: this.directory,
+      env: environment,
+      encoding: "utf8",
+      timeout: 150_000,
+    });
     return { status, output: stdout + stderr };
   }
 
@@ -62,7 +67,10 @@ class Project {
   }
 
   start(script, ...args) {
-    return spawn(process.execPath, [path.join(this.modules, script), ...args], { cwd: this.directory, env: environment });
+    return spawn(process.execPath, [path.join(this.modules, script), ...args], {
+      cwd: this.directory,
+      env: environment,
+    });
   }
 }
 

@@ -1,0 +1,3 @@
+import tsApt from "ts-apt/vite";
+
+export default { plugins: [tsApt()] };
