@@ -44,9 +44,9 @@ export class Definitions {
   }
 
   #read(type: AnyAnnotationType): Definition {
-    if (!isAnnotationType(type)) throw new TypeError(`Expected an annotation type, but got ${typeof type}.`);
+    if (!isAnnotationType(type)) throw new TypeError("Expected an annotation type.");
     const metadata = metadataOf(type);
-    if (!metadata) throw missingPlugin("This annotation type was compiled");
+    if (!metadata) throw missingPlugin();
     const { record, follow } = this.open(metadata);
     const meta = (name: BuiltInName) => record.annotations?.find((use) => use.annotation === name);
     const container = meta("Repeatable")?.values?.value as { class: number | string } | undefined;

@@ -38,7 +38,7 @@ export class Instances {
     const texts: string[] = [];
     for (const { name, default: fallback, type: valueType } of elements) {
       let decoded = written(name) ?? (fallback === undefined ? undefined : this.decode(fallback, follow));
-      if (!decoded) throw new Error(`A use of '@${record.name}' has no '${name}'. Compile it against this version.`);
+      if (!decoded) throw new Error(`A use of '@${record.name}' has no '${name}'. Compile it again.`);
       if ((valueType as string | undefined)?.endsWith("[]") && !Array.isArray(decoded[0])) decoded = list([decoded]);
       Object.defineProperty(target, name, { value: decoded[0], enumerable: true });
       texts.push(name === "value" && elements.length === 1 ? decoded[1] : `${name}=${decoded[1]}`);

@@ -88,16 +88,14 @@ class Member extends Owned {
 
   /** A static member needs no object. */
   protected receiver(object: unknown): Record<string | symbol, unknown> {
-    const receiver = this.record.modifiers?.includes("static") ? this.owner.target : object;
-    if (receiver == null) throw new TypeError(`'${this.owner.getName()}.${this.getName()}' needs an object.`);
-    return receiver as Record<string | symbol, unknown>;
+    return (this.record.modifiers?.includes("static") ? this.owner.target : object) as Record<string | symbol, unknown>;
   }
 
   protected access(): Access | undefined {
     const { access, name, modifiers } = this.record;
     if (access !== undefined) return this.follow!(access) as Access;
     if (!name.startsWith("#") || !modifiers?.includes("private")) return undefined;
-    throw new Error(`'${this.owner.getName()}.${name}' is reachable only if it has a RUNTIME annotation itself.`);
+    throw new Error(`'${name}' is reachable only if it has a RUNTIME annotation.`);
   }
 
   protected read(object: unknown): unknown {
@@ -130,7 +128,7 @@ export class Field extends Member {
     const access = this.access();
     if (!access) this.receiver(object)[this.getKey()] = value;
     else if (access[1]) access[1](this.receiver(object), value);
-    else throw new TypeError(`'${this.owner.getName()}.${this.getName()}' has no setter.`);
+    else throw new TypeError(`'${this.getName()}' has no setter.`);
   }
 }
 

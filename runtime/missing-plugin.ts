@@ -6,15 +6,12 @@ export function noteDecoratorCall(): void {
   shared[RAN_AS_DECORATOR] = true;
 }
 
-export const missingPlugin = (cause: string): Error =>
-  new Error(
-    `${cause} without the ts-apt plugin, so reflection would be wrong. Add { "transform": "ts-apt/transformer", ` +
-      `"transformProgram": true } to "plugins" in tsconfig.json and build with tspc, or use a ts-apt integration.`,
-  );
+export const missingPlugin = (): Error =>
+  new Error(`Annotated code was compiled without the ts-apt plugin. Build it with tspc and "ts-apt/transformer".`);
 
 /** No metadata means no annotations only as long as no annotation has run as a decorator. */
 export function assertAbsenceIsKnown(): void {
-  if (shared[RAN_AS_DECORATOR]) throw missingPlugin("Annotated code was compiled");
+  if (shared[RAN_AS_DECORATOR]) throw missingPlugin();
 }
 
 /** Runs code that was built without the plugin on purpose, and that no application will reflect on. */

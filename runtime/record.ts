@@ -92,7 +92,7 @@ export function open(metadata: Metadata, builtIn: (name: string) => unknown): De
   const record = JSON.parse(json) as MetadataRecord;
   if (record["ts-apt"] > FORMAT) {
     throw new Error(
-      `'${record.name}' has ts-apt metadata of format ${record["ts-apt"]}, and this version reads up to ${FORMAT}. Upgrade ts-apt.`,
+      `'${record.name}' has metadata of the newer format ${record["ts-apt"]}. Upgrade ts-apt.`,
     );
   }
   const follow: Follow = (link) => {
@@ -100,7 +100,7 @@ export function open(metadata: Metadata, builtIn: (name: string) => unknown): De
     if (target === undefined) {
       const name = record.links?.[link as number] ?? link;
       throw new Error(
-        `The metadata of '${record.name}' needs '${name}', which is not exported or not initialised yet.`,
+        `'${record.name}' needs '${name}', which is not exported or not loaded.`,
       );
     }
     return target;

@@ -27,9 +27,9 @@ export function reflect(target?: object, metadata?: Metadata): Type {
     const { record, follow } = definitions.open(metadata);
     return record.link === undefined ? new Type(record, follow) : typeOf(follow(record.link) as object);
   }
-  if (!arguments.length) throw missingPlugin("A call of reflect<T>() was compiled");
+  if (!arguments.length) throw missingPlugin();
   if (Object(target) !== target)
-    throw new TypeError(`reflect() needs a class or an object, but got ${target === null ? null : typeof target}.`);
+    throw new TypeError(`reflect() needs a class or an object.`);
   const prototype = Object.getPrototypeOf(target) as object | null;
   const isInstance = typeof target === "object" && !!prototype && Object.getPrototypeOf(prototype) !== null;
   return typeOf(isInstance ? prototype.constructor : target!);

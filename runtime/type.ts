@@ -13,7 +13,7 @@ type Member = Field | Method;
 type Key = string | symbol;
 
 const types = new WeakMap<object, Type>();
-const PRIMITIVE = /^(string|number|boolean|bigint|symbol|void|undefined|null|never|unknown|any|object)$/;
+const PRIMITIVE = /^[a-z]+$/;
 
 /** A class, interface, enum, annotation type, function, namespace or module, as `reflect` gives it. */
 export class Type<T = unknown> extends Declaration {
@@ -101,7 +101,7 @@ export class Type<T = unknown> extends Declaration {
 
   newInstance(...args: unknown[]): T {
     if (this.record.kind !== "class" || !this.target || this.getModifiers().includes("abstract")) {
-      throw new TypeError(`'${this.getName()}' is not a concrete class, so it cannot be instantiated.`);
+      throw new TypeError(`'${this.getName()}' is not a concrete class.`);
     }
     return Reflect.construct(this.target as Class, args) as T;
   }
@@ -152,7 +152,7 @@ export class Type<T = unknown> extends Declaration {
   #assertDescribed(): void {
     if (this.record.opaque && !PRIMITIVE.test(this.record.name)) {
       throw new Error(
-        `Only the name of the type '${this.getName()}' is known here. Ask reflect() for the type itself.`,
+        `Only the name of '${this.getName()}' is known. Use reflect() on it.`,
       );
     }
   }
@@ -274,7 +274,7 @@ function describe(target: object): { record: RecordedDeclaration; follow?: Follo
   const members = observeObject(target as Record<string, unknown>);
   const own = moduleDescriptions(target).find(({ record }) =>
     members.every(
-      ({ key }) => key === "default" || key === "module.exports" || record.exports?.includes(key as string),
+      ({ key }) => key === "default" || record.exports?.includes(key as string),
     ),
   );
   if (own) return own;

@@ -11,7 +11,7 @@ const PACKAGES = {
   rxjs: { sources: "src", options: { ...BUNDLED, stripInternal: true } },
   effect: { sources: "src", options: { ...BUNDLED, exactOptionalPropertyTypes: true, types: ["node"] } },
   "@tanstack/react-query": { sources: "src", options: { ...BUNDLED, jsx: "react-jsx", types: ["node"] } },
-  "@material/mwc-base": { sources: ".", options: { ...BUNDLED, experimentalDecorators: true } },
+  sprotty: { sources: "src", options: { ...BUNDLED, experimentalDecorators: true, emitDecoratorMetadata: true, jsx: "react", strictPropertyInitialization: false } },
 };
 
 /** A project with `tsconfig.json`, and `plain.json`, which has no plugin and emits to `plain/`. */

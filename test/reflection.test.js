@@ -274,7 +274,7 @@ describe.each([
     });
     const type = reflect(Base).getField("favourite").getType();
     expect(type.getName()).toBe("Child");
-    expect(() => type.getFields()).toThrow("Only the name of the type 'Child' is known");
+    expect(() => type.getFields()).toThrow("Only the name of 'Child' is known");
   });
 });
 
@@ -343,6 +343,6 @@ test("what reflection cannot reach is a compile error", () => {
 test("metadata of a newer format is refused by name", () => {
   const Future = Object.assign(class {}, { "@ts-apt": () => [`{"ts-apt":2,"name":"Future"}`] });
   expect(() => reflect(Future)).toThrow(
-    "'Future' has ts-apt metadata of format 2, and this version reads up to 1. Upgrade ts-apt.",
+    "'Future' has metadata of the newer format 2. Upgrade ts-apt.",
   );
 });

@@ -49,7 +49,7 @@ export class Written {
   getAge() { return this.age; }
   setAge(value: number) { this.age = value; }
   toString() { return "Generated(name=" + this.name + ", age=" + this.age + ")"; }
-  equals(other: unknown) { return other === this || (other instanceof Written && other.constructor === this.constructor && this.name === other.name && this.age === other.age); }
+  equals(other: unknown) { return other === this || (other instanceof Written && other.constructor === this.constructor && this.name === other.name && (this.age === other.age || (this.age !== this.age && other.age !== other.age))); }
   hashCode() {
     let hash = 0;
     for (let index = 0; index < this.name.length; index++) hash = (Math.imul(hash, 31) + this.name.charCodeAt(index)) | 0;

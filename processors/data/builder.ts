@@ -46,13 +46,24 @@ export function addBuilder(tools: Tools, type: Element): void {
   const inherits = lineageOf(type)
     .slice(1)
     .some((base) => base.isAnnotationPresent(Builder) || declares(base, "builder", true));
+  // Named after the class, since a subclass cannot repeat a private name.
+  const factory = `create$${type.name}`;
+  editor.addMethod(type, {
+    name: factory,
+    static: true,
+    private: true,
+    typeParameters: signature.typeParameters,
+    parameters: properties.map((property, index) => ({ name: slot(index), type: slotTypeOf(tools, property) })),
+    returnType: filer.typeReference(type) + typeArguments,
+    body: creation(tools, type, typeArguments, properties),
+  });
   editor.addMethod(type, {
     ...signature,
     name: "builder",
     static: true,
     // A class's static side must be assignable to its superclass's. No call can choose this second overload.
     overloads: inherits ? [signature, { parameters: [{ name: "this", type: "never" }], returnType: "never" }] : [],
-    body: `return new ${filer.importReference(`./${fileName}`, name)}${typeArguments}(${creation(tools, type, typeArguments, properties)});`,
+    body: `return new ${filer.importReference(`./${fileName}`, name)}${typeArguments}(${filer.valueReference(type)}.${factory}${typeArguments});`,
   });
 }
 
@@ -71,61 +82,55 @@ function problemOf(type: Element, properties: readonly Property[]): string | und
   return undefined;
 }
 
-/** The function that makes the object. It stands in the class, so a private constructor or field is no obstacle. */
+/** The statements that make the object. They stand in the class, so a private constructor or field is no obstacle. */
 function creation(tools: Tools, type: Element, typeArguments: string, properties: readonly Property[]): string {
   const { filer } = tools;
   const create = `new ${filer.valueReference(type)}${typeArguments}`;
-  const valueOf = ({ name }: Property) => `values$[${filer.literal(name)}]`;
-  if (!properties.length) return `() => ${create}()`;
-  if (properties[0]!.element.kind === "parameter") {
-    return `(values$) => ${create}(${properties.map((property) => (has(property.element, "rest") ? `...(${valueOf(property)} ?? [])` : valueOf(property))).join(", ")})`;
+  if (properties.every(({ element }) => element.kind === "parameter")) {
+    return `return ${create}(${properties.map(({ element }, index) => (has(element, "rest") ? `...(${slot(index)} ?? [])` : slot(index))).join(", ")});`;
   }
-  const assignments = properties.map((property) => {
-    const { element, isRequired } = property;
+  const assignments = properties.map(({ element, isRequired }, index) => {
     const target = has(element, "readonly")
       ? `(built$ as unknown as Record<string, unknown>)[${filer.literal(element.name)}]`
       : access(tools, type, "built$", element);
-    return `${isRequired ? "" : `if (${valueOf(property)} !== undefined) `}${target} = ${valueOf(property)};`;
+    return `${isRequired ? "" : `if (${slot(index)} !== undefined) `}${target} = ${slot(index)};`;
   });
-  return `(values$) => {\nconst built$ = ${create}();\n${assignments.join("\n")}\nreturn built$;\n}`;
+  return [`const built$ = ${create}();`, ...assignments, "return built$;"].join("\n");
 }
 
+const slotTypeOf = ({ filer }: Tools, { type, isRequired }: Property) =>
+  isRequired ? filer.typeReference(type) : `(${filer.typeReference(type)}) | undefined`;
+
+/** Where the builder keeps a value. A property's own name is taken by its setter, and may be a keyword. */
+const slot = (index: number) => `value$${index}`;
+
 /** `Missing$` holds the names of the required values that are not set yet; `build` can be called once it is empty. */
-function builderClass({ filer }: Tools, type: Element, name: string, properties: readonly Property[]): string {
-  const declared = filer.typeParameters(type);
+function builderClass(tools: Tools, type: Element, name: string, properties: readonly Property[]): string {
+  const { filer } = tools;
   const names = type.typeParameters.map((parameter) => parameter.name);
   const list = (items: string[]) => (items.length ? `<${items.join(", ")}>` : "");
-  const key = ({ name }: Property) => (isIdentifier(name) ? name : filer.literal(name));
   const built = filer.typeReference(type) + list(names);
-  const values = `${type.name}Values${list(names)}`;
   const required = properties.filter(({ isRequired }) => isRequired).map(({ name }) => filer.literal(name));
-  const fields = properties.map(
-    (property) => `  ${key(property)}${property.isRequired ? "" : "?"}: ${filer.typeReference(property.type)};\n`,
-  );
+  const slots = properties.map((property, index) => `${slot(index)}: ${slotTypeOf(tools, property)}`);
   const setters = properties.map(
-    (property) => `
-  ${key(property)}(value: ${filer.typeReference(property.type)}): ${name}${list([...names, `Exclude<Missing$, ${filer.literal(property.name)}>`])} {
-    this.values$[${filer.literal(property.name)}] = value;
+    (property, index) => `
+  ${isIdentifier(property.name) ? property.name : filer.literal(property.name)}(value: ${filer.typeReference(property.type)}): ${name}${list([...names, `Exclude<Missing$, ${filer.literal(property.name)}>`])} {
+    this.${slot(index)} = value;
     return this as never;
   }
 `,
   );
   return `/** @SuppressWarnings("all") */
-export interface ${type.name}Values${list(declared)} {
-${fields.join("")}}
+export class ${name}${list([...filer.typeParameters(type), `Missing$ extends string = ${required.join(" | ") || "never"}`])} {
+${slots.map((declaration) => `  private ${declaration.replace(":", "!:")};\n`).join("")}  declare private readonly create$: (${slots.join(", ")}) => ${built};
 
-/** @SuppressWarnings("all") */
-export class ${name}${list([...declared, `Missing$ extends string = ${required.join(" | ") || "never"}`])} {
-  private readonly values$ = {} as ${values};
-  private readonly create$: (values: ${values}) => ${built};
-
-  constructor(create: (values: ${values}) => ${built}) {
+  constructor(create: (${slots.join(", ")}) => ${built}) {
     this.create$ = create;
   }
 ${setters.join("")}
   build(this: [Missing$] extends [never] ? unknown : \`Call \${Missing$}() before build().\`): ${built} {
     const builder = this as unknown as ${name}${list(names)};
-    return builder.create$(builder.values$);
+    return builder.create$(${properties.map((_, index) => `builder.${slot(index)}`).join(", ")});
   }
 }
 `;

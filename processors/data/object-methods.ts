@@ -48,7 +48,9 @@ export function addEqualsAndHashCode(tools: Tools, type: Element): void {
     const comparisons = fields.map((field) => {
       const [own, others] = [access(tools, type, "this", field), access(tools, type, "that", field)];
       if (isOneOf(field.type, "string", "boolean", "bigint")) return `${own} === ${others}`;
-      return `${isOneOf(field.type, "number") ? `(${own} === ${others} || ` : "("}${imported(tools, "areEqual")}(${own}, ${others}))`;
+      // As in Java, NaN equals itself.
+      if (isOneOf(field.type, "number")) return `(${own} === ${others} || (${own} !== ${own} && ${others} !== ${others}))`;
+      return `${imported(tools, "areEqual")}(${own}, ${others})`;
     });
     const body = [
       "if (other === this) return true;",
@@ -64,10 +66,19 @@ export function addEqualsAndHashCode(tools: Tools, type: Element): void {
     });
   }
   if (!hasHashCode) {
-    const steps = fields.map(
-      (field) => `hash = (hash * 31 + ${imported(tools, "hashOf")}(${access(tools, type, "this", field)})) | 0;`,
-    );
+    const steps = fields.map((field) => hashStep(tools, field, access(tools, type, "this", field)));
     const body = [`let hash = ${hasBaseHash ? "super.hashCode()" : "1"};`, ...steps, "return hash;"].join("\n");
     tools.editor.addMethod(type, { name: "hashCode", returnType: "number", body });
   }
+}
+
+/** The common types are written out: a call through a CommonJS re-export would cost more than the sum itself. */
+function hashStep(tools: Tools, { type }: Element, value: string): string {
+  const add = (term: string) => `hash = (hash * 31 + ${term}) | 0;`;
+  if (isOneOf(type, "boolean")) return add(`(${value} ? 1231 : 1237)`);
+  const general = `${imported(tools, "hashOf")}(${value})`;
+  if (isOneOf(type, "number")) return add(`((${value} | 0) === ${value} ? ${value} : ${general})`);
+  if (!isOneOf(type, "string")) return add(general);
+  // A field that is declared with `!` may still be unset.
+  return `for (let text = ${value} ?? "", index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;\n${add("1")}`;
 }

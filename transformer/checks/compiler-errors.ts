@@ -2,19 +2,19 @@
 import type ts from "typescript";
 import { contains } from "../model/findings.js";
 import type { LintKey, Options } from "../model/options.js";
-import { memo, modifiersOf, nodeAt } from "../read/compiler.js";
+import { modifiersOf, nodeAt } from "../read/compiler.js";
 import type { Reader } from "../read/reader.js";
 import { Suppressions } from "../read/suppressions.js";
 
 const UNUSED = [6133, 6138, 6192, 6196, 6198, 6199, 6205, 7027, 7028];
 const FALLTHROUGH = 7029;
 const MISSING_OVERRIDE = [4114, 4115, 4116];
-// A name that does not resolve, or is imported as a type only. Every other error inside an annotation concerns a
+// A name that does not resolve. Every other error inside an annotation concerns a
 // decorator call that is never made, and ts-apt checks the values itself.
-const UNRESOLVED = [1361, 1362, 2304, 2339, 2503, 2551, 2552, 2580, 2591, 2662, 2663, 2693, 2694, 2708, 18004];
+const UNRESOLVED = [2304, 2339, 2503, 2551, 2552, 2580, 2591, 2662, 2663, 2693, 2694, 2708, 18004];
 // Objections to a decorator that are reported outside it, on the decorated declaration or its types.
 const TO_DECORATING = [1206, 1207, 1249, 1272, 1433, 8038, 18036];
-// A decorator makes a class's own name, and a later class's, count as used at definition time.
+const TO_TYPE_IN_SIGNATURE = 1272;
 const USED_TOO_EARLY = [2448, 2449, 2450];
 
 export const keyOfCompilerError = ({ code }: ts.Diagnostic): LintKey | undefined =>
@@ -36,12 +36,7 @@ export function filterCompilerErrors(
   const suppressions = new Suppressions(reader, file);
   const annotations = new Set<ts.Node | undefined>(uses.in(file).map((use) => use.candidate.decorator));
   const isAnnotation = (node: ts.Node) => annotations.has(node);
-  const onlyAnnotated = new Map<ts.Node, boolean>();
-  const hasOnlyAnnotations = (node: ts.Node) =>
-    memo(onlyAnnotated, node, () => {
-      const parameters = ts.isFunctionLike(node) ? node.parameters : [];
-      return [node, ...parameters].flatMap(modifiersOf).filter(ts.isDecorator).every(isAnnotation);
-    });
+  const hasOnlyAnnotations = (node: ts.Node) => modifiersOf(node).filter(ts.isDecorator).every(isAnnotation);
 
   const holds = (error: ts.Diagnostic, start: number): boolean => {
     const key = keyOfCompilerError(error);
@@ -57,7 +52,10 @@ export function filterCompilerErrors(
     const decorated = ts.findAncestor(node, (outer) => modifiersOf(outer).some(ts.isDecorator));
     // TypeScript objects once, at the first decorator, which may be an annotation beside an ordinary one.
     if (TO_DECORATING.includes(error.code) && decorated)
-      return !hasOnlyAnnotations(decorated) && !isPlaceLegal(decorated);
+      {
+      const parameters = error.code === TO_TYPE_IN_SIGNATURE && ts.isFunctionLike(decorated) ? decorated.parameters : [];
+      return ![decorated, ...parameters].every(hasOnlyAnnotations) && !isPlaceLegal(decorated);
+    }
     const annotation = ts.findAncestor(node, isAnnotation);
     if (annotation && contains({ start: annotation.getStart(file), end: annotation.end }, start))
       return isUnresolvedName(error);
@@ -87,4 +85,16 @@ export function filterCompilerErrors(
   };
 
   return errors.filter((error) => error.file !== file || error.start === undefined || holds(error, error.start));
+}
+
+/**
+ * The declarations whose decorators are all valid annotations. TypeScript's check of those could only find errors that
+ * the filter drops, and resolving their overloads would cost more than all of ts-apt's own work.
+ */
+export function holdersToSpare({ ts, uses }: Reader, file: ts.SourceFile): ts.Node[] {
+  const counts = new Map<ts.Node, number>();
+  for (const { candidate, holder, annotation } of uses.in(file)) {
+    if (candidate.decorator && annotation) counts.set(holder, (counts.get(holder) ?? 0) + 1);
+  }
+  return [...counts.keys()].filter((holder) => modifiersOf(holder).filter(ts.isDecorator).length === counts.get(holder));
 }

@@ -96,7 +96,7 @@ export class MetadataBuilder {
     const variables = parts
       .flatMap((part) => declarationsIn(ts, part))
       .filter((node) => uses.kindOf(node) === "variable");
-    const module = names.module(ts.isSourceFile(parts[0]!) ? parts[0] : (parts[0]!.name));
+    const module = names.module(ts.isSourceFile(parts[0]!) ? parts[0] : parts[0]!.name);
     const exports = module ? names.exportsOf(module) : [];
     const members = variables.flatMap((node) =>
       exports

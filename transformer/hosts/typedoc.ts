@@ -5,7 +5,7 @@ import { withoutTags, type DocTag } from "../model/doc-tags.js";
 import type { Compilation } from "../pipeline/compilation.js";
 import { Session } from "../pipeline/session.js";
 import { readSettings, unsupportedCompiler } from "../pipeline/settings.js";
-import { memo, type Compiler } from "../read/compiler.js";
+import { memo } from "../read/compiler.js";
 import { describeDeprecation } from "../read/deprecations.js";
 import { codeBlock, documentedAnnotationsOf } from "../read/documented.js";
 import type { DocComment } from "../read/scan.js";
@@ -13,8 +13,8 @@ import { patchProgram } from "./tsc/patch-program.js";
 
 /** TypeDoc calls this for `--plugin ts-apt/typedoc`. */
 export async function load(app: Application): Promise<void> {
-  const { Comment, CommentTag, Converter, ReflectionKind, TypeScript } = await import("typedoc");
-  const ts = TypeScript;
+  const { Comment, CommentTag, Converter, ReflectionKind, TypeScript: ts } = await import("typedoc");
+  
   const objection = unsupportedCompiler(ts.version);
   if (objection) throw new Error(objection);
   const session = new Session(ts);
@@ -87,8 +87,7 @@ function hideAnnotationTags({ reader }: Compilation): void {
     const tags = new Map<DocComment, DocTag[]>();
     for (const { candidate } of reader.uses.in(file))
       if (candidate.tag) memo(tags, candidate.comment, () => []).push(candidate.tag);
-    for (const [holder] of reader.scan(file).deprecatedTags) reader.deprecations.ofDeclaration(holder);
-    return { file, tags };
+        return { file, tags };
   });
   for (const { file, tags } of edits) {
     for (const [comment, hidden] of tags)

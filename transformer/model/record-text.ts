@@ -42,10 +42,10 @@ export class RecordError extends Error {
 
 const MARK = "//# ts-apt=";
 
-/** JSON that stays text in a comment, in a single-quoted string and in an HTML script element. */
+/** JSON in printable ASCII without `'`, `<` and backticks, which stays text in a comment, in a single-quoted string and in an HTML script element. */
 export const toSafeJson = (value: unknown): string =>
   JSON.stringify(value).replace(
-    /[^ -~]|['`<]|\*(?=\/)|(?<=\/[/*])[#@]/g,
+    /[^ -&(-;=-_a-~]|\*(?=\/)/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { filterCompilerErrors, isMissingOverride, keyOfCompilerError } from "../checks/compiler-errors.js";
+import { filterCompilerErrors, holdersToSpare, isMissingOverride, keyOfCompilerError } from "../checks/compiler-errors.js";
 import { runRules, type RuleResults } from "../checks/run-rules.js";
 import { Emitter } from "../emit/emitter.js";
 import { planFile, type Plan } from "../emit/plan.js";
@@ -7,7 +7,7 @@ import { signatureOf } from "../emit/signature.js";
 import { contains, internalFailure, isError, type Finding, type ProjectFinding } from "../model/findings.js";
 import type { Options } from "../model/options.js";
 import { memo } from "../read/compiler.js";
-import { internalProgram, isUnchecked, markReferenced, type Emit, type GetFileDiagnostics } from "../read/internals.js";
+import { internalProgram, isUnchecked, markReferenced, withoutDecorators, type Emit, type GetFileDiagnostics } from "../read/internals.js";
 import type { Reader } from "../read/reader.js";
 import { addedBy, directiveFor, restoreDiagnostic, toDiagnostic, withNote, type Edited } from "./diagnostics.js";
 import { hash, type Ledger } from "./ledger.js";
@@ -35,7 +35,8 @@ export class Compilation {
   readonly program: ts.Program;
   /** Set by a host that builds more than once. */
   ledger: Ledger | undefined;
-  private readonly bindAndCheck: GetFileDiagnostics;
+  private readonly getBindAndCheckDiagnostics: GetFileDiagnostics;
+  private readonly compilerResults = new Map<ts.SourceFile, readonly ts.Diagnostic[]>();
   private readonly prepared = new Set<ts.SourceFile>();
   private readonly findings = new Map<ts.SourceFile, readonly Finding[]>();
   private readonly checks = new Map<ts.SourceFile, RuleResults>();
@@ -50,7 +51,7 @@ export class Compilation {
   ) {
     this.program = reader.program;
     // Taken now, before a host wraps it.
-    this.bindAndCheck = internalProgram(this.program).getBindAndCheckDiagnostics;
+    this.getBindAndCheckDiagnostics = internalProgram(this.program).getBindAndCheckDiagnostics;
     for (const finding of processed.findings) memo(this.processorFindings, finding.fileName, () => []).push(finding);
   }
 
@@ -73,12 +74,22 @@ export class Compilation {
     ];
     if (general.some(({ category }) => category === this.reader.ts.DiagnosticCategory.Error)) return general;
     const files = program.getSourceFiles();
-    for (const file of files) this.prepare(file);
+    for (const file of files) this.bindAndCheck(file);
     return [
       ...general,
       ...files.flatMap((file) => this.filter(file, program.getSemanticDiagnostics(file))),
       ...files.flatMap((file) => this.diagnosticsOf(file)),
     ];
+  }
+
+  /** Has the compiler check a file, if it has not yet. Returns its errors as they are. */
+  bindAndCheck(file: ts.SourceFile, token?: ts.CancellationToken): readonly ts.Diagnostic[] {
+    const { reader } = this;
+    return memo(this.compilerResults, file, () => {
+      this.prepare(file);
+      const spared = reader.isOwn(file) ? this.guard(file, [], () => holdersToSpare(reader, file)) : [];
+      return withoutDecorators(reader.ts, spared, () => this.getBindAndCheckDiagnostics(file, token));
+    });
   }
 
   /** Must precede the compiler's check of the file. */
@@ -130,7 +141,6 @@ export class Compilation {
 
   /** TypeScript's own errors, as `filter` leaves them. */
   compilerErrors(file: ts.SourceFile, token?: ts.CancellationToken): readonly ts.Diagnostic[] {
-    this.prepare(file);
     return this.filter(file, this.bindAndCheck(file, token));
   }
 
@@ -228,7 +238,6 @@ export class Compilation {
     const none = { findings: [], dependsOnProject: false };
     return memo(this.checks, file, () => {
       if (isUnchecked(reader.ts, this.program, file)) return none;
-      this.prepare(file);
       const compilerErrors = this.bindAndCheck(file);
       const results = this.guard(file, none, () => runRules(reader, file, options.lint, compilerErrors));
       return { ...results, findings: [...results.findings, ...(this.planOf(file)?.findings ?? [])] };

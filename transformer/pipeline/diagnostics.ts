@@ -35,7 +35,7 @@ export function withNote(diagnostic: ts.Diagnostic, note: string): ts.Diagnostic
     ...diagnostic,
     messageText: {
       ...head,
-      next: [...((head).next ?? []), { messageText: note, category, code }],
+      next: [...(head.next ?? []), { messageText: note, category, code }],
     },
   };
 }

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { findBuiltIn } from "../model/annotations.js";
-import { textAfter } from "../model/doc-tags.js";
+import { parseDocTags, textAfter } from "../model/doc-tags.js";
 import { memo, type Compiler } from "./compiler.js";
 import type { Reader } from "./reader.js";
 import type { Scan } from "./scan.js";
@@ -20,9 +20,9 @@ export const describeDeprecation = ({ since, forRemoval, reason }: Deprecation):
 export type Access = "read" | "write" | "type";
 
 /** The names in a file that may be deprecated. By syntax alone, since `@Deprecated` can be imported under any name. */
-export function deprecableNames(ts: Compiler, file: ts.SourceFile, { candidates, deprecatedTags }: Scan): string[] {
+export function deprecableNames(ts: Compiler, file: ts.SourceFile, { candidates, deprecatedComments }: Scan): string[] {
   const names: string[] = [];
-  for (const holder of [...candidates.keys(), ...deprecatedTags.keys()]) {
+  for (const holder of [...candidates.keys(), ...deprecatedComments.keys()]) {
     const exports = ts.isExportDeclaration(holder) && holder.exportClause;
     const sites = exports ? (ts.isNamedExports(exports) ? exports.elements : [exports]) : sitesOf(ts, holder);
     for (const site of sites) if (!ts.isSourceFile(site)) names.push(quickNameOf(ts, site));
@@ -44,6 +44,7 @@ function quickNameOf(ts: Compiler, node: ts.Node): string {
 /** Tells what is deprecated, by `@Deprecated` or by the JSDoc tag. */
 export class Deprecations {
   private readonly declarations = new Map<ts.Node, Deprecation | undefined>();
+  private readonly symbols = { read: new Map(), write: new Map(), type: new Map() } as Record<Access, Map<ts.Symbol, Deprecation | undefined>>;
   private allNames: Set<string> | undefined;
 
   constructor(private readonly reader: Reader) {}
@@ -70,11 +71,13 @@ export class Deprecations {
 
   /** Follows imports, since a re-export can be deprecated too. A function counts if all its overloads do. */
   ofSymbol(symbol: ts.Symbol, access: Access): Deprecation | undefined {
-    for (const link of this.reader.names.chain(symbol)) {
-      const deprecation = this.ofDeclarations(link.declarations ?? [], access);
-      if (deprecation) return deprecation;
-    }
-    return undefined;
+    return memo(this.symbols[access], symbol, () => {
+      for (const link of this.reader.names.chain(symbol)) {
+        const deprecation = this.ofDeclarations(link.declarations ?? [], access);
+        if (deprecation) return deprecation;
+      }
+      return undefined;
+    });
   }
 
   /** Whether `node` is, or stands inside, a deprecated declaration. */
@@ -93,17 +96,18 @@ export class Deprecations {
   byTag(declaration: ts.Node): Deprecation | undefined {
     const { ts } = this.reader;
     const file = declaration.getSourceFile();
-    const { deprecatedTags } = this.reader.scan(file);
-    if (!deprecatedTags.size) return undefined;
+    const { deprecatedComments } = this.reader.scan(file);
+    if (!deprecatedComments.size) return undefined;
     const statement = ts.isExportSpecifier(declaration)
       ? declaration.parent.parent
       : ts.isNamespaceExport(declaration)
         ? declaration.parent
         : undefined;
     for (const holder of statement ? [declaration, statement] : holdersOf(ts, declaration)) {
-      const found = deprecatedTags.get(holder);
-      if (!found) continue;
-      const reason = textAfter(file.text, found.comment, found.tag).replace(
+      const comment = deprecatedComments.get(holder);
+      const tag = comment && parseDocTags(file.text, comment).find(({ name }) => name === "deprecated");
+      if (!tag) continue;
+      const reason = textAfter(file.text, comment, tag).replace(
         /\{@link(?:code|plain)?\s+([^}]*)\}/g,
         "$1",
       );

@@ -24,6 +24,7 @@ export interface NarrowedParameter {
 /** Answers what a member inherits and overrides. */
 export class Hierarchy {
   private readonly instanceSides = new Map<ts.Node, Supertypes>();
+  private readonly optionalInterfaces = new Map<ts.Symbol, readonly ts.Type[]>();
   private readonly openTypes = new Map<ts.Symbol, boolean>();
 
   constructor(private readonly reader: Reader) {}
@@ -180,26 +181,26 @@ export class Hierarchy {
       const bases =
         (ts.isClassLike(owner) && checker.getDeclaredTypeOfSymbol(this.reader.names.of(owner)!).getBaseTypes()) || [];
       types.push(...bases.filter((base) => !types.some((type) => type.symbol === base.symbol)));
-      types.push(...this.unimplementedInterfaces(types));
+      types.push(...types.flatMap((type) => this.interfacesWithOptionalMembers(type.getSymbol())));
     }
     return { types, isOpen: types.some((type) => this.isOpen(type)) };
   }
 
-  /** A base class may leave out the optional members of its interfaces, which a subclass can still implement. */
-  private unimplementedInterfaces(types: readonly ts.Type[]): ts.Type[] {
+  /** A class may leave out the optional members of its interfaces, which a subclass can still implement. */
+  private interfacesWithOptionalMembers(symbol: ts.Symbol | undefined): readonly ts.Type[] {
     const { ts, checker } = this.reader;
-    const found: ts.Type[] = [];
-    const classes = new Set(types.map((type) => type.getSymbol()));
-    for (const symbol of classes) {
-      if (!symbol || !(symbol.flags & ts.SymbolFlags.Class)) continue;
-      for (const node of this.heritageOf(symbol)) {
+    if (!symbol || !(symbol.flags & ts.SymbolFlags.Class)) return [];
+    return memo(this.optionalInterfaces, symbol, () => {
+      // Set first, in case classes extend each other in a circle.
+      this.optionalInterfaces.set(symbol, []);
+      const found = this.heritageOf(symbol).flatMap((node) => {
         const type = checker.getTypeAtLocation(node);
-        if ((node.parent as ts.HeritageClause).token === ts.SyntaxKind.ExtendsKeyword) classes.add(type.getSymbol());
-        // Its type arguments would need translating, so a generic class's interfaces count by their declarations.
-        else if (type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Optional)) found.push(type);
-      }
-    }
-    return found;
+        const isBase = (node.parent as ts.HeritageClause).token === ts.SyntaxKind.ExtendsKeyword;
+        if (isBase) return this.interfacesWithOptionalMembers(type.getSymbol());
+        return type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Optional) ? type : [];
+      });
+      return [...new Set(found)];
+    });
   }
 
   private heritageOf(symbol: ts.Symbol | undefined): ts.ExpressionWithTypeArguments[] {

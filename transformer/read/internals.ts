@@ -111,8 +111,7 @@ export function identifierIn(ts: Compiler, name: string, scope: ts.Node): ts.Ide
 }
 
 /** Where the `sourceMappingURL` comment starts: a record goes before it, and builders hash the text up to it. */
-export const sourceMapCommentOf = (data: ts.WriteFileCallbackData | undefined) =>
-  data;
+export const sourceMapCommentOf = (data: ts.WriteFileCallbackData | undefined): { sourceMapUrlPos?: number } | undefined => data;
 
 interface InternalOptions {
   configFilePath?: string;
@@ -189,4 +188,19 @@ export interface InternalLanguageService extends ts.LanguageService {
     fileName: string,
     ranges: ts.TextRange[],
   ): { diagnostics: readonly ts.Diagnostic[] } | undefined;
+}
+
+/** Runs `action` while the nodes seem to have no decorators: the checker has no way to be told to pass over one. */
+export function withoutDecorators<T>(ts: Compiler, nodes: readonly ts.Node[], action: () => T): T {
+  const holders = nodes as readonly { modifiers?: ts.NodeArray<ts.ModifierLike> }[];
+  const saved = holders.map(({ modifiers }) => modifiers!);
+  holders.forEach((holder, index) => {
+    const rest = saved[index]!.filter(ts.isModifier);
+    holder.modifiers = rest.length ? ts.setTextRange(ts.factory.createNodeArray(rest), saved[index]) : undefined;
+  });
+  try {
+    return action();
+  } finally {
+    holders.forEach((holder, index) => (holder.modifiers = saved[index]));
+  }
 }

@@ -17,10 +17,11 @@ export type Candidate =
 export interface Scan {
   /** In source order. A stray tag, which stands before no node, is kept under the node that encloses it. */
   readonly candidates: ReadonlyMap<ts.Node, readonly Candidate[]>;
-  readonly deprecatedTags: ReadonlyMap<ts.Node, { comment: DocComment; tag: DocTag }>;
+  /** Comments that may have the JSDoc tag. Libraries have thousands, so they are parsed when a name leads there. */
+  readonly deprecatedComments: ReadonlyMap<ts.Node, Span>;
 }
 
-const EMPTY: Scan = { candidates: new Map(), deprecatedTags: new Map() };
+const EMPTY: Scan = { candidates: new Map(), deprecatedComments: new Map() };
 
 /** A tag can be an annotation if it is capitalised, as the built-in ones are, or names something in the file. */
 const mayBeAnnotation = (file: ts.SourceFile, name: string) =>
@@ -43,7 +44,7 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
   if (!marks.length) return EMPTY;
   const { text } = file;
   const candidates = new Map<ts.Node, Candidate[]>();
-  const deprecatedTags = new Map<ts.Node, { comment: DocComment; tag: DocTag }>();
+  const deprecatedComments = new Map<ts.Node, Span>();
   const add = (node: ts.Node, candidate: Candidate) => memo(candidates, node, () => []).push(candidate);
   const scanner = ts.createScanner(ts.ScriptTarget.Latest, false);
   let next = 0;
@@ -55,13 +56,21 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
     while (marks[next]! < end && scanner.scan() !== ts.SyntaxKind.EndOfFileToken) {
       const span = { start: scanner.getTokenStart(), end: scanner.getTokenEnd() };
       if (marks[next]! >= span.end) continue;
-      while (marks[next]! < span.end) next++;
+      let [hasDeprecated, hasOthers] = [false, false];
+      for (; marks[next]! < span.end; next++) {
+        if (text.startsWith("@deprecated", marks[next])) hasDeprecated = true;
+        else hasOthers = true;
+      }
       if (!text.startsWith("/**", span.start) || !text.startsWith("*/", span.end - 2)) continue;
+      if (!hasOthers && start > 0) {
+        deprecatedComments.set(owner, span);
+        continue;
+      }
       const comment = { ...span, tags: parseDocTags(text, span) };
       const isOfModule = start === 0 && comment.tags.some((tag) => tag.name === "module");
       const node = isOfModule ? file : owner;
+      if (hasDeprecated) deprecatedComments.set(node, span);
       for (const tag of comment.tags) {
-        if (tag.name === "deprecated") deprecatedTags.set(node, { comment, tag });
         if (mayBeAnnotation(file, tag.name)) add(node, { tag, comment, isStray: isStray && !isOfModule });
       }
     }
@@ -95,7 +104,7 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
       stack.push({ node: child, children: childrenOf(ts, child), index: 0, end: child.getStart(file) });
     }
   }
-  return { candidates, deprecatedTags };
+  return { candidates, deprecatedComments };
 }
 
 function childrenOf(ts: Compiler, node: ts.Node): ts.Node[] {

@@ -5,7 +5,7 @@ import type { CodeName, Finding, Span } from "../model/findings.js";
 import { LIMITS } from "../model/limits.js";
 import type { SiteKind } from "../model/targets.js";
 import { memo, namePartsOf, spanOf, unwrap, walk } from "./compiler.js";
-import { isFailure, spanIn, type Mention, type Scope } from "./constants/result.js";
+import { isFailure, spanIn, type Constant, type Mention, type Scope } from "./constants/result.js";
 import { parseErrorsOf } from "./internals.js";
 import type { Reader } from "./reader.js";
 import type { Candidate } from "./scan.js";
@@ -32,6 +32,7 @@ export interface Use {
 }
 
 const NONE: readonly never[] = [];
+const isPlaced = (use: Use) => use.sites.length > 0;
 
 /** Reads which decorators and doc tags are annotations, and their values. */
 export class Uses {
@@ -52,15 +53,14 @@ export class Uses {
     const file = site.getSourceFile();
     if (!this.candidatesIn(file).size) return NONE;
     const declared = (ts.isVariableDeclaration(site) || ts.isClassLike(site)) && types.declarationAt(site);
-    const sites = declared ? [declared.elementsClass ?? [], declared.variable].flat() : [site];
-    return sites
-      .flatMap((node) => holdersOf(ts, node).flatMap((holder) => this.before(holder, file)))
-      .filter((use) => use.sites.length);
+    const holders = declared ? [declared.elementsClass, ...holdersOf(ts, declared.variable)] : holdersOf(ts, site);
+    const uses = holders.length === 1 ? this.before(site, file) : holders.flatMap((holder) => (holder ? this.before(holder, file) : NONE));
+    return uses.every(isPlaced) ? uses : uses.filter(isPlaced);
   }
 
   /** The valid annotations of a declaration, from source or from a library's record. */
   annotationsOf(site: ts.Node): readonly Annotation[] {
-    return this.reader.records.annotationsOf(site) ?? this.on(site).flatMap((use) => use.annotation ?? []);
+    return this.reader.records.annotationsOf(site) ?? this.on(site).map((use) => use.annotation).filter((annotation) => !!annotation);
   }
 
   kindOf(site: ts.Node): SiteKind | undefined {
@@ -91,7 +91,7 @@ export class Uses {
   private before(holder: ts.Node, file: ts.SourceFile): readonly Use[] {
     const candidates = this.candidatesIn(file).get(holder);
     return candidates
-      ? memo(this.byHolder, holder, () => candidates.flatMap((candidate) => this.read(candidate, holder, file) ?? []))
+      ? memo(this.byHolder, holder, () => candidates.map((candidate) => this.read(candidate, holder, file)).filter((use) => !!use))
       : NONE;
   }
 
@@ -120,16 +120,12 @@ export class Uses {
     const sites = sitesOf(ts, holder).filter(
       (site) => syntacticKindOf(ts, site) && !(candidate.tag && candidate.isStray),
     );
-    const use = { type, candidate, holder, sites, span, nameSpan, valueSpans, mentions };
-    return isFailure(result)
-      ? { ...use, annotation: undefined, findings: result.findings, isUnresolved: !!result.isUnresolved, sources: NONE }
-      : {
-          ...use,
-          annotation: result.value as Annotation,
-          findings: NONE,
-          isUnresolved: false,
-          sources: result.sources,
-        };
+    const failure = isFailure(result) ? result : undefined;
+    const { value, sources = NONE } = result as Partial<Constant>;
+    const annotation = value as Annotation | undefined;
+    const findings = failure?.findings ?? NONE;
+    const isUnresolved = !!failure?.isUnresolved;
+    return { type, candidate, holder, sites, span, nameSpan, annotation, findings, valueSpans, mentions, isUnresolved, sources };
   }
 
   private argumentsOf(

@@ -9,10 +9,10 @@ export const depAnn: Rule = {
   visit: ({ ts, reader, file, lint }) => ({
     end() {
       const deprecated = reader.types.builtIns.get("Deprecated");
-      for (const holder of reader.scan(file).deprecatedTags.keys()) {
+      for (const holder of reader.scan(file).deprecatedComments.keys()) {
         for (const site of sitesOf(ts, holder)) {
           const kind = reader.uses.kindOf(site);
-          if (!kind || kind === "module" || !isApplicable(deprecated, kind)) continue;
+          if (!kind || kind === "module" || !reader.deprecations.byTag(site) || !isApplicable(deprecated, kind)) continue;
           if ([site, implementationOf(ts, site)].some((node) => node && reader.deprecations.byAnnotation(node)))
             continue;
           lint(

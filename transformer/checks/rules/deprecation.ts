@@ -52,10 +52,10 @@ class DeprecatedUses {
   annotation({ mentions, type, nameSpan }: Use, site: ts.Node): void {
     const { deprecations } = this.context.reader;
     for (const { symbol, span } of mentions) {
+      const deprecation = deprecations.ofSymbol(symbol, "read");
+      if (!deprecation) continue;
       const isOwnName = span === nameSpan && this.context.reader.names.target(symbol) === type.handle;
-      this.report(
-        deprecations.ofSymbol(symbol, "read"),
-        site,
+      this.report(deprecation, site,
         isOwnName ? `'@${type.name}'` : `'${symbol.name}'`,
         span,
       );

@@ -71,7 +71,9 @@ function listingsOf(fileName: string): Listing[] {
   // The two kinds of records are read apart, and a declaration should still come before its members.
   const ordered: Listing[] = [];
   for (const listing of listings.values()) {
-    const index = ordered.findIndex(({ name }) => name.startsWith(listing.name) && /^[.(<:#]/.test(name.slice(listing.name.length)));
+    const index = ordered.findIndex(
+      ({ name }) => name.startsWith(listing.name) && /^[.(<:#]/.test(name.slice(listing.name.length)),
+    );
     ordered.splice(index < 0 ? ordered.length : index, 0, listing);
   }
   return ordered;

@@ -28,12 +28,9 @@ export function patchProgram(compilation: Compilation): ts.Program {
 
   program.getSemanticDiagnostics = (target, token) => {
     const files = target ? [target] : program.getSourceFiles();
-    for (const file of files) compilation.prepare(file);
     // The compiler checks every file first: the order in which it meets types shows in what it emits.
-    const errors = files.map((file) => original.getSemanticDiagnostics(file, token));
-    return ts.sortAndDeduplicateDiagnostics(
-      files.flatMap((file, index) => [...compilation.filter(file, errors[index]!), ...errorsOf(file)]),
-    );
+    for (const file of files) compilation.bindAndCheck(file, token);
+    return ts.sortAndDeduplicateDiagnostics(files.flatMap((file) => [...compilation.filter(file, original.getSemanticDiagnostics(file, token)), ...errorsOf(file)]));
   };
 
   // A builder caches these by position in the program's text, which for an edited file is not the user's.

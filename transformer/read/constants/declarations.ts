@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import type { Primitive, Value } from "../../model/annotations.js";
+import type { Value } from "../../model/annotations.js";
 import { hasModifier, isConst, isStatic, unwrap, type Compiler } from "../compiler.js";
 import { isErrorType, parentOf } from "../internals.js";
 import type { Reader } from "../reader.js";
@@ -123,7 +123,7 @@ export class Declarations {
     if (type.flags & ts.TypeFlags.BooleanLiteral) return checker.typeToString(type) === "true";
     if (type.isLiteral()) {
       const { value } = type;
-      return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : (value);
+      return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : value;
     }
     if (
       !checker.isTupleType(type) ||
