@@ -12,14 +12,26 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 function run(project, ...args) {
   const env = { ...environment, PROBE_FILE: project.path("probe.txt") };
   const start = performance.now();
-  const { stdout, stderr } = spawnSync(process.execPath, [...PROBE, ...args], { cwd: project.directory, env, encoding: "utf8", maxBuffer: 2 ** 28 });
+  const { stdout, stderr } = spawnSync(process.execPath, [...PROBE, ...args], {
+    cwd: project.directory,
+    env,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
   const time = performance.now() - start;
   if (stderr || /error TS71/.test(stdout)) throw new Error(`${args.join(" ")}:\n${stderr || stdout}`);
   const told = /^\{"time".*\}$/m.exec(stdout);
-  return { time, memory: fs.existsSync(env.PROBE_FILE) ? Number(project.read("probe.txt")) : NaN, ...(told && JSON.parse(told[0])) };
+  return {
+    time,
+    memory: fs.existsSync(env.PROBE_FILE) ? Number(project.read("probe.txt")) : NaN,
+    ...(told && JSON.parse(told[0])),
+  };
 }
 
-const compiler = (script) => (project, ...args) => run(project, path.join(project.modules, script), ...args);
+const compiler =
+  (script) =>
+  (project, ...args) =>
+    run(project, path.join(project.modules, script), ...args);
 
 /** Runs the contenders in turn, and in reverse every other round, so that drift hits all alike. */
 async function alternate(contenders, rounds = ROUNDS) {
@@ -31,7 +43,8 @@ async function alternate(contenders, rounds = ROUNDS) {
   return results;
 }
 
-const show = (value, key) => (key === "memory" ? `${(value / 2 ** 20).toFixed(1)} MB` : `${value.toFixed(value < 100 ? 1 : 0)} ms`);
+const show = (value, key) =>
+  key === "memory" ? `${(value / 2 ** 20).toFixed(1)} MB` : `${value.toFixed(value < 100 ? 1 : 0)} ms`;
 
 function print(label, figure, details, target) {
   const verdict = target === undefined ? "" : `at most ${target}: ${figure <= target ? "met" : "MISSED"}`;
@@ -42,9 +55,21 @@ function print(label, figure, details, target) {
 function report(label, ours, theirs, targets) {
   for (const [key, target] of Object.entries(targets)) {
     const ratio = median(ours.map((result, index) => result[key] / theirs[index][key]));
-    const details = [ours, theirs].map((results) => show(median(results.map((result) => result[key])), key)).join(" / ");
+    const details = [ours, theirs]
+      .map((results) => show(median(results.map((result) => result[key])), key))
+      .join(" / ");
     print(`${label}: ${key}`, ratio, details, target ?? undefined);
   }
 }
 
-module.exports = { alternate, print, PROBE, report, ROUNDS, run, tsc6: compiler("typescript/bin/tsc"), tsc7: compiler("typescript7/bin/tsc"), tspc: compiler("ts-patch/bin/tspc.js") };
+module.exports = {
+  alternate,
+  print,
+  PROBE,
+  report,
+  ROUNDS,
+  run,
+  tsc6: compiler("typescript/bin/tsc"),
+  tsc7: compiler("typescript7/bin/tsc"),
+  tspc: compiler("ts-patch/bin/tspc.js"),
+};

@@ -4,12 +4,17 @@ const os = require("node:os");
 const { Project } = require("../scripts/project.js");
 const { createSandbox } = require("../scripts/sandbox.js");
 
-const CASES = Object.assign({}, ...["real-code", "metadata", "processors", "editing"].map((name) => require(`./cases/${name}.js`)));
+const CASES = Object.assign(
+  {},
+  ...["real-code", "metadata", "processors", "editing"].map((name) => require(`./cases/${name}.js`)),
+);
 
 async function main(names) {
   const unknown = names.find((name) => !Object.hasOwn(CASES, name));
   if (unknown) throw new Error(`There is no case '${unknown}'. The cases are ${Object.keys(CASES).join(", ")}.`);
-  console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}. Each figure is ours / theirs.`);
+  console.log(
+    `Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}. Each figure is ours / theirs.`,
+  );
   process.env.TS_APT_SANDBOX = createSandbox();
   try {
     new Project({}).tspc("--version");

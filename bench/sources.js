@@ -16,7 +16,12 @@ export const Column = (values: { name: string; length?: number }): PropertyDecor
 /** A class with one annotation, and one on each field. */
 const entity = (id, fields, heritage = "") => `@Table("table${id}")
 export class Entity${id} ${heritage}{
-${range(fields).map((field) => `  @Column({ name: "column${field}", length: ${field + 1} }) field${field}!: ${field % 2 ? "number" : "string"};`).join("\n")}
+${range(fields)
+  .map(
+    (field) =>
+      `  @Column({ name: "column${field}", length: ${field + 1} }) field${field}!: ${field % 2 ? "number" : "string"};`,
+  )
+  .join("\n")}
 }
 `;
 
@@ -24,9 +29,15 @@ ${range(fields).map((field) => `  @Column({ name: "column${field}", length: ${fi
 function entities(marks, classes, fields = 5) {
   const files = range(Math.ceil(classes / 20)).map((file) => [
     `src/entities${file}.ts`,
-    `import { Column, Table } from "./marks.js";\n${range(Math.min(20, classes)).map((index) => entity(file * 20 + index, fields)).join("")}`,
+    `import { Column, Table } from "./marks.js";\n${range(Math.min(20, classes))
+      .map((index) => entity(file * 20 + index, fields))
+      .join("")}`,
   ]);
-  return { "src/marks.ts": marks, ...Object.fromEntries(files), "src/index.ts": files.map((_, file) => `export * from "./entities${file}.js";`).join("\n") };
+  return {
+    "src/marks.ts": marks,
+    ...Object.fromEntries(files),
+    "src/index.ts": files.map((_, file) => `export * from "./entities${file}.js";`).join("\n"),
+  };
 }
 
 /** Twenty chains of subclasses, each overriding a method. */
@@ -35,7 +46,11 @@ const hierarchies = (depth) => ({
   ...Object.fromEntries(
     range(20).map((chain) => [
       `src/chain${chain}.ts`,
-      `import { Override } from "ts-apt";\nimport { Table } from "./marks.js";\nexport class C0 { run(x: number) {} }\n${range(depth).map((level) => `@Table("t") export class C${level + 1} extends C${level} { @Override run(x: number) {} }`).join("\n")}`,
+      `import { Override } from "ts-apt";\nimport { Table } from "./marks.js";\nexport class C0 { run(x: number) {} }\n${range(
+        depth,
+      )
+        .map((level) => `@Table("t") export class C${level + 1} extends C${level} { @Override run(x: number) {} }`)
+        .join("\n")}`,
     ]),
   ),
 });
@@ -46,6 +61,9 @@ import { Column, Table } from "./marks.js";
 ${id ? `import { Entity${(id - 1) >> 1} as Parent } from "./service${(id - 1) >> 1}.js";` : "const Parent = Object;"}
 ${entity(id, 5).replace(/}\n$/, `  @Override toString(): string { return [new Parent(), this.field0, ${edit}].join(); }\n}\n`)}`;
 
-const services = (count) => ({ "src/marks.ts": ANNOTATIONS, ...Object.fromEntries(range(count).map((id) => [`src/service${id}.ts`, service(id)])) });
+const services = (count) => ({
+  "src/marks.ts": ANNOTATIONS,
+  ...Object.fromEntries(range(count).map((id) => [`src/service${id}.ts`, service(id)])),
+});
 
 module.exports = { ANNOTATIONS, DECORATORS, entities, hierarchies, range, service, services };

@@ -45,8 +45,11 @@ export abstract class AnnotatedElement {
   /** Every use of that type, also inside its container. Inherited ones count only if the element has none. */
   getAnnotationsByType<A extends AnyAnnotationType>(type: A): Annotation<A>[] {
     let found = this.getDeclaredAnnotationsByType(type);
-    if (!definitions.of(type).isInherited) return found;
-    for (let from = this.inheritsFrom(); from && !found.length; from = from.inheritsFrom()) {
+    for (
+      let from = this.inheritsFrom();
+      from && !found.length && definitions.of(type).isInherited;
+      from = from.inheritsFrom()
+    ) {
       found = from.getDeclaredAnnotationsByType(type);
     }
     return found;

@@ -36,7 +36,8 @@ type Shorthand<E> = E extends { value: infer V } ? Written<V> : never;
 // A type cannot tell a required element from one with a default, so the plugin reports missing ones.
 type Values<E> = [keyof E] extends [never] ? Record<string, never> : { readonly [K in keyof E]?: Written<E[K]> };
 
-type AnnotationOf<E> = { readonly [K in keyof E]: Read<E[K]> } & AnnotationMethods<E>;
+/** What `Annotation<typeof A>` stands for, by the class of `A`'s elements. Emitted declarations name it. */
+export type AnnotationOf<E> = { readonly [K in keyof E]: Read<E[K]> } & AnnotationMethods<E>;
 
 /** The type of `Column({ … })`: a decorator to stock compilers, and a value for a nested annotation. */
 export type AnnotationUse<E> = AnnotationOf<E> & Decorator;

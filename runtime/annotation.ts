@@ -42,7 +42,7 @@ export function createAnnotationType(metadata?: Metadata): AnyAnnotationType {
     return instances.fromValues(type, isShorthand ? { value: first } : { ...(first as object) }, use);
   }) as AnyAnnotationType;
   return Object.defineProperties(type, {
-    name: { get: () => (metadataOf(type) ? definitions.of(type).record.name : "annotation") },
+    name: { get: () => (metadataOf(type) ? definitions.of(type).record.name : "") },
     // The loader of processors fills this in for annotations that it runs from source.
     [METADATA_KEY]: { value: metadata, configurable: true },
     [ANNOTATION_TYPE]: { value: true },

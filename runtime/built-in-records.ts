@@ -33,7 +33,7 @@ export function builtInRecord(name: BuiltInName): RecordedDeclaration {
     { annotation: "Retention", values: { value: constant(retention) } },
     { annotation: "Target", values: { value: targets.split(" ").map(constant) } },
   ];
-  if (retention === "RUNTIME") annotations.unshift({ annotation: "Documented" });
+  if (retention === "RUNTIME") annotations.push({ annotation: "Documented" });
   const members = Object.entries(elements).map(([name, value]) => ({ kind: "element", name, default: value }));
   return { kind: "annotation", name, id: name, byId: true, annotations, members };
 }

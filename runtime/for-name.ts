@@ -24,7 +24,7 @@ export async function forName(name: string, base?: string): Promise<Type> {
   if (commonJs?.__esModule) value = commonJs;
   for (const key of path?.split(".") ?? []) {
     value = (value as Record<string, unknown> | undefined)?.[key];
-    if (Object(value) !== value) throw new Error(`'${specifier}' exports no class or other type '${path}'.`);
+    if (Object(value) !== value) throw new Error(`'${specifier}' exports no type '${path}'.`);
   }
   return reflect(value as object);
 }

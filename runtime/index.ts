@@ -1,6 +1,7 @@
 export type { AnnotatedElement } from "./annotated-element.js";
 export type {
   Annotation,
+  AnnotationOf,
   AnnotationType,
   AnnotationUse,
   AnyAnnotation,

@@ -71,7 +71,7 @@ class Member extends Owned {
 
   override getName(): string {
     const key = this.getKey();
-    return typeof key === "symbol" ? `[${key.description ?? ""}]` : key;
+    return typeof key === "symbol" ? `[${key.description}]` : key;
   }
 
   /** The property key: the name, or the symbol of a symbol-named member. */

@@ -91,17 +91,13 @@ export function open(metadata: Metadata, builtIn: (name: string) => unknown): De
   const [json, ...links] = metadata();
   const record = JSON.parse(json) as MetadataRecord;
   if (record["ts-apt"] > FORMAT) {
-    throw new Error(
-      `'${record.name}' has metadata of the newer format ${record["ts-apt"]}. Upgrade ts-apt.`,
-    );
+    throw new Error(`'${record.name}' has metadata of the newer format ${record["ts-apt"]}. Upgrade ts-apt.`);
   }
   const follow: Follow = (link) => {
     const target = typeof link === "string" ? builtIn(link) : links[link]?.();
     if (target === undefined) {
       const name = record.links?.[link as number] ?? link;
-      throw new Error(
-        `'${record.name}' needs '${name}', which is not exported or not loaded.`,
-      );
+      throw new Error(`'${record.name}' needs '${name}', which is not exported or not loaded.`);
     }
     return target;
   };

@@ -4,7 +4,7 @@ import type { Annotation, AnyAnnotationType, Class } from "./annotation-types.js
 import { definitions } from "./annotation.js";
 import { missingPlugin } from "./missing-plugin.js";
 import type { Metadata } from "./record.js";
-import { knownType, Type, typeOf, type FunctionType } from "./type.js";
+import { described, knownType, typeOf, type FunctionType, type Type } from "./type.js";
 
 /**
  * Gives the RUNTIME annotations and the members of a class, instance, function, enum, annotation type, namespace or
@@ -23,13 +23,9 @@ export function reflect<T>(): Type<T>;
 export function reflect(target?: object, metadata?: Metadata): Type {
   const known = knownType(target!);
   if (known) return known;
-  if (metadata) {
-    const { record, follow } = definitions.open(metadata);
-    return record.link === undefined ? new Type(record, follow) : typeOf(follow(record.link) as object);
-  }
+  if (metadata) return described(definitions.open(metadata));
   if (!arguments.length) throw missingPlugin();
-  if (Object(target) !== target)
-    throw new TypeError(`reflect() needs a class or an object.`);
+  if (Object(target) !== target) throw new TypeError(`reflect() needs a class or an object.`);
   const prototype = Object.getPrototypeOf(target) as object | null;
   const isInstance = typeof target === "object" && !!prototype && Object.getPrototypeOf(prototype) !== null;
   return typeOf(isInstance ? prototype.constructor : target!);

@@ -30,9 +30,9 @@ export class Type<T = unknown> extends Declaration {
     super(record, follow);
   }
 
-  /** @internal */
+  /** @internal The type that a record describes, or links to. */
   related(record: RecordedDeclaration, follow: Follow | undefined): Type {
-    return record.link === undefined ? new Type(record, follow) : typeOf(follow!(record.link) as object);
+    return described({ record, follow: follow! });
   }
 
   protected override written(): AnyAnnotation[] {
@@ -82,7 +82,7 @@ export class Type<T = unknown> extends Declaration {
 
   /** What a class implements, or an interface extends. */
   getInterfaces(): Type[] {
-    return (this.record.interfaces ?? []).map((record) => this.related(record, this.follow));
+    return (this.record.interfaces ?? []).map((record) => described({ record, follow: this.follow! }));
   }
 
   getConstructors(): Constructor<T>[] {
@@ -151,9 +151,7 @@ export class Type<T = unknown> extends Declaration {
 
   #assertDescribed(): void {
     if (this.record.opaque && !PRIMITIVE.test(this.record.name)) {
-      throw new Error(
-        `Only the name of '${this.getName()}' is known. Use reflect() on it.`,
-      );
+      throw new Error(`Only the name of '${this.getName()}' is known. Use reflect() on it.`);
     }
   }
 
@@ -257,6 +255,14 @@ export function typeOf(target: object): Type {
   return type;
 }
 
+export function described({ record, follow }: Description): Type {
+  if (record.link === undefined) return new Type(record, follow);
+  const type = typeOf(follow(record.link) as object);
+  // An enum without annotations does not know its own name.
+  type.record.name ||= record.name;
+  return type;
+}
+
 /** The type behind a value that `reflect` has seen before. */
 export const knownType = (target: object): Type | undefined => types.get(target);
 
@@ -273,9 +279,7 @@ function describe(target: object): { record: RecordedDeclaration; follow?: Follo
   }
   const members = observeObject(target as Record<string, unknown>);
   const own = moduleDescriptions(target).find(({ record }) =>
-    members.every(
-      ({ key }) => key === "default" || record.exports?.includes(key as string),
-    ),
+    members.every(({ key }) => key === "default" || record.exports?.includes(key as string)),
   );
   if (own) return own;
   const isModule = Symbol.toStringTag in target || "__esModule" in target;

@@ -26,7 +26,8 @@ function emitWithPlugin(entries, overrides) {
   const compilation = new Session(ts).check(program, readSettings(ts, options, {}));
   fail(compilation.reader.ownFiles().flatMap((file) => compilation.diagnosticsOf(file)));
   // The compiler knows the runtime by a comment in its declarations. In JavaScript, bundlers would keep it as a licence.
-  const write = (name, text) => ts.sys.writeFile(name, name.endsWith(".js") ? text.replace("/*! ts-apt runtime */\n", "") : text);
+  const write = (name, text) =>
+    ts.sys.writeFile(name, name.endsWith(".js") ? text.replace("/*! ts-apt runtime */\n", "") : text);
   fail(compilation.wrapEmit(program.emit)(undefined, write).diagnostics);
 }
 

@@ -49,6 +49,7 @@ class Project {
       cwd: this.directory,
       env: environment,
       encoding: "utf8",
+      maxBuffer: 2 ** 28,
       timeout: 150_000,
     });
     return { status, output: stdout + stderr };

@@ -11,14 +11,27 @@ const PACKAGES = {
   rxjs: { sources: "src", options: { ...BUNDLED, stripInternal: true } },
   effect: { sources: "src", options: { ...BUNDLED, exactOptionalPropertyTypes: true, types: ["node"] } },
   "@tanstack/react-query": { sources: "src", options: { ...BUNDLED, jsx: "react-jsx", types: ["node"] } },
-  sprotty: { sources: "src", options: { ...BUNDLED, experimentalDecorators: true, emitDecoratorMetadata: true, jsx: "react", strictPropertyInitialization: false } },
+  sprotty: {
+    sources: "src",
+    options: {
+      ...BUNDLED,
+      experimentalDecorators: true,
+      emitDecoratorMetadata: true,
+      jsx: "react",
+      strictPropertyInitialization: false,
+    },
+  },
 };
 
 /** A project with `tsconfig.json`, and `plain.json`, which has no plugin and emits to `plain/`. */
 function realProject(name, plugin = {}) {
   const { sources, options } = PACKAGES[name];
-  const project = new Project({ "tsconfig.json": tsconfig(options, plugin), "plain.json": tsconfig({ ...options, outDir: "plain" }, null) });
-  const filter = (file) => fs.statSync(file).isDirectory() ? path.basename(file) !== "node_modules" : /(?<!\.d)\.tsx?$/.test(file);
+  const project = new Project({
+    "tsconfig.json": tsconfig(options, plugin),
+    "plain.json": tsconfig({ ...options, outDir: "plain" }, null),
+  });
+  const filter = (file) =>
+    fs.statSync(file).isDirectory() ? path.basename(file) !== "node_modules" : /(?<!\.d)\.tsx?$/.test(file);
   fs.cpSync(path.join(checkout, "node_modules", name, sources), project.path("src"), { recursive: true, filter });
   return project;
 }
@@ -32,7 +45,14 @@ function noDeprecatedArgs(project) {
         linterOptions: { noInlineConfig: true }, languageOptions: { parser, parserOptions: { project: "plain.json" } },
       }];`,
   });
-  return [path.join(project.modules, "eslint/bin/eslint.js"), "src", "--format", "json", "--output-file", "eslint.json"];
+  return [
+    path.join(project.modules, "eslint/bin/eslint.js"),
+    "src",
+    "--format",
+    "json",
+    "--output-file",
+    "eslint.json",
+  ];
 }
 
 module.exports = { noDeprecatedArgs, PACKAGES, realProject };

@@ -17,4 +17,5 @@ fs.mkdirSync(path.dirname(link), { recursive: true });
 fs.rmSync(link, { force: true });
 fs.symlinkSync(path.join(__dirname, ".."), link, "junction");
 
-process.exitCode = spawnSync("npm start --silent", { cwd: path.join(examples, name), stdio: "inherit", shell: true }).status ?? 1;
+process.exitCode =
+  spawnSync("npm start --silent", { cwd: path.join(examples, name), stdio: "inherit", shell: true }).status ?? 1;

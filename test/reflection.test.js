@@ -50,10 +50,12 @@ describe.each([
       export interface Named { /** @A("interface") */ name: string }
       export abstract class Base { @A inherited = 1; protected guarded = 1; describe() { return "base"; } }
       export class Address {}
+      enum Role { Guest }
       @A export class User</** @A("T") */ T> extends Base implements Named {
         static count = 0;
         name = "a";
         home?: Address;
+        protected role = Role.Guest;
         private tags: Array</** @Use */ T> = [];
         @A("new") constructor(@A("id") @OnField readonly id: number, ...rest: string[]) { super(); }
         async rename(@A("to") to: string, quietly = false): Promise<void> { this.name = to; }
@@ -68,13 +70,14 @@ describe.each([
       reflect(Base),
       "ts-apt/main",
     ]);
-    expect(names(type.getDeclaredFields())).toEqual(["count", "name", "home", "tags", "id", "upper", "size"]);
+    expect(names(type.getDeclaredFields())).toEqual(["count", "name", "home", "role", "tags", "id", "upper", "size"]);
     expect(names(type.getFields())).toEqual(["count", "name", "home", "id", "upper", "size", "inherited"]);
     expect(names(type.getMethods())).toEqual(["rename", "create", "size", "describe"]);
     expect(type.getDeclaredFields().map((field) => field.getType().getName())).toEqual([
       "number",
       "string",
       "Address",
+      "Role",
       "Array",
       "number",
       "string",
@@ -342,7 +345,5 @@ test("what reflection cannot reach is a compile error", () => {
 
 test("metadata of a newer format is refused by name", () => {
   const Future = Object.assign(class {}, { "@ts-apt": () => [`{"ts-apt":2,"name":"Future"}`] });
-  expect(() => reflect(Future)).toThrow(
-    "'Future' has metadata of the newer format 2. Upgrade ts-apt.",
-  );
+  expect(() => reflect(Future)).toThrow("'Future' has metadata of the newer format 2. Upgrade ts-apt.");
 });

@@ -45,6 +45,19 @@ describe("Jest", () => {
       expect(output).toMatch(expected);
   });
 
+  test("works on TypeScript 5.9, and names a compiler that it cannot use", () => {
+    const files = {
+      ...SAMPLE,
+      ...config(),
+      "tsconfig.json": tsconfig({ rootDir: undefined }, PROCESSORS),
+      "src/main.test.ts": spec(SUMMARY),
+    };
+    const project = new Project(files, { version: "5.9" });
+    expect(jest(project).status).toBe(0);
+    project.write({ "node_modules/typescript/package.json": { version: "7.0.2" } });
+    expect(jest(project).output).toContain("ts-apt needs TypeScript 5.9 or 6, and this is 7.0.2.");
+  });
+
   test("runs ES modules", () => {
     const { jest: options } = config({ extensionsToTreatAsEsm: [".ts"] })["package.json"];
     const project = sample({ "package.json": { type: "module", jest: options }, "src/main.test.ts": spec(SUMMARY) });

@@ -13,7 +13,10 @@ function* projects() {
   for (const plugin of [{}, null]) {
     // Without the plugin the meta-annotations on class expressions need standard decorators.
     const project = new Project({ ...services(1000), "tsconfig.json": tsconfig({}, plugin) });
-    Object.assign(environment, { NODE_OPTIONS: `${PROBE[0]} ${JSON.stringify(PROBE[1])} --expose-gc`, PROBE_FILE: project.path("probe.txt") });
+    Object.assign(environment, {
+      NODE_OPTIONS: `${PROBE[0]} ${JSON.stringify(PROBE[1])} --expose-gc`,
+      PROBE_FILE: project.path("probe.txt"),
+    });
     yield project;
     delete environment.NODE_OPTIONS;
   }
@@ -33,9 +36,11 @@ async function compare(label, tools) {
   });
   try {
     await alternate(contenders, WARM_UP);
-    const before = await heapOf(tools[0]);
+    const before = await Promise.all(tools.map(heapOf));
     report(`${label} / no plugin`, ...(await alternate(contenders, EDITS)), { time: 1.25 });
-    report(`${label}, after ${EDITS} edits / before`, await heapOf(tools[0]), before, { memory: 1.1 });
+    const after = await Promise.all(tools.map(heapOf));
+    report(`  heap after ${EDITS} edits / before`, after[0], before[0], { memory: 1.1 });
+    report(`  the same without the plugin`, after[1], before[1], { memory: null });
   } finally {
     for (const { child } of tools) child.kill("SIGKILL");
   }
@@ -54,7 +59,10 @@ exports.watch = async () => {
       else if (line.includes("error")) lines.emit("error", new Error(line));
     });
     await once(lines, "built");
-    const edit = async (id, count) => (project.write({ [`src/service${id}.ts`]: service(id, count) }), (await once(lines, "built"))[0]);
+    const edit = async (id, count) => (
+      project.write({ [`src/service${id}.ts`]: service(id, count) }),
+      (await once(lines, "built"))[0]
+    );
     tools.push({ project, child, edit });
   }
   await compare("1,000 files, watch rebuild", tools);

@@ -17,7 +17,8 @@ export default class extends AbstractProcessor {
 exports.processors = async () => {
   // Experimental decorators are the cheaper kind for the build without the plugin, which has to emit them.
   const options = { experimentalDecorators: true };
-  const page = (id) => `import { Route } from "./marks.js";\n@Route("/page${id}")\nexport class Page${id} {\n  title = "Page";\n  render(): string { return this.title; }\n}\n`;
+  const page = (id) =>
+    `import { Route } from "./marks.js";\n@Route("/page${id}")\nexport class Page${id} {\n  title = "Page";\n  render(): string { return this.title; }\n}\n`;
   const project = new Project({
     ...Object.fromEntries(range(1000).map((id) => [`src/page${id}.ts`, page(id)])),
     "src/marks.ts": `import { annotation, Retention, RetentionPolicy } from "ts-apt";\n@Retention(RetentionPolicy.SOURCE) class Elements { value!: string }\nexport const Route = annotation(Elements);`,
@@ -27,7 +28,11 @@ exports.processors = async () => {
   });
   tspc(project);
   const clean = () => (project.write({ "src/generated": null }), tspc(project));
-  const [current, plain, fresh] = await alternate([() => tspc(project), () => tspc(project, "-p", "plain.json"), clean]);
+  const [current, plain, fresh] = await alternate([
+    () => tspc(project),
+    () => tspc(project, "-p", "plain.json"),
+    clean,
+  ]);
   report("1,000 generated files, current / no plugin", current, plain, { time: 1.25, memory: null });
   report("1,000 generated files, clean / no plugin", fresh, plain, { time: 1.6, memory: null });
 };
@@ -74,14 +79,24 @@ exports.members = async () => {
   const project = new Project({ "src/members.ts": MEMBERS, "src/locks.ts": LOCKS });
   tspc(project);
   const timed = (setUp, count, step) => () =>
-    run(project, "-e", `${setUp}; const loop = async (count) => { let sum = 0; for (let i = 0; i < count; i++) { ${step} } return sum; };
-      loop(1e5).then(async () => { const start = performance.now(); const sum = await loop(${count}); console.log(JSON.stringify({ time: performance.now() - start, sum })); })`);
+    run(
+      project,
+      "-e",
+      `${setUp}; const loop = async (count) => { let sum = 0; for (let i = 0; i < count; i++) { ${step} } return sum; };
+      loop(1e5).then(async () => { const start = performance.now(); const sum = await loop(${count}); console.log(JSON.stringify({ time: performance.now() - start, sum })); })`,
+    );
   for (const [name, [count, expression]] of Object.entries(OPERATIONS)) {
     const contenders = ["Generated", "Written"].map((type) =>
-      timed(`const Type = require("./dist/members.js").${type}, users = Array.from({ length: 1024 }, (_, i) => new Type("user" + (i & 7), i & 15))`, count, `const user = users[i & 1023]; sum = (sum + ${expression}) | 0;`),
+      timed(
+        `const Type = require("./dist/members.js").${type}, users = Array.from({ length: 1024 }, (_, i) => new Type("user" + (i & 7), i & 15))`,
+        count,
+        `const user = users[i & 1023]; sum = (sum + ${expression}) | 0;`,
+      ),
     );
     report(`generated ${name} / written out`, ...(await alternate(contenders)), { time: 1.1 });
   }
-  const locks = ["Annotated", "Guarded"].map((type) => timed(`const counter = new (require("./dist/locks.js").${type})()`, 3e5, "await counter.add();"));
+  const locks = ["Annotated", "Guarded"].map((type) =>
+    timed(`const counter = new (require("./dist/locks.js").${type})()`, 3e5, "await counter.add();"),
+  );
   report("uncontended @Synchronized / async-mutex", ...(await alternate(locks)), { time: null });
 };

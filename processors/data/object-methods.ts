@@ -49,7 +49,8 @@ export function addEqualsAndHashCode(tools: Tools, type: Element): void {
       const [own, others] = [access(tools, type, "this", field), access(tools, type, "that", field)];
       if (isOneOf(field.type, "string", "boolean", "bigint")) return `${own} === ${others}`;
       // As in Java, NaN equals itself.
-      if (isOneOf(field.type, "number")) return `(${own} === ${others} || (${own} !== ${own} && ${others} !== ${others}))`;
+      if (isOneOf(field.type, "number"))
+        return `(${own} === ${others} || (${own} !== ${own} && ${others} !== ${others}))`;
       return `${imported(tools, "areEqual")}(${own}, ${others})`;
     });
     const body = [

@@ -13,7 +13,7 @@ const MISSING_OVERRIDE = [4114, 4115, 4116];
 // decorator call that is never made, and ts-apt checks the values itself.
 const UNRESOLVED = [2304, 2339, 2503, 2551, 2552, 2580, 2591, 2662, 2663, 2693, 2694, 2708, 18004];
 // Objections to a decorator that are reported outside it, on the decorated declaration or its types.
-const TO_DECORATING = [1206, 1207, 1249, 1272, 1433, 8038, 18036];
+const TO_DECORATING = [1206, 1207, 1249, 1272, 8038, 18036];
 const TO_TYPE_IN_SIGNATURE = 1272;
 const USED_TOO_EARLY = [2448, 2449, 2450];
 
@@ -51,9 +51,9 @@ export function filterCompilerErrors(
     }
     const decorated = ts.findAncestor(node, (outer) => modifiersOf(outer).some(ts.isDecorator));
     // TypeScript objects once, at the first decorator, which may be an annotation beside an ordinary one.
-    if (TO_DECORATING.includes(error.code) && decorated)
-      {
-      const parameters = error.code === TO_TYPE_IN_SIGNATURE && ts.isFunctionLike(decorated) ? decorated.parameters : [];
+    if (TO_DECORATING.includes(error.code) && decorated) {
+      const parameters =
+        error.code === TO_TYPE_IN_SIGNATURE && ts.isFunctionLike(decorated) ? decorated.parameters : [];
       return ![decorated, ...parameters].every(hasOnlyAnnotations) && !isPlaceLegal(decorated);
     }
     const annotation = ts.findAncestor(node, isAnnotation);
@@ -96,5 +96,7 @@ export function holdersToSpare({ ts, uses }: Reader, file: ts.SourceFile): ts.No
   for (const { candidate, holder, annotation } of uses.in(file)) {
     if (candidate.decorator && annotation) counts.set(holder, (counts.get(holder) ?? 0) + 1);
   }
-  return [...counts.keys()].filter((holder) => modifiersOf(holder).filter(ts.isDecorator).length === counts.get(holder));
+  return [...counts.keys()].filter(
+    (holder) => modifiersOf(holder).filter(ts.isDecorator).length === counts.get(holder),
+  );
 }

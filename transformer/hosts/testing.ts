@@ -59,6 +59,8 @@ export interface CompileResult {
 // Parsing the standard library takes most of a small build, so files from disk are shared among calls.
 const parsedFromDisk = new WeakMap<Compiler, Map<string, ts.SourceFile | undefined>>();
 
+const BESIDE_THE_SOURCES = { outDir: undefined, declarationDir: undefined, rootDir: undefined, noEmit: false };
+
 const DEFAULTS = {
   target: "es2022",
   lib: ["es2022"],
@@ -86,7 +88,11 @@ export function compile(request: CompileOptions): CompileResult {
   );
   const converted = ts.convertCompilerOptionsFromJson({ ...DEFAULTS, ...compilerOptions }, directory);
   const paths = Object.fromEntries([...OWN_ENTRIES].map(([name, file]) => [name, [`${toSlashes(file)}.d.ts`]]));
-  const options: ts.CompilerOptions = { ...converted.options, paths: { ...paths, ...converted.options.paths } };
+  const options: ts.CompilerOptions = {
+    ...converted.options,
+    ...BESIDE_THE_SOURCES,
+    paths: { ...paths, ...converted.options.paths },
+  };
   const host = createHost(ts, options, directory, texts);
   const create = unpatchedCreateProgram(ts);
   const rootNames = [...texts.keys()].filter(

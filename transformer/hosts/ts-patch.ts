@@ -32,8 +32,7 @@ function transformer(
   // After `ts-patch install` this runs inside tsserver too, where `ts-apt/editor` does the work.
   if (/tsserver/.test(path.basename(process.argv[1] ?? ""))) return program;
   const options = program.getCompilerOptions();
-  const refusal =
-    unsupportedCompiler(ts.version) ?? (options.noResolve && options.isolatedModules ? TRANSPILE_ONLY : undefined);
+  const refusal = unsupportedCompiler(ts.version) ?? (options.noResolve ? TRANSPILE_ONLY : undefined);
   if (refusal) {
     const diagnostics = program.getOptionsDiagnostics.bind(program);
     return Object.assign(program, { getOptionsDiagnostics: () => [...diagnostics(), setUpError(ts, refusal)] });
@@ -68,7 +67,7 @@ function transformer(
 }
 
 const TRANSPILE_ONLY =
-  "ts-apt reads annotations across files, so it cannot work in a transpile-only build. Turn 'transpileOnly' off, or use a ts-apt integration.";
+  "ts-apt reads annotations across files, so it cannot work in a transpile-only build, or with 'noResolve'. Turn 'transpileOnly' off, or use a ts-apt integration.";
 
 const setUpError = (ts: Compiler, messageText: string, code: number = CODES.unsupportedSetUp): ts.Diagnostic => ({
   file: undefined,

@@ -14,7 +14,7 @@ import { patchProgram } from "./tsc/patch-program.js";
 /** TypeDoc calls this for `--plugin ts-apt/typedoc`. */
 export async function load(app: Application): Promise<void> {
   const { Comment, CommentTag, Converter, ReflectionKind, TypeScript: ts } = await import("typedoc");
-  
+
   const objection = unsupportedCompiler(ts.version);
   if (objection) throw new Error(objection);
   const session = new Session(ts);
@@ -87,7 +87,7 @@ function hideAnnotationTags({ reader }: Compilation): void {
     const tags = new Map<DocComment, DocTag[]>();
     for (const { candidate } of reader.uses.in(file))
       if (candidate.tag) memo(tags, candidate.comment, () => []).push(candidate.tag);
-        return { file, tags };
+    return { file, tags };
   });
   for (const { file, tags } of edits) {
     for (const [comment, hidden] of tags)

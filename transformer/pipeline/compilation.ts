@@ -1,5 +1,10 @@
 import type ts from "typescript";
-import { filterCompilerErrors, holdersToSpare, isMissingOverride, keyOfCompilerError } from "../checks/compiler-errors.js";
+import {
+  filterCompilerErrors,
+  holdersToSpare,
+  isMissingOverride,
+  keyOfCompilerError,
+} from "../checks/compiler-errors.js";
 import { runRules, type RuleResults } from "../checks/run-rules.js";
 import { Emitter } from "../emit/emitter.js";
 import { planFile, type Plan } from "../emit/plan.js";
@@ -7,7 +12,14 @@ import { signatureOf } from "../emit/signature.js";
 import { contains, internalFailure, isError, type Finding, type ProjectFinding } from "../model/findings.js";
 import type { Options } from "../model/options.js";
 import { memo } from "../read/compiler.js";
-import { internalProgram, isUnchecked, markReferenced, withoutDecorators, type Emit, type GetFileDiagnostics } from "../read/internals.js";
+import {
+  internalProgram,
+  isUnchecked,
+  markReferenced,
+  withoutDecorators,
+  type Emit,
+  type GetFileDiagnostics,
+} from "../read/internals.js";
 import type { Reader } from "../read/reader.js";
 import { addedBy, directiveFor, restoreDiagnostic, toDiagnostic, withNote, type Edited } from "./diagnostics.js";
 import { hash, type Ledger } from "./ledger.js";
@@ -37,6 +49,7 @@ export class Compilation {
   ledger: Ledger | undefined;
   private readonly getBindAndCheckDiagnostics: GetFileDiagnostics;
   private readonly compilerResults = new Map<ts.SourceFile, readonly ts.Diagnostic[]>();
+  private recordFindings: ProjectFinding[] | undefined;
   private readonly prepared = new Set<ts.SourceFile>();
   private readonly findings = new Map<ts.SourceFile, readonly Finding[]>();
   private readonly checks = new Map<ts.SourceFile, RuleResults>();
@@ -57,7 +70,8 @@ export class Compilation {
 
   /** Those that belong to no source file: of options, dependencies and processors. */
   projectDiagnostics(): ts.Diagnostic[] {
-    return [...(this.processorFindings.get(undefined) ?? []), ...this.reader.recordFindings()].map((finding) =>
+    this.recordFindings ??= this.reader.recordFindings();
+    return [...(this.processorFindings.get(undefined) ?? []), ...this.recordFindings].map((finding) =>
       this.toDiagnostic(finding, undefined),
     );
   }

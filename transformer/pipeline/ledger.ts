@@ -5,9 +5,9 @@ import type ts from "typescript";
 import type { Finding } from "../model/findings.js";
 import type { Options } from "../model/options.js";
 import type { Compiler } from "../read/compiler.js";
-import { augmentsModules } from "../read/internals.js";
+import { augmentsModules, internalOptions } from "../read/internals.js";
 import { relativePath } from "../read/modules.js";
-import { ownPackage } from "../read/packages.js";
+import { findPackage, ownPackage } from "../read/packages.js";
 import type { Reader } from "../read/reader.js";
 
 export const hash = (text: string): string => createHash("sha256").update(text).digest("base64url").slice(0, 16);
@@ -93,7 +93,9 @@ export class Ledger {
   /** Whatever cannot be understood is only a cache miss. */
   restore(directory: string, saved: unknown): void {
     const { settings, entries } = (saved ?? {}) as Partial<Saved>;
-    if (typeof settings !== "string" || !Array.isArray(entries)) return;
+    const isEntry = (pair: [string, Entry] | null) =>
+      typeof pair?.[0] === "string" && typeof pair[1]?.version === "string";
+    if (typeof settings !== "string" || !Array.isArray(entries) || !entries.every(isEntry)) return;
     this.entries = new Map(
       entries.map(([name, entry]) => [path.resolve(directory, name).split(path.sep).join("/"), entry]),
     );
@@ -120,5 +122,9 @@ export function settingsKeyOf(options: Options, compilerOptions: ts.CompilerOpti
   // These differ between runs of one project, and change nothing that ts-apt finds.
   const ignored = ["watch", "pretty", "noEmit", "tscBuild", "preserveWatchOutput", "listEmittedFiles"];
   const rest = Object.entries(compilerOptions).filter(([name]) => !ignored.includes(name));
-  return hash(JSON.stringify([ownPackage().manifest.version, options, rest]));
+  // It is part of each annotation type's id.
+  const packageName = findPackage(
+    path.dirname(path.resolve(internalOptions(compilerOptions).configFilePath ?? "tsconfig.json")),
+  )?.name;
+  return hash(JSON.stringify([ownPackage().manifest.version, packageName, options, rest]));
 }

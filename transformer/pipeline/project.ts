@@ -65,12 +65,15 @@ export class Project {
       this.state = this.build(config);
   }
 
-  /** The file, if it is the project's own. `text` is what the tool has read, or made of it. */
+  ownFile(fileName: string): ts.SourceFile | undefined {
+    const { program, reader } = this.compilation;
+    const file = program.getSourceFile(fileName);
+    return file && reader.isOwn(file) ? file : undefined;
+  }
+
+  /** The project's own file, brought up to date. `text` is what the tool has read, or made of it. */
   sourceFile(fileName: string, text?: string): ts.SourceFile | undefined {
-    const find = () => {
-      const file = this.compilation.program.getSourceFile(fileName);
-      return file && this.compilation.reader.isOwn(file) ? file : undefined;
-    };
+    const find = () => this.ownFile(fileName);
     const isCurrent = (file: ts.SourceFile | undefined) =>
       file && (text === undefined || (this.compilation.editedOf(file)?.original ?? file).text === text);
     if (!isCurrent(find())) this.refresh();

@@ -6,12 +6,11 @@ import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "..
 import { GeneratedDirectory, ManifestError } from "../processing/generated-directory.js";
 import type { CompiledModules } from "../processing/module-loader.js";
 import type { Compiler } from "../read/compiler.js";
-import { internalProgram } from "../read/internals.js";
 import { Reader, SyntaxCache } from "../read/reader.js";
-import { Compilation, type Processed } from "./compilation.js";
+import { Compilation } from "./compilation.js";
 import { Ledger } from "./ledger.js";
 import { overlay, type Changes, type ParsedFiles, type ProgramFactory } from "./overlay.js";
-import { toSlashes, type Settings } from "./settings.js";
+import { rootDirOf, toSlashes, type Settings } from "./settings.js";
 
 export interface CompileRequest {
   readonly program: ts.Program;
@@ -30,14 +29,10 @@ export interface CompileRequest {
   readonly processors?: readonly ProcessorSource[];
 }
 
-const NOT_PROCESSED: Processed = {
-  findings: [],
-  edited: new Map(),
-  origins: new Map(),
-  loadedFiles: [],
-  isUniversal: false,
-  generated: new Map(),
-};
+function unprocessed(reader: Reader, { options, findings }: Settings, ...more: ProjectFinding[]): Compilation {
+  const nothing = { edited: new Map(), origins: new Map(), loadedFiles: [], isUniversal: false, generated: new Map() };
+  return new Compilation(reader, options, { ...nothing, findings: [...findings, ...more] });
+}
 
 /** One project, across the builds of a process: read, process, and hand over to checking and emitting. */
 export class Session {
@@ -50,47 +45,33 @@ export class Session {
   constructor(private readonly ts: Compiler) {}
 
   /** Without processors. */
-  check(program: ts.Program, settings: Settings, compilerOptions?: ts.CompilerOptions): Compilation {
-    return new Compilation(new Reader(this.ts, program, this.syntax, compilerOptions), settings.options, {
-      ...NOT_PROCESSED,
-      findings: settings.findings,
-    });
+  check(program: ts.Program, settings: Settings): Compilation {
+    return unprocessed(new Reader(this.ts, program, this.syntax), settings);
   }
 
   compile(request: CompileRequest): Compilation {
     const { program, settings, compilerOptions } = request;
-    const failed = (finding: ProjectFinding) =>
-      this.check(program, { ...settings, findings: [...settings.findings, finding] }, compilerOptions);
+    const reader = new Reader(this.ts, program, this.syntax, compilerOptions);
     if (program.getCompilerOptions().outFile) {
-      return failed({
-        code: "unsupportedSetUp",
-        message:
-          "ts-apt records annotations file by file, so it cannot work with 'outFile'. Use 'outDir' and a bundler.",
-      });
+      const message =
+        "ts-apt records annotations file by file, so it cannot work with 'outFile'. Use 'outDir' and a bundler.";
+      return unprocessed(reader, settings, { code: "unsupportedSetUp", message });
     }
     try {
       // With a mistake in the options, generated files might seem stale that are not.
-      return (!settings.findings.length && this.process(request)) || this.check(program, settings, compilerOptions);
+      return (!settings.findings.length && this.process(reader, request)) || unprocessed(reader, settings);
     } catch (error) {
       const { message, syscall } = error as NodeJS.ErrnoException;
       const isOfDisk = syscall !== undefined || error instanceof ManifestError;
-      return failed(
-        isOfDisk
-          ? { code: "fileRefused", message: `Cannot use generatedDir: ${message}.` }
-          : internalFailure(error, "processing"),
-      );
+      const finding: ProjectFinding = isOfDisk
+        ? { code: "fileRefused", message: `Cannot use generatedDir: ${message}.` }
+        : internalFailure(error, "processing");
+      return unprocessed(reader, settings, finding);
     }
   }
 
-  private process({
-    program,
-    factory,
-    settings,
-    mode,
-    compilerOptions,
-    allRoots,
-    processors = [],
-  }: CompileRequest): Compilation | undefined {
+  private process(initial: Reader, request: CompileRequest): Compilation | undefined {
+    const { program, factory, settings, mode, compilerOptions, allRoots, processors = [] } = request;
     const { ts } = this;
     const { options, entryDirectory, projectDirectory } = settings;
     const sources = [
@@ -98,7 +79,7 @@ export class Session {
       ...namedProcessorsOf(options.processors, entryDirectory, projectDirectory),
       ...processors,
     ];
-    const rootDir = path.resolve(compilerOptions?.rootDir ?? internalProgram(program).getCommonSourceDirectory());
+    const rootDir = rootDirOf(initial, projectDirectory);
     const root = toSlashes(
       options.generatedDir === undefined
         ? path.join(rootDir, "generated")
@@ -111,7 +92,6 @@ export class Session {
       const changed = overlay(ts, reader.program, factory, changes, this.parsed);
       return changed === reader.program ? reader : new Reader(ts, changed, this.syntax, compilerOptions);
     };
-    const initial = new Reader(ts, program, this.syntax, compilerOptions);
     // In a later build, a host may not have noticed yet what the one before it wrote.
     const isFirst = this.builds++ === 0;
     const directory = new GeneratedDirectory(root, (fileName) =>

@@ -4,6 +4,7 @@ import type { ProjectFinding } from "../model/findings.js";
 import { parseOptions, type Options } from "../model/options.js";
 import type { Compiler } from "../read/compiler.js";
 import { internalOptions } from "../read/internals.js";
+import type { Reader } from "../read/reader.js";
 
 /** A project's plugin entry, checked, with the directories that its paths start from. */
 export interface Settings {
@@ -63,4 +64,17 @@ export function unsupportedCompiler(version: string): string | undefined {
       ? "It has no API for transformers; run 'npx ts-apt init' for a set-up beside it"
       : "Install 'typescript@6'";
   return `ts-apt needs TypeScript 5.9 or 6, and this is ${version}. ${advice}.`;
+}
+
+/** `rootDir`, or what the compiler takes for it: the tsconfig's directory since 6.0, and before that the sources'. */
+export function rootDirOf(reader: Reader, projectDirectory: string): string {
+  const { ts, options } = reader;
+  if (options.rootDir) return path.resolve(options.rootDir);
+  if (options.composite || !ts.version.startsWith("5.")) return projectDirectory;
+  const sources = reader.ownFiles().filter((file) => !file.isDeclarationFile);
+  const directories = sources.map(({ fileName }) => path.dirname(path.resolve(fileName)) + path.sep);
+  let common = path.resolve(directories[0] ?? projectDirectory);
+  const holdsAll = () => directories.every((directory) => directory.startsWith(path.join(common, path.sep)));
+  while (!holdsAll() && common !== path.dirname(common)) common = path.dirname(common);
+  return common;
 }

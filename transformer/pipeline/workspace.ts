@@ -54,12 +54,13 @@ export class Workspace {
     const configs = (this.tsconfig === undefined ? [nearest, this.rootConfig] : [this.rootConfig, nearest]).flatMap(
       (config) => config ?? [],
     );
-    for (const config of new Set(configs.flatMap((config) => this.withReferences(config).toReversed()))) {
-      // Referenced projects come first, since they may generate what the others import.
-      void this.project(config).compilation;
-    }
-    for (const config of new Set(configs.flatMap((config) => this.withReferences(config)))) {
-      const project = this.project(config);
+    const projects = [...new Set(configs.flatMap((config) => this.withReferences(config)))].map((config) =>
+      this.project(config),
+    );
+    // Referenced projects are built first, since they may generate what the others import.
+    for (const project of projects.toReversed()) void project.compilation;
+    // A project that lacks the file looks for new files, which is slow, so those that have it are asked first.
+    for (const project of [...projects.filter((project) => project.ownFile(name)), ...projects]) {
       const file = project.sourceFile(name, text);
       if (file) return { project, file };
     }

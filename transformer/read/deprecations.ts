@@ -4,7 +4,7 @@ import { parseDocTags, textAfter } from "../model/doc-tags.js";
 import { memo, type Compiler } from "./compiler.js";
 import type { Reader } from "./reader.js";
 import type { Scan } from "./scan.js";
-import { hasBody, holdersOf, implementationOf, nameOf, sitesOf } from "./sites.js";
+import { hasBody, holdersOf, implementationOf, nameOf, signaturesOf, sitesOf } from "./sites.js";
 
 export interface Deprecation {
   readonly declaration: ts.Node;
@@ -44,7 +44,10 @@ function quickNameOf(ts: Compiler, node: ts.Node): string {
 /** Tells what is deprecated, by `@Deprecated` or by the JSDoc tag. */
 export class Deprecations {
   private readonly declarations = new Map<ts.Node, Deprecation | undefined>();
-  private readonly symbols = { read: new Map(), write: new Map(), type: new Map() } as Record<Access, Map<ts.Symbol, Deprecation | undefined>>;
+  private readonly symbols = { read: new Map(), write: new Map(), type: new Map() } as Record<
+    Access,
+    Map<ts.Symbol, Deprecation | undefined>
+  >;
   private allNames: Set<string> | undefined;
 
   constructor(private readonly reader: Reader) {}
@@ -82,7 +85,12 @@ export class Deprecations {
 
   /** Whether `node` is, or stands inside, a deprecated declaration. */
   surrounds(node: ts.Node): boolean {
-    for (let outer = node; outer.parent; outer = outer.parent) if (this.ofDeclaration(outer)) return true;
+    const { ts } = this.reader;
+    for (let outer = node; outer.parent; outer = outer.parent) {
+      // An implementation is as deprecated as all of its overloads together.
+      const overloads = ts.isFunctionLike(outer) && hasBody(outer) ? signaturesOf(ts, outer) : [];
+      if (this.ofDeclaration(outer) || (overloads.length > 1 && this.ofDeclarations(overloads, "read"))) return true;
+    }
     return false;
   }
 
@@ -107,10 +115,7 @@ export class Deprecations {
       const comment = deprecatedComments.get(holder);
       const tag = comment && parseDocTags(file.text, comment).find(({ name }) => name === "deprecated");
       if (!tag) continue;
-      const reason = textAfter(file.text, comment, tag).replace(
-        /\{@link(?:code|plain)?\s+([^}]*)\}/g,
-        "$1",
-      );
+      const reason = textAfter(file.text, comment, tag).replace(/\{@link(?:code|plain)?\s+([^}]*)\}/g, "$1");
       return { declaration, forRemoval: false, since: "", reason };
     }
     return undefined;

@@ -24,8 +24,6 @@ export interface InternalProgram extends ts.Program {
   getSuggestionDiagnostics: GetFileDiagnostics;
   /** A builder sets this to supply the content of `.tsbuildinfo`. */
   getBuildInfo?: () => object;
-  /** The `rootDir` that the compiler works out when tsconfig names none. */
-  getCommonSourceDirectory(): string;
   /** Where `emit` writes when it is given no callback. */
   writeFile: ts.WriteFileCallback;
   /** ts-patch moves `emit` here, to put source transformers in front of it. */
@@ -111,7 +109,9 @@ export function identifierIn(ts: Compiler, name: string, scope: ts.Node): ts.Ide
 }
 
 /** Where the `sourceMappingURL` comment starts: a record goes before it, and builders hash the text up to it. */
-export const sourceMapCommentOf = (data: ts.WriteFileCallbackData | undefined): { sourceMapUrlPos?: number } | undefined => data;
+export const sourceMapCommentOf = (
+  data: ts.WriteFileCallbackData | undefined,
+): { sourceMapUrlPos?: number } | undefined => data;
 
 interface InternalOptions {
   configFilePath?: string;

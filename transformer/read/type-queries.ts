@@ -19,7 +19,9 @@ export class TypeQueries {
 
   /** The declaration of the overload that a call resolves to. */
   chosenSignature(call: ts.CallLikeExpression): ts.Declaration | undefined {
-    return this.checker.getResolvedSignature(call)?.declaration;
+    const declaration = this.checker.getResolvedSignature(call)?.declaration;
+    // For an intrinsic JSX tag the checker makes one up, which is in no file.
+    return declaration?.parent && declaration;
   }
 
   /** The properties that a key in an object literal, a JSX attribute or a destructuring pattern stands for. */

@@ -54,13 +54,21 @@ export class Uses {
     if (!this.candidatesIn(file).size) return NONE;
     const declared = (ts.isVariableDeclaration(site) || ts.isClassLike(site)) && types.declarationAt(site);
     const holders = declared ? [declared.elementsClass, ...holdersOf(ts, declared.variable)] : holdersOf(ts, site);
-    const uses = holders.length === 1 ? this.before(site, file) : holders.flatMap((holder) => (holder ? this.before(holder, file) : NONE));
+    const uses =
+      holders.length === 1
+        ? this.before(site, file)
+        : holders.flatMap((holder) => (holder ? this.before(holder, file) : NONE));
     return uses.every(isPlaced) ? uses : uses.filter(isPlaced);
   }
 
   /** The valid annotations of a declaration, from source or from a library's record. */
   annotationsOf(site: ts.Node): readonly Annotation[] {
-    return this.reader.records.annotationsOf(site) ?? this.on(site).map((use) => use.annotation).filter((annotation) => !!annotation);
+    return (
+      this.reader.records.annotationsOf(site) ??
+      this.on(site)
+        .map((use) => use.annotation)
+        .filter((annotation) => !!annotation)
+    );
   }
 
   kindOf(site: ts.Node): SiteKind | undefined {
@@ -91,7 +99,9 @@ export class Uses {
   private before(holder: ts.Node, file: ts.SourceFile): readonly Use[] {
     const candidates = this.candidatesIn(file).get(holder);
     return candidates
-      ? memo(this.byHolder, holder, () => candidates.map((candidate) => this.read(candidate, holder, file)).filter((use) => !!use))
+      ? memo(this.byHolder, holder, () =>
+          candidates.map((candidate) => this.read(candidate, holder, file)).filter((use) => !!use),
+        )
       : NONE;
   }
 
@@ -125,7 +135,20 @@ export class Uses {
     const annotation = value as Annotation | undefined;
     const findings = failure?.findings ?? NONE;
     const isUnresolved = !!failure?.isUnresolved;
-    return { type, candidate, holder, sites, span, nameSpan, annotation, findings, valueSpans, mentions, isUnresolved, sources };
+    return {
+      type,
+      candidate,
+      holder,
+      sites,
+      span,
+      nameSpan,
+      annotation,
+      findings,
+      valueSpans,
+      mentions,
+      isUnresolved,
+      sources,
+    };
   }
 
   private argumentsOf(

@@ -34,4 +34,9 @@ container.register("title", { useValue: "Sales" });
 const report = container.resolve(Report);
 const [constructor] = reflect(report).getConstructors();
 console.log(`${report}, for ${reflect(report).getAnnotation(Role)?.value}`);
-console.log(constructor.getParameters().map((parameter) => `${parameter.getName()} [${parameter.getAnnotations()}]`).join(", "));
+console.log(
+  constructor
+    .getParameters()
+    .map((parameter) => `${parameter.getName()} [${parameter.getAnnotations()}]`)
+    .join(", "),
+);

@@ -24,7 +24,9 @@ export default class InjectionProcessor extends AbstractProcessor {
     const members = elements.getAllMembers(component);
     const injected = members.filter((member) => member.isAnnotationPresent(Inject));
     const args = injected.flatMap((member) => member.parameters).map((parameter) => this.supply(parameter, path));
-    const fields = injected.filter(({ kind }) => kind === "field").map((field) => [field.name, this.supply(field, path)]);
+    const fields = injected
+      .filter(({ kind }) => kind === "field")
+      .map((field) => [field.name, this.supply(field, path)]);
 
     let variable = component.name.replace(/^./, (first) => first.toLowerCase());
     while ([...this.variables.values()].includes(variable)) variable += "_";
@@ -32,7 +34,9 @@ export default class InjectionProcessor extends AbstractProcessor {
     this.statements.push(
       `const ${variable} = new ${filer.valueReference(component)}(${args.join(", ")});`,
       ...fields.map(([name, value]) => `${variable}[${filer.literal(name)}] = ${value};`),
-      ...members.filter((member) => member.isAnnotationPresent(PostConstruct)).map(({ name }) => `${variable}[${filer.literal(name)}]();`),
+      ...members
+        .filter((member) => member.isAnnotationPresent(PostConstruct))
+        .map(({ name }) => `${variable}[${filer.literal(name)}]();`),
     );
     return variable;
   }
@@ -43,14 +47,22 @@ export default class InjectionProcessor extends AbstractProcessor {
     if (candidates.length === 1 && !path.includes(provider)) return this.make([...path, provider]);
     const names = (components: Element[], separator: string) => components.map(({ name }) => name).join(separator);
     if (!provider) this.messager.error(`No @Component provides '${dependency.type}'.`, dependency);
-    else if (candidates.length > 1) this.messager.error(`${names(candidates, " and ")} both provide '${dependency.type}'.`, dependency);
-    else this.messager.error(`A circular dependency: ${names([...path.slice(path.indexOf(provider)), provider], " -> ")}.`, dependency);
+    else if (candidates.length > 1)
+      this.messager.error(`${names(candidates, " and ")} both provide '${dependency.type}'.`, dependency);
+    else
+      this.messager.error(
+        `A circular dependency: ${names([...path.slice(path.indexOf(provider)), provider], " -> ")}.`,
+        dependency,
+      );
     // The build has failed; this keeps the generated file from adding errors of its own.
     return "undefined as never";
   }
 
   /** By what a class says it extends or implements, since any two types of one shape are assignable. */
   private provides(type: Element, wanted: Element | undefined): boolean {
-    return type === wanted || this.types.directSupertypes(type.type).some(({ element }) => element && this.provides(element, wanted));
+    return (
+      type === wanted ||
+      this.types.directSupertypes(type.type).some(({ element }) => element && this.provides(element, wanted))
+    );
   }
 }

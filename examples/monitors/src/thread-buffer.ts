@@ -7,7 +7,12 @@ const [PUT, TAKEN] = [CAPACITY, CAPACITY + 1];
 export class ThreadBuffer {
   private readonly monitor: SharedMonitor;
 
-  constructor(readonly shared = { lock: new SharedMonitor().buffer, cells: new Int32Array(new SharedArrayBuffer(4 * (CAPACITY + 2))) }) {
+  constructor(
+    readonly shared = {
+      lock: new SharedMonitor().buffer,
+      cells: new Int32Array(new SharedArrayBuffer(4 * (CAPACITY + 2))),
+    },
+  ) {
     this.monitor = new SharedMonitor(shared.lock);
   }
 

@@ -28,7 +28,11 @@ export class Repository<T extends object> {
     const columns = this.fields.map((field) => {
       const { length, constraints } = field.getAnnotation(Column)!;
       const type = field.getType().getName() === "number" ? "INTEGER" : `VARCHAR(${length})`;
-      const rules = [constraints.primaryKey && "PRIMARY KEY", constraints.unique && "UNIQUE", !constraints.nullable && "NOT NULL"];
+      const rules = [
+        constraints.primaryKey && "PRIMARY KEY",
+        constraints.unique && "UNIQUE",
+        !constraints.nullable && "NOT NULL",
+      ];
       return [quote(columnName(field)), type, ...rules.filter(Boolean)].join(" ");
     });
     const statement = `CREATE TABLE ${this.table} (${columns.join(", ")})`;
@@ -40,7 +44,10 @@ export class Repository<T extends object> {
     validate(entity);
     const names = this.fields.map((field) => quote(columnName(field)));
     const values = this.fields.map((field) => field.get(entity) as SQLiteValue);
-    this.database.run(`INSERT INTO ${this.table} (${names.join(", ")}) VALUES (${names.map(() => "?").join(", ")})`, values);
+    this.database.run(
+      `INSERT INTO ${this.table} (${names.join(", ")}) VALUES (${names.map(() => "?").join(", ")})`,
+      values,
+    );
   }
 
   findBy<K extends keyof T & string>(key: K, value: T[K] & SQLiteValue): T[] {
@@ -58,6 +65,7 @@ function validate(entity: object): void {
     const range = field.getAnnotation(Range);
     const value = field.get(entity);
     const size = typeof value === "string" ? value.length : Number(value);
-    if (range && !(range.min <= size && size <= range.max)) throw new RangeError(`${field.getName()} = ${value} breaks ${range}`);
+    if (range && !(range.min <= size && size <= range.max))
+      throw new RangeError(`${field.getName()} = ${value} breaks ${range}`);
   }
 }

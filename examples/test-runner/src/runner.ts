@@ -29,7 +29,8 @@ export async function runTests(suite: Class): Promise<string[]> {
   return lines;
 }
 
-const methodsWith = (type: Type, marker: AnyAnnotationType) => type.getMethods().filter((method) => method.isAnnotationPresent(marker));
+const methodsWith = (type: Type, marker: AnyAnnotationType) =>
+  type.getMethods().filter((method) => method.isAnnotationPresent(marker));
 
 async function failureOf(type: Type, test: Method): Promise<string | undefined> {
   const { expected } = test.getAnnotation(Test)!;

@@ -18,10 +18,16 @@ export default class BindViewProcessor extends AbstractProcessor {
     const binding = field.getAnnotation(BindView)!;
     const { element: view } = field.type;
     if (!view || !types.isAssignable(field.type, elements.getElement("Element")!.type)) {
-      this.messager.error(`'${field.name}' must have the type of a DOM element, such as HTMLInputElement.`, field, binding);
+      this.messager.error(
+        `'${field.name}' must have the type of a DOM element, such as HTMLInputElement.`,
+        field,
+        binding,
+      );
       return [];
     }
     const findView = filer.valueReference(elements.getElement("./src/bind-view.ts#findView")!);
-    return [`this[${filer.literal(field.name)}] = ${findView}(${filer.literal(binding.value)}, ${filer.valueReference(view)});`];
+    return [
+      `this[${filer.literal(field.name)}] = ${findView}(${filer.literal(binding.value)}, ${filer.valueReference(view)});`,
+    ];
   }
 }

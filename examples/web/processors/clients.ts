@@ -12,7 +12,11 @@ export default class ClientProcessor extends AbstractProcessor {
       this.filer.createSourceFile(
         `${api.name}Client.ts`,
         (file) => {
-          const client = file.addClass({ name: `${api.name}Client`, isExported: true, implements: [this.filer.typeReference(api)] });
+          const client = file.addClass({
+            name: `${api.name}Client`,
+            isExported: true,
+            implements: [this.filer.typeReference(api)],
+          });
           client.addConstructor({ parameters: [{ name: "baseUrl", type: "string", isReadonly: true }] });
           client.addMethods(api.enclosedElements.flatMap((method) => this.methodFor(method)));
         },
@@ -29,7 +33,9 @@ export default class ClientProcessor extends AbstractProcessor {
     if (problem) this.messager.error(problem, method, request);
     if (problem || !request) return [];
     // Splitting at a group leaves the variables at the odd places.
-    const url = request.value.split(/\{(.+?)\}/).flatMap((part, index) => (index % 2 ? `encodeURIComponent(${part})` : part ? filer.literal(part) : []));
+    const url = request.value
+      .split(/\{(.+?)\}/)
+      .flatMap((part, index) => (index % 2 ? `encodeURIComponent(${part})` : part ? filer.literal(part) : []));
     const body = method.parameters.map(({ name }) => name).filter((name) => !variablesOf(request.value).includes(name));
     const send = filer.valueReference(this.elements.getElement("./src/http.ts#send")!);
     return {

@@ -19,17 +19,21 @@ export default class RouteTableProcessor extends AbstractProcessor {
       const path = prefixes[index] + this.pathOf(method);
       const problem = problemOf(method, mapping.method, path);
       if (problem) {
- this.messager.error(problem, method, mapping);
- return [];
-}
-      const args = method.parameters.map(({ name }) => (variablesOf(path).includes(name) ? `variables[${filer.literal(name)}]` : "body"));
+        this.messager.error(problem, method, mapping);
+        return [];
+      }
+      const args = method.parameters.map(({ name }) =>
+        variablesOf(path).includes(name) ? `variables[${filer.literal(name)}]` : "body",
+      );
       const handle = `(variables, body) => controller${index}[${filer.literal(method.name)}](${args.join(", ")})`;
       return `  { method: ${filer.literal(mapping.method)}, path: ${filer.literal(path)}, handle: ${handle} },`;
     });
     filer.createSourceFile(
       "routes.ts",
       [
-        ...controllers.map((controller, index) => `const controller${index} = new ${filer.valueReference(controller)}();`),
+        ...controllers.map(
+          (controller, index) => `const controller${index} = new ${filer.valueReference(controller)}();`,
+        ),
         `export const routes: ${filer.typeReference(this.elements.getElement("./src/http.ts#Route")!)}[] = [`,
         ...routes,
         "];",
@@ -44,7 +48,8 @@ export default class RouteTableProcessor extends AbstractProcessor {
     const declared = this.elements.getAnnotationElement(RequestMapping)!.enclosedElements;
     const names = declared.filter((one) => one.name === "path" || one.getAnnotation(AliasFor)?.value === "path");
     const [path = "", other] = new Set(names.map(({ name }) => Reflect.get(mapping, name) as string).filter(Boolean));
-    if (other) this.messager.error(`'value' and 'path' are aliases, and cannot be '${path}' and '${other}'.`, element, mapping);
+    if (other)
+      this.messager.error(`'value' and 'path' are aliases, and cannot be '${path}' and '${other}'.`, element, mapping);
     return path;
   }
 }

@@ -11,7 +11,8 @@ export interface Route {
 function match(route: Route, url: string): Record<string, string> | undefined {
   const [wanted, given] = [route.path.split("/"), url.split("?")[0].split("/").map(decodeURIComponent)];
   const variables: Record<string, string> = {};
-  const fits = (segment: string, index: number) => (/^\{.+\}$/.test(segment) ? ((variables[segment.slice(1, -1)] = given[index]), true) : segment === given[index]);
+  const fits = (segment: string, index: number) =>
+    /^\{.+\}$/.test(segment) ? ((variables[segment.slice(1, -1)] = given[index]), true) : segment === given[index];
   return wanted.length === given.length && wanted.every(fits) ? variables : undefined;
 }
 
@@ -20,7 +21,10 @@ export const serve = (routes: Route[]): Server =>
     try {
       const route = routes.find((route) => route.method === request.method && match(route, request.url!));
       if (!route) return void response.writeHead(404).end();
-      const result = await route.handle(match(route, request.url!)!, (route.method === "POST" ? await json(request) : undefined) as never);
+      const result = await route.handle(
+        match(route, request.url!)!,
+        (route.method === "POST" ? await json(request) : undefined) as never,
+      );
       response.writeHead(200, { "content-type": "application/json" }).end(JSON.stringify(result));
     } catch (error) {
       response.writeHead(error instanceof SyntaxError || error instanceof URIError ? 400 : 500).end();

@@ -12,10 +12,14 @@ export const cast: Rule = {
           if (ts.isConstTypeReference(node.type) || queries.dependsOnContext(node.expression)) return;
           const from = queries.typeOf(node.expression);
           const to = queries.typeOf(node.type);
-          // Asserting a literal type keeps it from widening, and two names that do not resolve are not one type.
-          if (from !== to || to.flags & ts.TypeFlags.Literal || (to.flags & ts.TypeFlags.Any && !queries.isUntyped(to)))
+          // Asserting a literal or unique symbol type keeps it from widening, and two names that do not resolve are not one type.
+          if (
+            from !== to ||
+            to.flags & (ts.TypeFlags.Literal | ts.TypeFlags.UniqueESSymbol) ||
+            (to.flags & ts.TypeFlags.Any && !queries.isUntyped(to))
+          )
             return;
-          lint("cast", node, `The value is a '${queries.show(to)}' already. Remove the assertion.`);
+          lint("cast", node, `The value has the type '${queries.show(to)}' already. Remove the assertion.`);
         },
       ],
     ],

@@ -12,7 +12,8 @@ export const depAnn: Rule = {
       for (const holder of reader.scan(file).deprecatedComments.keys()) {
         for (const site of sitesOf(ts, holder)) {
           const kind = reader.uses.kindOf(site);
-          if (!kind || kind === "module" || !reader.deprecations.byTag(site) || !isApplicable(deprecated, kind)) continue;
+          if (!kind || kind === "module" || !reader.deprecations.byTag(site) || !isApplicable(deprecated, kind))
+            continue;
           if ([site, implementationOf(ts, site)].some((node) => node && reader.deprecations.byAnnotation(node)))
             continue;
           lint(

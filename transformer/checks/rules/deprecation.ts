@@ -55,10 +55,7 @@ class DeprecatedUses {
       const deprecation = deprecations.ofSymbol(symbol, "read");
       if (!deprecation) continue;
       const isOwnName = span === nameSpan && this.context.reader.names.target(symbol) === type.handle;
-      this.report(deprecation, site,
-        isOwnName ? `'@${type.name}'` : `'${symbol.name}'`,
-        span,
-      );
+      this.report(deprecation, site, isOwnName ? `'@${type.name}'` : `'${symbol.name}'`, span);
     }
   }
 

@@ -30,7 +30,12 @@ export function patchProgram(compilation: Compilation): ts.Program {
     const files = target ? [target] : program.getSourceFiles();
     // The compiler checks every file first: the order in which it meets types shows in what it emits.
     for (const file of files) compilation.bindAndCheck(file, token);
-    return ts.sortAndDeduplicateDiagnostics(files.flatMap((file) => [...compilation.filter(file, original.getSemanticDiagnostics(file, token)), ...errorsOf(file)]));
+    return ts.sortAndDeduplicateDiagnostics(
+      files.flatMap((file) => [
+        ...compilation.filter(file, original.getSemanticDiagnostics(file, token)),
+        ...errorsOf(file),
+      ]),
+    );
   };
 
   // A builder caches these by position in the program's text, which for an edited file is not the user's.

@@ -1,0 +1,114 @@
+const { once } = require("node:events");
+const { createServer } = require("node:http");
+const path = require("node:path");
+const { chromium } = require("playwright-core");
+const { findBrowser } = require("../scripts/browser.js");
+const { Project } = require("../scripts/project.js");
+const { checkout, readFiles } = require("../scripts/sandbox.js");
+
+const example = (name) =>
+  new Project(
+    Object.fromEntries(
+      Object.entries(readFiles(path.join(checkout, "examples", name))).filter(
+        ([file]) => !/^(dist|src\/generated|node_modules)\//.test(file),
+      ),
+    ),
+  );
+
+test.each([
+  ["quickstart", ["Hello, Ada (36)", "Ada (36) is served at /users", "name: no range", "age: @Range(min=1, max=120)"]],
+  [
+    "test-runner",
+    [
+      "pass popsTheLast",
+      "pass refusesANegativeLength",
+      "fail refusesAnIndexPastTheEnd: expected RangeError",
+      "3 clean-ups",
+    ],
+  ],
+  [
+    "persistence",
+    [
+      `CREATE TABLE "the ""members""" ("id" INTEGER PRIMARY KEY, "full name" VARCHAR(40) UNIQUE NOT NULL, "age" INTEGER)`,
+      `[{"id":1,"name":"O'Hara'); DROP TABLE members; --","age":30}]`,
+      "RangeError: age = 200 breaks @Range(min=0, max=120)",
+    ],
+  ],
+  [
+    "web",
+    [
+      "GET /notes/{title}",
+      "POST /notes",
+      "[add a note] add -> 1",
+      String.raw`[find a note] find -> {"title":"it's a/b?c=\"d\"","text":"Hello"}`,
+      "Hello",
+    ],
+  ],
+  ["injection", ["ready: pumping hot water", "coffee from hot water", "one heater: true"]],
+  ["monitors", ["balance: 5000", "taken by tasks: 5050", "taken by threads: 10100"]],
+  ["decorators", ["Sales at noon, for admin", `clock [], title [@Role("heading")]`]],
+])("%s", (name, lines) => {
+  const project = example(name);
+  expect(project.tspc()).toEqual({
+    status: 0,
+    output: name === "quickstart" ? expect.stringMatching(/^.*warning TS71300.*\n$/) : "",
+  });
+  expect(project.node("dist/main.js")).toEqual({ status: 0, output: `${lines.join("\n")}\n` });
+});
+
+test.each([
+  [
+    "injection",
+    "src/components.ts",
+    "@Component\nexport class ElectricHeater",
+    "export class ElectricHeater",
+    "No @Component provides 'Heater'.",
+  ],
+  [
+    "injection",
+    "src/components.ts",
+    "@Inject heater!: Heater;",
+    "@Inject maker!: CoffeeMaker; heater!: Heater;",
+    "A circular dependency: CoffeeMaker -> Pump -> CoffeeMaker.",
+  ],
+  [
+    "web",
+    "src/notes.ts",
+    `{ path: "/{title}" }`,
+    `{ path: "/{title}", value: "/other" }`,
+    "'value' and 'path' are aliases",
+  ],
+  ["web", "src/notes.ts", `@GET("/notes/{title}")`, `@GET("/notes/{id}")`, "The path has '{id}'"],
+  [
+    "view-binding",
+    "src/main.ts",
+    "button!: HTMLButtonElement",
+    "button!: EventTarget",
+    "'button' must have the type of a DOM element",
+  ],
+])("a mistake in %s is a compile error: %#", (name, file, from, to, message) => {
+  const project = example(name);
+  project.write({ [file]: project.read(file).replace(from, to) });
+  expect(project.tspc("--noEmit").output).toContain(`error TS71400: ${message}`);
+});
+
+test("view-binding, in a browser", async () => {
+  const project = example("view-binding");
+  expect(project.tool("vite/bin/vite.js", "build").status).toBe(0);
+  const files = project.files("dist");
+  const server = createServer(({ url }, response) =>
+    response.setHeader("content-type", url.endsWith(".js") ? "text/javascript" : "text/html").end(files[url.slice(1)]),
+  );
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const browser = await chromium.launch({ executablePath: findBrowser(), args: ["--disable-quic"] });
+  try {
+    const page = await browser.newPage();
+    await page.goto(`http://127.0.0.1:${server.address().port}/index.html`);
+    await page.fill("#name", "<b>Ada</b>");
+    await page.click("#greet");
+    expect(await page.textContent("p")).toBe("Hello, <b>Ada</b>!");
+  } finally {
+    await browser.close();
+    server.close();
+  }
+});
