@@ -65,7 +65,7 @@ export function runRules(
   if (byKind.some(Boolean)) {
     walk(ts, file, (node) => {
       const visits = byKind[node.kind];
-      if (visits) for (const visit of visits) visit(node as never);
+      for (let index = 0; visits && index < visits.length; index++) visits[index]!(node as never);
       return node.kind !== Decorator || !annotationNodes.has(node);
     });
   }

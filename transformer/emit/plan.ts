@@ -41,11 +41,7 @@ export interface Plan {
   readonly findings: readonly Finding[];
 }
 
-/** Undefined for a file that is emitted exactly as without the plugin. */
-export function planFile(reader: Reader, file: ts.SourceFile): Plan | undefined {
-  if (file.isDeclarationFile || (!reader.uses.in(file).length && !reader.calls.in(file).length)) return undefined;
-  return new Planner(reader, file).plan();
-}
+export const planFile = (reader: Reader, file: ts.SourceFile): Plan => new Planner(reader, file).plan();
 
 class Planner {
   private readonly erasedDecorators = new Set<ts.Node>();

@@ -14,8 +14,8 @@ export interface DocTag extends Span {
 const NAME = /@([\p{ID_Start}$_][\p{ID_Continue}$]*(?:\.[\p{ID_Start}$_][\p{ID_Continue}$]*)*)/uy;
 const FENCE = /`{3,}|~{3,}/y;
 
-// Inside an example, a line that starts with a decorator is code. Only a tag of JSDoc or TSDoc ends the example.
-const ENDS_EXAMPLE = new Set(
+/** Tags of JSDoc and TSDoc. They keep their meaning, whatever is in scope under their names. */
+export const STANDARD_TAGS: ReadonlySet<string> = new Set(
   (
     "alpha author beta category default defaultValue deprecated example experimental group hidden ignore internal " +
     "license module override param private privateRemarks protected public publicApi readonly remarks return " +
@@ -51,7 +51,8 @@ export function parseDocTags(text: string, comment: Span): DocTag[] {
       if (!body.slice(at + marker.length, lineEnd.exec(body)!.index).includes(marker)) fence = marker;
     } else {
       for (let tag; (tag = readTag(body, at, comment.start)); skipSpaces()) {
-        if (inExample && !ENDS_EXAMPLE.has(tag.name)) break;
+        // Inside an example, a line that starts with a decorator is code.
+        if (inExample && !STANDARD_TAGS.has(tag.name)) break;
         tags.push(tag);
         at = tag.isUnclosed ? body.length : tag.end - comment.start;
         inExample = tag.name === "example";

@@ -6,9 +6,7 @@ import {
   keyOfCompilerError,
 } from "../checks/compiler-errors.js";
 import { runRules, type RuleResults } from "../checks/run-rules.js";
-import { Emitter } from "../emit/emitter.js";
-import { planFile, type Plan } from "../emit/plan.js";
-import { signatureOf } from "../emit/signature.js";
+import type { Plan } from "../emit/plan.js";
 import { contains, internalFailure, isError, type Finding, type ProjectFinding } from "../model/findings.js";
 import type { Options } from "../model/options.js";
 import { memo } from "../read/compiler.js";
@@ -37,6 +35,9 @@ export interface Processed {
   /** By path. */
   readonly generated: ReadonlyMap<string, string | Uint8Array>;
 }
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- a project without annotations does not pay for it
+const emitting = () => require("../emit/index.js") as typeof import("../emit/index.js");
 
 const UNUSED_EXPECTATION = 2578;
 const UNRESOLVED_MODULE = 2307;
@@ -182,9 +183,13 @@ export class Compilation {
     return this.findingsOf(file).map((finding) => this.toDiagnostic(finding, original));
   }
 
+  /** Undefined for a file that is emitted exactly as without the plugin. */
   planOf(file: ts.SourceFile): Plan | undefined {
+    const { reader } = this;
+    const plan = () =>
+      reader.uses.in(file).length || reader.calls.in(file).length ? emitting().planFile(reader, file) : undefined;
     return memo(this.plans, file, () =>
-      this.reader.isOwn(file) ? this.guard(file, undefined, () => planFile(this.reader, file)) : undefined,
+      reader.isOwn(file) && !file.isDeclarationFile ? this.guard(file, undefined, plan) : undefined,
     );
   }
 
@@ -192,7 +197,7 @@ export class Compilation {
   stampOf(file: ts.SourceFile): string {
     const { unused, fallthrough } = this.options.lint;
     const plan = this.planOf(file);
-    const parts = plan && this.guard(file, undefined, () => signatureOf(this.reader, file, plan));
+    const parts = plan && this.guard(file, undefined, () => emitting().signatureOf(this.reader, file, plan));
     return parts || unused || fallthrough ? hash(JSON.stringify([parts, unused, fallthrough])) : "";
   }
 
@@ -206,7 +211,13 @@ export class Compilation {
     const { reader, program } = this;
     return (target, write = internalProgram(program).writeFile, token, only, transformers, ...rest) => {
       const failedBefore = new Set(this.failures.keys());
-      for (const file of target ? [target] : reader.ownFiles()) this.prepare(file);
+      const files = target ? [target] : reader.ownFiles();
+      for (const file of files) this.prepare(file);
+      const isUntouched =
+        !this.processed.generated.size && !this.processed.edited.size && files.every((file) => !this.planOf(file));
+      if (isUntouched && failedBefore.size === this.failures.size)
+        return emit(target, write, token, only, transformers, ...rest);
+      const { Emitter } = emitting();
       const emitter = new Emitter(
         reader.ts,
         { planOf: (file) => this.planOf(file), editsOf: (file) => this.editedOf(file)?.edits, guard: this.guard },

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { findBuiltIn } from "../model/annotations.js";
 import { parseDocTags, textAfter } from "../model/doc-tags.js";
-import { memo, type Compiler } from "./compiler.js";
+import { memo, unwrap, type Compiler } from "./compiler.js";
 import type { Reader } from "./reader.js";
 import type { Scan } from "./scan.js";
 import { hasBody, holdersOf, implementationOf, nameOf, signaturesOf, sitesOf } from "./sites.js";
@@ -19,21 +19,42 @@ export const describeDeprecation = ({ since, forRemoval, reason }: Deprecation):
 
 export type Access = "read" | "write" | "type";
 
-/** The names in a file that may be deprecated. By syntax alone, since `@Deprecated` can be imported under any name. */
-export function deprecableNames(ts: Compiler, file: ts.SourceFile, { candidates, deprecatedComments }: Scan): string[] {
-  const names: string[] = [];
+/** Names that may be deprecated. Only these are worth a question to the checker. */
+export interface DeprecableNames<List = readonly string[]> {
+  /** Those that can stand alone in code, as a function's or a class's can. */
+  readonly free: List;
+  readonly members: List;
+}
+
+/** By syntax alone, since `@Deprecated` can be imported under any name. */
+export function deprecableNames(
+  ts: Compiler,
+  file: ts.SourceFile,
+  { candidates, deprecatedComments }: Scan,
+): DeprecableNames {
+  const [free, members]: [string[], string[]] = [[], []];
   for (const holder of [...candidates.keys(), ...deprecatedComments.keys()]) {
     const exports = ts.isExportDeclaration(holder) && holder.exportClause;
     const sites = exports ? (ts.isNamedExports(exports) ? exports.elements : [exports]) : sitesOf(ts, holder);
-    for (const site of sites) if (!ts.isSourceFile(site)) names.push(quickNameOf(ts, site));
+    const isMember =
+      ts.isClassElement(holder) || ts.isTypeElement(holder) || ts.isParameter(holder) || ts.isEnumMember(holder);
+    for (const site of sites) if (!ts.isSourceFile(site)) (isMember ? members : free).push(quickNameOf(ts, site));
   }
-  // `namespace.renamed` may lead to a deprecated declaration of another name.
-  for (const statement of file.statements) {
-    if (!ts.isExportDeclaration(statement) || !statement.exportClause || !ts.isNamedExports(statement.exportClause))
-      continue;
-    for (const { name, propertyName } of statement.exportClause.elements) if (propertyName) names.push(name.text);
-  }
-  return names;
+  const visit = (statement: ts.Node): void => {
+    if (ts.isExportDeclaration(statement) && statement.exportClause && ts.isNamedExports(statement.exportClause)) {
+      // A re-export may give something deprecated another name.
+      for (const { name, propertyName } of statement.exportClause.elements) if (propertyName) free.push(name.text);
+    } else if (candidates.size && ts.isVariableStatement(statement)) {
+      // An annotation type is deprecated on its class, and used by the name of its constant.
+      for (const variable of statement.declarationList.declarations) {
+        if (variable.initializer && ts.isCallExpression(unwrap(ts, variable.initializer)))
+          free.push(quickNameOf(ts, variable));
+      }
+    } else if (candidates.size && (ts.isModuleDeclaration(statement) || ts.isModuleBlock(statement)))
+      ts.forEachChild(statement, visit);
+  };
+  file.statements.forEach(visit);
+  return { free, members };
 }
 
 function quickNameOf(ts: Compiler, node: ts.Node): string {
@@ -48,17 +69,20 @@ export class Deprecations {
     Access,
     Map<ts.Symbol, Deprecation | undefined>
   >;
-  private allNames: Set<string> | undefined;
+  private allNames: DeprecableNames<ReadonlySet<string>> | undefined;
 
   constructor(private readonly reader: Reader) {}
 
-  /** Only a name in this set is worth a question to the checker. */
-  get names(): ReadonlySet<string> {
+  /** Of the whole program. */
+  get names(): DeprecableNames<ReadonlySet<string>> {
     if (!this.allNames) {
-      this.allNames = new Set(["default"]);
+      const all = { free: new Set(["default"]), members: new Set<string>() };
       for (const file of this.reader.program.getSourceFiles()) {
-        for (const name of this.reader.deprecableNames(file)) this.allNames.add(name);
+        const { free, members } = this.reader.deprecableNames(file);
+        for (const name of free) all.free.add(name);
+        for (const name of members) all.members.add(name);
       }
+      this.allNames = all;
     }
     return this.allNames;
   }

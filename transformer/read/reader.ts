@@ -4,7 +4,7 @@ import { RecordError } from "../model/record-text.js";
 import { AnnotationTypes } from "./annotation-types.js";
 import { memo, type Compiler } from "./compiler.js";
 import { Evaluator } from "./constants/evaluator.js";
-import { deprecableNames, Deprecations } from "./deprecations.js";
+import { deprecableNames, Deprecations, type DeprecableNames } from "./deprecations.js";
 import { Hierarchy } from "./hierarchy.js";
 import { ImportGraph } from "./import-graph.js";
 import { internalProgram, originalNameOf } from "./internals.js";
@@ -22,7 +22,7 @@ import { Values } from "./values.js";
 export class SyntaxCache {
   readonly scans = new WeakMap<ts.SourceFile, Scan>();
   readonly records = new WeakMap<ts.SourceFile, IndexedRecord | RecordError | undefined>();
-  readonly deprecableNames = new WeakMap<ts.SourceFile, string[]>();
+  readonly deprecableNames = new WeakMap<ts.SourceFile, DeprecableNames>();
 }
 
 /** Reads one program into the model. Everything is read on demand, and once. */
@@ -85,7 +85,7 @@ export class Reader {
     return memo(this.cache.records, file, () => indexRecord(file));
   }
 
-  deprecableNames(file: ts.SourceFile): string[] {
+  deprecableNames(file: ts.SourceFile): DeprecableNames {
     return memo(this.cache.deprecableNames, file, () => deprecableNames(this.ts, file, this.scan(file)));
   }
 

@@ -1,6 +1,6 @@
 // What can be told of a file from its syntax alone. A result holds for as long as the parsed file does.
 import type ts from "typescript";
-import { parseDocTags, type DocTag } from "../model/doc-tags.js";
+import { parseDocTags, STANDARD_TAGS, type DocTag } from "../model/doc-tags.js";
 import type { Span } from "../model/findings.js";
 import { memo, modifiersOf, nameNodeOf, type Compiler } from "./compiler.js";
 import { mentionsName } from "./internals.js";
@@ -25,16 +25,24 @@ const EMPTY: Scan = { candidates: new Map(), deprecatedComments: new Map() };
 
 /** A tag can be an annotation if it is capitalised, as the built-in ones are, or names something in the file. */
 const mayBeAnnotation = (file: ts.SourceFile, name: string) =>
-  name[0] !== name[0]!.toLowerCase() || mentionsName(file, name.split(".")[0]!);
+  name[0] !== name[0]!.toLowerCase() || (!STANDARD_TAGS.has(name) && mentionsName(file, name.split(".")[0]!));
+
+const isInMargin = (text: string, index: number) => text[index - 2] === "*" && text[index - 1] === " ";
 
 /** The places worth a look. Most files have none, and then no node is visited. */
 function findMarks(file: ts.SourceFile): number[] {
   const marks: number[] = [];
-  if (!file.text.includes("@")) return marks;
+  const { text } = file;
   // A declaration file is mostly doc comments, whose lower-case tags often are names in it as well.
   const pattern = file.isDeclarationFile ? /@(deprecated|[A-Z])/g : /@([\w$\u0080-\uffff]*)/g;
-  for (const { index, 1: name } of file.text.matchAll(pattern)) {
-    if (!name || name === "deprecated" || mayBeAnnotation(file, name)) marks.push(index);
+  for (let match; (match = pattern.exec(text));) {
+    const { index, 1: name } = match;
+    // A standard tag's name may still be a decorator's, unless it follows the margin of a comment.
+    const isWorthALook =
+      name && STANDARD_TAGS.has(name)
+        ? name === "deprecated" || !isInMargin(text, index)
+        : !name || mayBeAnnotation(file, name);
+    if (isWorthALook) marks.push(index);
   }
   return marks;
 }
@@ -56,20 +64,21 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
     while (marks[next]! < end && scanner.scan() !== ts.SyntaxKind.EndOfFileToken) {
       const span = { start: scanner.getTokenStart(), end: scanner.getTokenEnd() };
       if (marks[next]! >= span.end) continue;
-      let [hasDeprecated, hasOthers] = [false, false];
+      let hasDeprecated = false;
+      let hasOthers = false;
       for (; marks[next]! < span.end; next++) {
         if (text.startsWith("@deprecated", marks[next])) hasDeprecated = true;
         else hasOthers = true;
       }
       if (!text.startsWith("/**", span.start) || !text.startsWith("*/", span.end - 2)) continue;
       if (!hasOthers && start > 0) {
-        deprecatedComments.set(owner, span);
+        if (!isStray) deprecatedComments.set(owner, span);
         continue;
       }
       const comment = { ...span, tags: parseDocTags(text, span) };
       const isOfModule = start === 0 && comment.tags.some((tag) => tag.name === "module");
       const node = isOfModule ? file : owner;
-      if (hasDeprecated) deprecatedComments.set(node, span);
+      if (hasDeprecated && (isOfModule || !isStray)) deprecatedComments.set(node, span);
       for (const tag of comment.tags) {
         if (mayBeAnnotation(file, tag.name)) add(node, { tag, comment, isStray: isStray && !isOfModule });
       }
@@ -77,8 +86,7 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
     while (marks[next]! < end) next++;
   };
 
-  const enter = (node: ts.Node, parent: ts.Node): void => {
-    const start = node.getStart(file);
+  const enter = (node: ts.Node, start: number, parent: ts.Node): void => {
     // A comment after a decorator or modifier still belongs to the declaration.
     const isInHead = modifiersOf(parent).length > 0 && (ts.isModifierLike(node) || nameNodeOf(parent) === node);
     if (node.kind !== ts.SyntaxKind.JsxText) readComments(node.pos, start, isInHead ? parent : node, false);
@@ -88,7 +96,8 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
   // Depth first, only into nodes that hold a mark, and without recursion: expressions can be thousands deep.
   const stack = [{ node: file as ts.Node, children: childrenOf(ts, file), index: 0, end: 0 }];
   for (let frame; (frame = stack.at(-1)) && next < marks.length;) {
-    const child = frame.children[frame.index++];
+    let child = frame.children[frame.index++];
+    for (; child && child.end <= marks[next]!; child = frame.children[frame.index++]) frame.end = child.end;
     const name = nameNodeOf(frame.node);
     const isHead = !!child && !!name && child.pos <= name.pos;
     if (!ts.isToken(frame.node)) readComments(frame.end, child?.pos ?? frame.node.end, frame.node, !isHead);
@@ -99,10 +108,9 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
     }
     frame.end = child.end;
     if (!(marks[next]! < child.end)) continue;
-    enter(child, frame.node);
-    if (marks[next]! < child.end) {
-      stack.push({ node: child, children: childrenOf(ts, child), index: 0, end: child.getStart(file) });
-    }
+    const start = child.getStart(file);
+    enter(child, start, frame.node);
+    if (marks[next]! < child.end) stack.push({ node: child, children: childrenOf(ts, child), index: 0, end: start });
   }
   return { candidates, deprecatedComments };
 }

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Span } from "../../model/findings.js";
 import { nameNodeOf, namePartsOf, unwrap } from "../../read/compiler.js";
-import type { Access, Deprecation } from "../../read/deprecations.js";
+import type { Access, DeprecableNames, Deprecation } from "../../read/deprecations.js";
 import { boundSymbolOf } from "../../read/internals.js";
 import { importBindingsOf } from "../../read/modules.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
@@ -33,19 +33,15 @@ type Name = ts.MemberName | ts.StringLiteralLike | ts.NumericLiteral;
 type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression | ts.JsxOpeningLikeElement;
 
 class DeprecatedUses {
-  private readonly names: ReadonlySet<string>;
+  private readonly names: DeprecableNames<ReadonlySet<string>>;
   /** An import can give something deprecated a name of its own. */
   private readonly renamed = new Set<string>();
 
   constructor(private readonly context: RuleContext) {
     const { ts, reader, file } = context;
     this.names = reader.deprecations.names;
-    for (const { node, name, imported } of importBindingsOf(ts, file)) {
-      if (name !== imported || !this.names.has(name)) {
-        const symbol = reader.names.of(node);
-        if (symbol && (reader.deprecations.ofSymbol(symbol, "write") ?? reader.deprecations.ofSymbol(symbol, "type")))
-          this.renamed.add(name);
-      }
+    for (const { name, imported } of importBindingsOf(ts, file)) {
+      if (name !== imported && (imported === undefined || this.names.free.has(imported))) this.renamed.add(name);
     }
   }
 
@@ -83,8 +79,11 @@ class DeprecatedUses {
   }
 
   name(name: Name): void {
-    const { text } = name;
-    if (!this.names.has(text) && !this.renamed.has(text)) return;
+    // Runs for every name in the file. An identifier's `text` is a getter; its escaped text differs only after `__`.
+    const { escapedText } = name as { escapedText?: string };
+    const text = escapedText?.[0] === "_" ? name.text : (escapedText ?? name.text);
+    const isFree = this.names.free.has(text) || this.renamed.has(text);
+    if (!isFree && !this.names.members.has(text)) return;
     const { ts, reader } = this.context;
     const { deprecations, queries, hierarchy } = reader;
     const { parent } = name;
@@ -98,7 +97,7 @@ class DeprecatedUses {
     if (nameNodeOf(parent) === name && !ts.isPropertyAccessExpression(parent)) {
       if (ts.isObjectLiteralExpression(parent.parent) || ts.isJsxAttribute(parent)) {
         queries.propertiesForKey(parent.parent, text).forEach((property) => report(property, "write"));
-        if (ts.isShorthandPropertyAssignment(parent)) report(reader.names.at(name), "read");
+        if (isFree && ts.isShorthandPropertyAssignment(parent)) report(reader.names.at(name), "read");
       } else if (
         ts.isClassElement(parent) ||
         ts.isInterfaceDeclaration(parent.parent) ||
@@ -125,7 +124,7 @@ class DeprecatedUses {
     let whole: ts.Node = name;
     while (nameNodeOf(whole.parent) === whole || (ts.isQualifiedName(whole.parent) && whole.parent.right === whole))
       whole = whole.parent;
-    if (this.onlyPassesOn(whole)) return;
+    if ((whole === name && !isFree) || this.onlyPassesOn(whole)) return;
     const isType = ts.isPartOfTypeNode(whole) || ts.isPartOfTypeNode(name);
     report(reader.names.at(name), isType ? "type" : queries.isAssignedTo(whole) ? "write" : "read");
   }

@@ -1,0 +1,3 @@
+export { Emitter } from "./emitter.js";
+export { planFile } from "./plan.js";
+export { signatureOf } from "./signature.js";
