@@ -27,7 +27,7 @@ const compiler = {
 };
 
 module.exports = defineConfig(
-  { ignores: ["dist", "fixtures", "examples/**/dist", "examples/**/generated"] },
+  { ignores: ["dist", "editor.d.ts", "fixtures", "examples/**/dist", "examples/**/generated"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },

@@ -39,8 +39,9 @@ test("toString", () => {
   const { User, Admin, Empty } = load(`
     @ToString export class User { constructor(private name: string, public age: number) {} @Exclude password = "x"; handler = () => {}; }
     @ToString export class Admin<T> extends User { tags = ["a", "b"]; boss?: User; "it's" = { a: null }; #own?: T }
-    @ToString export class Empty {}`);
-  expect([String(new User("a", 3)), String(new Empty())]).toEqual(["User(name=a, age=3)", "Empty()"]);
+    @ToString class Private {}
+    export const Empty = Private;`);
+  expect([String(new User("a", 3)), String(new Empty())]).toEqual(["User(name=a, age=3)", "Private()"]);
   expect(String(Object.assign(new Admin("b", 4), { boss: new User("a", 3) }))).toBe(
     "Admin(name=b, age=4, tags=[a, b], boss=User(name=a, age=3), it's={a=null}, own=undefined)",
   );

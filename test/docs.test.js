@@ -76,7 +76,9 @@ test("every diagnostic and limit is documented", () => {
     Object.values(CODES),
   );
   for (const limit of Object.values(LIMITS))
-    expect(pages["docs/language.md"] + pages["docs/processor-api.md"]).toContain(` ${limit.toLocaleString("en")} `);
+    expect(`${pages["docs/language.md"]} ${pages["docs/processor-api.md"]}`.split(/\s/)).toContain(
+      limit.toLocaleString("en"),
+    );
 });
 
 test("every export is documented", () => {

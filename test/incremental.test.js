@@ -109,6 +109,9 @@ test.each([
         20_000,
       );
     }
+    const generated = project.files("src/generated");
+    project.write({ "src/generated": null });
+    await eventually(() => expect(project.files("src/generated")).toEqual(generated), 20_000);
     // It comes to rest: its own output starts no further build.
     await eventually(async () => {
       const before = output;

@@ -23,7 +23,10 @@ export default class DataProcessor extends AbstractProcessor {
     for (const element of new Set(GENERATORS.flatMap(([annotation]) => round.getElementsAnnotatedWith(annotation)))) {
       const present = GENERATORS.filter(([annotation]) => element.isAnnotationPresent(annotation));
       const type = isField(element) ? element.enclosingElement! : element;
-      const problem = this.problemOf(type);
+      const problem = this.problemOf(
+        type,
+        present.some(([annotation]) => annotation !== ToString),
+      );
       if (problem) {
         for (const [annotation] of present)
           messager.error(`'@${annotation.name}' ${problem}.`, element, element.getAnnotation(annotation));
@@ -34,11 +37,11 @@ export default class DataProcessor extends AbstractProcessor {
     }
   }
 
-  private problemOf(type: Element): string | undefined {
+  private problemOf(type: Element, addsNames: boolean): string | undefined {
     if (type.kind !== "class") return "is for a class, or for a field of one under a plain name. Remove it";
     const isNamedExport =
       type.enclosingElement?.kind === "module" && !has(type, "default") && this.elements.isExported(type);
-    return isNamedExport
+    return isNamedExport || !addsNames
       ? undefined
       : `adds members to '${type.name || "this class"}', which editors find only by its exported name. Declare the class at the top level, and export it by name`;
   }

@@ -27,7 +27,7 @@ interface Transformer {
 }
 
 /** Jest calls this with the options that follow "ts-apt/jest" in its configuration. */
-export function createTransformer({ tsconfig }: Options = {}): Transformer {
+function createTransformer({ tsconfig }: Options = {}): Transformer {
   const workspaces = new Map<ModuleFormat, Workspace>();
   const fingerprints = new WeakMap<object, string>();
   const warned = new WeakSet<object>();
@@ -84,4 +84,4 @@ export function createTransformer({ tsconfig }: Options = {}): Transformer {
   };
 }
 
-export default { createTransformer };
+export = { createTransformer };

@@ -62,6 +62,8 @@ export class ClassEdits {
 
   private add(member: Edit & MemberText): void {
     const node = this.services.table.nodeOf(member.element) as ts.ClassDeclaration;
+    // Every class has `toString` already, so an editor need not be told of it.
+    if (!member.isStatic && member.name in Object.prototype) member = { ...member, declarations: [] };
     const objection = this.objectionToFile(node) ?? this.objectionToMember(node, member);
     if (objection) this.refuse(member, objection);
     else memo(this.editsOf(node).members, node, () => []).push(member);

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { threadId } from "node:worker_threads";
 import { FORMAT } from "../../runtime/record.js";
 
 export const SOURCE_EXTENSION = /\.([cm]?ts|tsx)$/;
@@ -137,7 +138,10 @@ export class GeneratedDirectory {
 
   private write(name: string, content: string | Uint8Array): void {
     const target = this.pathOf(name);
-    const temporary = path.join(path.dirname(target), `.${hashOf(name).slice(0, 8)}.${process.pid}.ts-apt-tmp`);
+    const temporary = path.join(
+      path.dirname(target),
+      `.${hashOf(name).slice(0, 8)}-${threadId}.${process.pid}.ts-apt-tmp`,
+    );
     fs.writeFileSync(temporary, content);
     fs.renameSync(temporary, target);
   }

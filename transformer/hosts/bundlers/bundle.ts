@@ -16,8 +16,11 @@ export interface Report {
   readonly warnings: string[];
 }
 
+/** Vite adds queries: a worker's entry is code, while `?raw` and the script of a `.vue` file are not ours. */
+const fileOf = (id: string) => id.replace(/\?(worker_file|[vt]=)[^?]*$/, "");
+
 export const isTypeScript = (id: string): boolean =>
-  /\.[cm]?tsx?$/.test(id) && !/^\0|[/\\]node_modules[/\\]|\.d\.[cm]?ts$/.test(id);
+  path.isAbsolute(id) && /^[^?]*\.[cm]?tsx?$/.test(fileOf(id)) && !/[/\\]node_modules[/\\]|\.d\.[cm]?ts$/.test(id);
 
 /** What all bundler plugins need of the pipeline. */
 export class Bundle {
@@ -68,7 +71,7 @@ export class Bundle {
 
   /** The report has what `start` has not told. */
   transform(text: string, id: string): Output & Report & { dependencies: string[] } {
-    const { project, file } = this.workspace.locate(id, text);
+    const { project, file } = this.workspace.locate(fileOf(id), text);
     const files = [file, ...project.typeOnlyImportsOf(file)].filter((other) => !this.reported.has(other));
     const diagnostics = files.length
       ? [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))]
@@ -88,7 +91,7 @@ export class Bundle {
   isOutdated(id: string): boolean {
     if (!this.handedOut.has(id)) return false;
     try {
-      const { project, file } = this.workspace.locate(id);
+      const { project, file } = this.workspace.locate(fileOf(id));
       const hasErrors =
         this.report([...project.projectDiagnostics(), ...project.diagnosticsOf(file)]).errors.length > 0;
       return hasErrors || project.emit(file).code !== this.handedOut.get(id);

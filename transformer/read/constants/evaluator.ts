@@ -106,8 +106,9 @@ export class Evaluator {
       if (ts.isPropertyAccessExpression(node)) path.unshift(node.name.text);
       else if (ts.isElementAccessExpression(node)) {
         const key = this.evaluate(node.argumentExpression, scope);
-        if (isFailure(key) || typeof plain(key.value) === "object") return undefined;
-        path.unshift(String(plain(key.value)));
+        const name = isFailure(key) ? undefined : plain(key.value);
+        if (name === undefined || typeof name === "object") return undefined;
+        path.unshift(String(name));
       } else return undefined;
     }
     return ts.isIdentifier(node) ? [node.text, ...path] : undefined;

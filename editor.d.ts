@@ -1,0 +1,4 @@
+import type ts from "typescript";
+
+declare const init: ts.server.PluginModuleFactory;
+export = init;
