@@ -1,3 +1,4 @@
+const { Project, SILENT, tsconfig } = require("../scripts/project.js");
 const { build, run } = require("./support/compile.js");
 
 const IMPORTS = `import { Builder, EqualsAndHashCode, Exclude, Getter, Setter, ToString } from "ts-apt/data";\n`;
@@ -132,4 +133,32 @@ test.each([
   expect(build(IMPORTS + source).errors).toEqual([
     expect.objectContaining({ text, message: expect.stringContaining(reason) }),
   ]);
+});
+
+test("stock TypeScript 7 sees the added members, under the strictest options", () => {
+  const strictest = {
+    ...STRICTEST,
+    skipLibCheck: false,
+    noUnusedLocals: true,
+    verbatimModuleSyntax: true,
+    erasableSyntaxOnly: true,
+    declaration: true,
+    isolatedDeclarations: true,
+  };
+  const project = new Project({
+    "package.json": { type: "module" },
+    "tsconfig.json": tsconfig(strictest),
+    "src/models/user.ts": `${IMPORTS}export interface Address { city: string }
+      @Getter @Setter @ToString @EqualsAndHashCode @Builder export class User<T extends object = object> { name!: string; home?: Address; extra?: T; @Exclude secret = ""; @Getter static count = 0 }
+      @Getter @EqualsAndHashCode @Builder export class Admin extends User<Date> { level = 1 }`,
+    "src/main.ts": `import { Admin, User } from "./models/user.js";
+      const admin = Admin.builder().name("a").extra(new Date(5)).build();
+      export const seen: [number | undefined, string | undefined, boolean, number] = [admin.getExtra()?.getTime(), admin.getHome()?.city, admin.equals(User.builder().name("a").build()), User.getCount()];
+      // @ts-expect-error: the name is missing
+      void (() => Admin.builder().level(2).build());`,
+  });
+  expect([project.tspc(), project.tool("typescript7/bin/tsc", "--noEmit")]).toEqual([SILENT, SILENT]);
+  expect(
+    project.node("-e", "import('./dist/main.js').then(({ seen }) => console.log(JSON.stringify(seen)))").output,
+  ).toBe("[5,null,false,0]\n");
 });

@@ -53,6 +53,15 @@ reflect(A).getAnnotation(Internal);`;
 
 describe.each([
   ["as the first release emitted it", () => RELEASED],
+  [
+    "with its line ends changed",
+    () => ({
+      emitted: {
+        "index.js": RELEASED.emitted["index.js"].replaceAll("\n", "\r\n"),
+        "index.d.ts": RELEASED.emitted["index.d.ts"].replaceAll("\n", "\r"),
+      },
+    }),
+  ],
   ["built now", () => build({ "index.ts": SOURCE })],
   [
     "built with removeComments and maps",

@@ -369,7 +369,7 @@ describe("a bad processor gives one error", () => {
 describe("the editor", () => {
   test("adds members that are checked, declared and able to reach private ones", () => {
     const result = process(
-      `@Mark export class A<T> { #secret = 2; private held?: T }
+      `@Mark export class A<T> { #secret = 2; private held?: T; get = 0 }
       export const results = [new A<string>().twice(1), new A().size, A.make().size, A.COUNT];`,
       `for (const a of marked) {
         editor.addMethod(a, { name: "twice", parameters: [{ name: "n", type: "number" }], returnType: "number", body: "return n * this.#secret;", doc: "Doubles */ it." });

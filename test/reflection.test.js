@@ -101,7 +101,8 @@ describe.each([
       rename.getParameters()[0].getAnnotation(A).value,
       rename.getReturnType().getName(),
     ]).toEqual([["to", "quietly"], "to", "Promise"]);
-    expect(rename.getModifiers()).toEqual(["public", "async"]);
+    expect([rename.getModifiers(), rename.getDeclaringClass()]).toEqual([["public", "async"], type]);
+    expect(rename.getAnnotatedReturnType().getAnnotatedActualTypeArguments()[0].getType().getName()).toBe("void");
 
     const user = type.newInstance(7);
     rename.invoke(user, "b");
@@ -329,14 +330,19 @@ test("what reflection cannot reach is a compile error", () => {
     "job.ts": `import { annotation, Retention, RetentionPolicy } from "ts-apt";
       const Private = annotation(@Retention(RetentionPolicy.RUNTIME) class {});
       /** @Private */ export interface Job {}
+      class Secret {} export const TYPES = [Secret];
+      export const Uses = annotation(@Retention(RetentionPolicy.RUNTIME) class { value!: (new () => object)[] });
       export class Keys { @Private [String(1)]() {} }`,
-    "main.ts": `import { reflect } from "ts-apt"; import type { Job } from "./job.js";
+    "main.ts": `import { reflect } from "ts-apt"; import { TYPES, Uses, type Job } from "./job.js";
+      @Uses(TYPES) export class User {}
+      @Uses([]) export class Lenient implements Job {}
       reflect<Job>();
       export const generic = <T>() => reflect<T>();
       reflect();`,
   });
   expect(errors.map(({ file, code }) => `${file} ${code}`)).toEqual([
     "job.ts 71110",
+    "main.ts 71110",
     "main.ts 71110",
     "main.ts 71206",
     "main.ts 71206",

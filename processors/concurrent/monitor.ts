@@ -2,7 +2,7 @@
 // Calls nested in it queue among themselves: `Promise.all([this.a(), this.b()])` inside a lock still runs one by one.
 
 /** Something that lets one hold in at a time: a monitor, or a hold for the calls nested in it. */
-export class Gate {
+class Gate {
   inner: Hold | undefined;
   /** In order of arrival. */
   queue: Set<Request> | undefined;

@@ -2,6 +2,7 @@ import path from "node:path";
 import type ts from "typescript";
 import { METADATA_KEY } from "../../runtime/record.js";
 import { printMetadataLiteral } from "../model/record-text.js";
+import { isIdentifier } from "../model/spelling.js";
 import { memo, namePartsOf, type Compiler } from "../read/compiler.js";
 import { identifierIn } from "../read/internals.js";
 import type { Link } from "./links.js";
@@ -91,7 +92,7 @@ export class MetadataNodes {
     const along = (root: ts.Expression, names: readonly string[]) =>
       names.reduce(
         (owner, name) =>
-          /^[A-Za-z_$][\w$]*$/.test(name)
+          isIdentifier(name)
             ? factory.createPropertyAccessExpression(owner, name)
             : factory.createElementAccessExpression(owner, factory.createStringLiteral(name)),
         root,

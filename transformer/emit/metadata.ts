@@ -18,7 +18,7 @@ export interface Metadata {
 
 export interface LinkSource {
   /** A link that the metadata cannot do without. */
-  required(reference: Reference): Link;
+  required(reference: Reference, isForInterface: boolean): Link;
   /** A link to a class that is only named as a type, if it is safe. */
   optional(reference: Reference): Link | undefined;
 }
@@ -31,6 +31,7 @@ export class MetadataBuilder {
   readonly described = new Set<ts.Node>();
   /** Annotated members whose key cannot be computed a second time. */
   readonly keyless: ts.Node[] = [];
+  private interfaceDepth = 0;
   private readonly links: Link[] = [];
   private readonly linkNames: string[] = [];
   private readonly indexes = new Map<object, number | undefined>();
@@ -119,7 +120,7 @@ export class MetadataBuilder {
   private readonly link = (reference: Reference): number => {
     const key = reference.handle ?? reference;
     if (this.indexes.get(key) === undefined)
-      this.indexes.set(key, this.add(reference.name, this.source.required(reference)));
+      this.indexes.set(key, this.add(reference.name, this.source.required(reference, this.interfaceDepth > 0)));
     return this.indexes.get(key)!;
   };
 
@@ -199,7 +200,10 @@ export class MetadataBuilder {
         !enclosing.has(declaration) &&
         !program.isSourceFileDefaultLibrary(declaration.getSourceFile())
       ) {
-        return this.type(declaration, enclosing);
+        this.interfaceDepth++;
+        const copy = this.type(declaration, enclosing);
+        this.interfaceDepth--;
+        return copy;
       }
       const link = isClass ? this.optionalLink({ name: symbol.name, handle: symbol }) : undefined;
       return { kind: "interface", name: symbol?.name ?? name.getText(), opaque: true, link };

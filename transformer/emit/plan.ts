@@ -2,10 +2,10 @@
 import { createHash } from "node:crypto";
 import type ts from "typescript";
 import { MODULE_METADATA_PREFIX, type RecordedDeclaration } from "../../runtime/record.js";
-import { retentionOf } from "../model/annotations.js";
+import { retentionOf, type Reference } from "../model/annotations.js";
 import type { Finding } from "../model/findings.js";
 import type { FileRecord } from "../model/record-text.js";
-import { hasModifier, memo, spanOf } from "../read/compiler.js";
+import { hasModifier, memo, nameNodeOf, spanOf } from "../read/compiler.js";
 import type { Deprecation } from "../read/deprecations.js";
 import { functionalShapeOf } from "../read/functional.js";
 import { isConstEnumOnly } from "../read/internals.js";
@@ -218,7 +218,8 @@ class Planner {
     const { ts } = this.reader;
     const scope = scopeOfMetadata(ts, node);
     const builder = new MetadataBuilder(this.reader, {
-      required: (reference) => this.required(reference, node),
+      // A class need not fail to compile for what its interface keeps private; only a query for that throws.
+      required: (reference, isForInterface) => this.required(reference, node, isForInterface && ts.isClassLike(node)),
       optional: (reference) => {
         const link = this.linker.link(reference, scope);
         return this.linker.isSafeForType(link, (binding) => this.usage.isUsedAsValue(binding))
@@ -248,13 +249,13 @@ class Planner {
     );
   }
 
-  private required(reference: Parameters<Linker["link"]>[0], node: ts.Node): Link {
+  private required(reference: Reference, node: ts.Node, mayBeMissing = false): Link {
     const { ts } = this.reader;
     const link = this.linker.link(reference, scopeOfMetadata(ts, node));
-    // A class need not fail to compile for what its interface keeps private; only a query for that throws.
-    if (link.kind === "missing" && ts.isCallExpression(node)) {
-      const message = `The metadata for this call needs '${reference.name}', which cannot be reached from here. Export it.`;
-      this.findings.push({ code: "unreachableFromMetadata", message, span: spanOf(node.expression) });
+    if (link.kind === "missing" && !mayBeMissing) {
+      const message = `The metadata for reflection needs '${reference.name}', which cannot be reached from here. Export it.`;
+      const at = ts.isCallExpression(node) ? node.expression : (nameNodeOf(node) ?? node.getFirstToken()!);
+      this.findings.push({ code: "unreachableFromMetadata", message, span: spanOf(at) });
     }
     return this.keep(link);
   }

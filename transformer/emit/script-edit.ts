@@ -76,24 +76,11 @@ export function editScript(
         factory.createNodeArray([...edited.members, nodes.method(metadata, scope)]),
         edited.members,
       );
-      const modifiers = withCarriers(modifiersOf(edited));
+      const { name, typeParameters, heritageClauses } = edited;
+      const parts = [withCarriers(modifiersOf(edited)), name, typeParameters, heritageClauses, members] as const;
       return ts.isClassDeclaration(edited)
-        ? factory.updateClassDeclaration(
-            edited,
-            modifiers,
-            edited.name,
-            edited.typeParameters,
-            edited.heritageClauses,
-            members,
-          )
-        : factory.updateClassExpression(
-            edited,
-            modifiers,
-            edited.name,
-            edited.typeParameters,
-            edited.heritageClauses,
-            members,
-          );
+        ? factory.updateClassDeclaration(edited, ...parts)
+        : factory.updateClassExpression(edited, ...parts);
     }
     if (ts.isSourceFile(edited))
       return withStatements(edited, [...edited.statements, nodes.exportedFunction(plan.moduleExport, metadata, scope)]);

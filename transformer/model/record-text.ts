@@ -43,7 +43,7 @@ export class RecordError extends Error {
 const MARK = "//# ts-apt=";
 
 /** JSON in printable ASCII without `'`, `<` and backticks, which stays text in a comment, in a single-quoted string and in an HTML script element. */
-export const toSafeJson = (value: unknown): string =>
+const toSafeJson = (value: unknown): string =>
   JSON.stringify(value).replace(
     /[^ -&(-;=-_a-~]|\*(?=\/)/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -53,10 +53,9 @@ export const printFileRecord = (record: FileRecord): string => MARK + toSafeJson
 
 /** The record at the end of an emitted file, if there is one. Throws a `RecordError`. */
 export function parseFileRecord(text: string): FileRecord | undefined {
-  const start = text.lastIndexOf(`\n${MARK}`);
+  const start = Math.max(text.lastIndexOf(`\n${MARK}`), text.lastIndexOf(`\r${MARK}`));
   if (start < 0) return undefined;
-  const end = text.indexOf("\n", start + 1);
-  const record = parseVersioned(text.slice(start + 1 + MARK.length, end < 0 ? undefined : end));
+  const record = parseVersioned(/.*/.exec(text.slice(start + 1 + MARK.length))![0]);
   const { links, sites } = record;
   expect(Array.isArray(links) && Array.isArray(sites), "it lacks its links or sites");
   for (const link of links as unknown[]) {

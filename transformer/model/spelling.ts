@@ -33,3 +33,8 @@ function editDistance(a: string, b: string): number {
   }
   return previous[b.length]!;
 }
+
+export const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
+
+/** A name as the key of a property or member. */
+export const asKey = (name: string): string => (isIdentifier(name) ? name : JSON.stringify(name));

@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import { isIdentifier } from "../model/spelling.js";
 import { TextEdits, type Insertion } from "../model/text-edits.js";
 import { hasModifier, isStatic, memo } from "../read/compiler.js";
 import { parseErrorsOf } from "../read/internals.js";
@@ -8,7 +9,7 @@ import { membersOf, nameOf } from "../read/sites.js";
 import type { Editor } from "./api/editor.js";
 import type { Element } from "./api/elements.js";
 import type { FilerServices } from "./filer.js";
-import { accessorText, fieldText, isIdentifier, methodText, type MemberText } from "./member-text.js";
+import { accessorText, fieldText, methodText, type MemberText } from "./member-text.js";
 import { objectionToWrapping, wrappersOf } from "./method-wrapping.js";
 import { UnreachableError } from "./references.js";
 
@@ -146,7 +147,9 @@ export class ClassEdits {
         insert(method.body!.end - 1, `${texts[index]![1]}\n${edit.body}\n`, edit);
     }
     for (const [node, added] of members) {
-      // The last member may lack its semicolon, and a name that follows on a new line ends it.
+      // A last property without its semicolon could take what follows for a part of itself, as `get` would.
+      const last = node.members.at(-1);
+      if (last && ts.isPropertyDeclaration(last) && file.text[last.end - 1] !== ";") insert(last.end, ";", added[0]!);
       for (const member of added) insert(node.end - 1, `\n${member.implementation}\n`, member);
     }
     const { texts, imports } = references.resolve(

@@ -2,6 +2,7 @@ import type { Project, SourceFile } from "ts-morph";
 import type ts from "typescript";
 import type { AnyAnnotationType } from "../../runtime/annotation-types.js";
 import { isAnnotationType } from "../../runtime/definition.js";
+import { isIdentifier } from "../model/spelling.js";
 import type { Element, Elements } from "./api/elements.js";
 import type { Filer } from "./api/filer.js";
 import type { TypeMirror } from "./api/types.js";
@@ -19,8 +20,6 @@ export interface FilerServices {
   readonly outputs: Outputs;
   readonly reports: Reports;
 }
-
-const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
 /** `this.filer` of one processor. */
 export class ProcessorFiler implements Filer {
@@ -86,7 +85,7 @@ export class ProcessorFiler implements Filer {
 
   importReference(module: string, name: string, { typeOnly = false } = {}): string {
     const { references, outputs } = this.#services;
-    if (!IDENTIFIER.test(name)) throw new TypeError(`'${name}' is not the name of an export.`);
+    if (!isIdentifier(name)) throw new TypeError(`'${name}' is not the name of an export.`);
     const from = module.startsWith("./") ? { fileName: outputs.directory.pathOf(plainName(module)) } : module;
     return references.to({ module: from, name, isType: typeOnly });
   }
@@ -114,7 +113,7 @@ export class ProcessorFiler implements Filer {
       throw new TypeError(`A ${typeof value} has no literal.`);
     if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
     const key = (name: string) =>
-      name === "__proto__" ? `["${name}"]` : IDENTIFIER.test(name) ? name : this.literal(name);
+      name === "__proto__" ? `["${name}"]` : isIdentifier(name) ? name : this.literal(name);
     const entries = Object.entries(value).map(([name, item]) => `${key(name)}: ${this.literal(item)}`);
     return entries.length ? `{ ${entries.join(", ")} }` : "{}";
   }

@@ -1,4 +1,5 @@
 // An added member as text: for the class, and for the declarations that editors read.
+import { asKey } from "../model/spelling.js";
 import type { AccessorSpec, FieldSpec, MethodSpec, SignatureSpec } from "./api/editor.js";
 
 export interface MemberText {
@@ -11,9 +12,6 @@ export interface MemberText {
 
 type Spec = MethodSpec | AccessorSpec | FieldSpec;
 
-export const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
-
-const keyOf = (name: string) => (isIdentifier(name) ? name : JSON.stringify(name));
 const docOf = ({ doc }: Spec) => (doc ? `/** ${doc.replace(/\*\//g, "*\\/")} */\n` : "");
 const modifiersOf = (spec: Spec) => (spec.private ? "private " : "") + (spec.static ? "static " : "");
 
@@ -40,7 +38,7 @@ function requireStrings(spec: object, ...keys: string[]): void {
 
 export function methodText(spec: MethodSpec): MemberText {
   requireStrings(spec, "name", "returnType", "body");
-  const key = keyOf(spec.name);
+  const key = asKey(spec.name);
   const overloads = (spec.overloads ?? []).map((overload) => `${key}${signatureOf(overload)};`);
   const visible = overloads.length ? overloads : [`${key}${signatureOf(spec)};`];
   const implementation = `${spec.async ? "async " : ""}${key}${signatureOf(spec)} {\n${spec.body}\n}`;
@@ -53,7 +51,7 @@ export function methodText(spec: MethodSpec): MemberText {
 
 export function accessorText(spec: AccessorSpec): MemberText {
   requireStrings(spec, "name", "type", spec.set === undefined ? "get" : "set");
-  const key = keyOf(spec.name);
+  const key = asKey(spec.name);
   const halves = [
     [`get ${key}(): ${spec.type}`, spec.get],
     [`set ${key}(value: ${spec.type})`, spec.set],
@@ -70,7 +68,7 @@ export function accessorText(spec: AccessorSpec): MemberText {
 
 export function fieldText(spec: FieldSpec): MemberText {
   requireStrings(spec, "name", "type", "initializer");
-  const typed = `${keyOf(spec.name)}: ${spec.type}`;
+  const typed = `${asKey(spec.name)}: ${spec.type}`;
   const readonly = spec.readonly ? "readonly " : "";
   const declaration = spec.static ? `${spec.readonly ? "const" : "let"} ${typed};` : `${readonly}${typed};`;
   return textOf(spec, [`${readonly}${typed} = ${spec.initializer};`], [declaration]);

@@ -4,7 +4,7 @@ import type { Reader } from "./reader.js";
 import { implementationOf } from "./sites.js";
 
 /** An annotation as it would be written. */
-export const showAnnotation = (annotation: Annotation): string => `@${showValue(annotation).replace(/\(\)$/, "")}`;
+const showAnnotation = (annotation: Annotation): string => `@${showValue(annotation).replace(/\(\)$/, "")}`;
 
 /** The annotations that belong to a declaration's documentation. An overload has its implementation's too. */
 export function documentedAnnotationsOf({ ts, uses }: Reader, declaration: ts.Node): string[] {

@@ -137,10 +137,6 @@ export const isUnchecked = (ts: Compiler, program: ts.Program, file: ts.SourceFi
     ts as unknown as { skipTypeChecking(file: ts.SourceFile, options: ts.CompilerOptions, host: ts.Program): boolean }
   ).skipTypeChecking(file, program.getCompilerOptions(), program);
 
-/** The union of types, which `getUnionType` builds and the public checker type omits. */
-export const unionOf = (checker: ts.TypeChecker, types: ts.Type[]): ts.Type =>
-  (checker as unknown as { getUnionType(types: ts.Type[]): ts.Type }).getUnionType(types);
-
 /** The namespace or enum that declares a symbol. */
 export const parentOf = (symbol: ts.Symbol): ts.Symbol | undefined => (symbol as { parent?: ts.Symbol }).parent;
 

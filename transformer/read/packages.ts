@@ -9,7 +9,7 @@ export interface Package {
 }
 
 /** The package in `directory`, if its package.json can be read. */
-export function readPackage(directory: string): Package | undefined {
+function readPackage(directory: string): Package | undefined {
   try {
     const text = fs.readFileSync(path.join(directory, "package.json"), "utf8").replace(/^\uFEFF/, "");
     const manifest = { ...(JSON.parse(text) as Record<string, unknown>) };

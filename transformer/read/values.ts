@@ -9,7 +9,7 @@ import type {
   ValueType,
 } from "../model/annotations.js";
 import type { CodeName, Finding, Fix, Span } from "../model/findings.js";
-import { didYouMean, quoteAll } from "../model/spelling.js";
+import { asKey, didYouMean, quoteAll } from "../model/spelling.js";
 import { symbolOf, unwrap } from "./compiler.js";
 import { combine, isFailure, spanIn, type Constant, type Result, type Scope } from "./constants/result.js";
 import type { Reader } from "./reader.js";
@@ -129,8 +129,7 @@ export class Values {
   private addElements(missing: AnnotationElement[], args: readonly ts.Expression[], scope: Scope, at: Span): Fix {
     const { ts } = this.reader;
     const description = `Add ${quoteAll(missing.map(({ name }) => name))}`;
-    const key = (name: string) => (/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ? name : JSON.stringify(name));
-    const added = missing.map(({ name, type }) => `${key(name)}: ${placeholderFor(type)}`).join(", ");
+    const added = missing.map(({ name, type }) => `${asKey(name)}: ${placeholderFor(type)}`).join(", ");
     const [first] = args;
     if (!first) {
       const parentheses = /^\s*\(\s*\)/.exec(scope.at.getSourceFile().text.slice(at.end, at.end + 80))?.[0] ?? "";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { nearest } from "../../model/spelling.js";
+import { asKey, nearest } from "../../model/spelling.js";
 import { hasModifier, isStatic, nameNodeOf, spanOf } from "../../read/compiler.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
 import type { Rule, RuleContext } from "../rule.js";
@@ -68,7 +68,7 @@ function reportNothingOverridden({ ts, reader, error }: RuleContext, member: ts.
     ? {
         description: `Rename to '${suggestion}'`,
         span: spanOf(name),
-        text: ts.isIdentifier(name) ? suggestion : JSON.stringify(suggestion),
+        text: asKey(suggestion),
       }
     : undefined;
   error("overridesNothing", name, `'${text}' overrides nothing ${where}. ${advice}`, fix);
