@@ -152,6 +152,8 @@ test("the evaluator agrees with Node", () => {
   }));
   const valueOf = (source) => vm.runInThisContext(`((KEPT) => ${source})(3)`);
   const cases = fc.sample(expression, settings(2000)).flatMap((source) => {
+    // To TypeScript's parser, `a < b > (c)` is a call with a type argument.
+    if (/<.*> [(`]/.test(source)) return [];
     try {
       // ts-apt evaluates what an operator would skip too, so every part must have a value.
       const opened = [];
