@@ -1,5 +1,5 @@
 const { Project, tsconfig } = require("../../scripts/project.js");
-const { alternate, report, run, tspc } = require("../measure.js");
+const { alternate, report, ROUNDS, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
 
 const PROCESSOR = `import { AbstractProcessor, type RoundEnvironment } from "ts-apt/processing";
@@ -93,10 +93,10 @@ exports.members = async () => {
         `const user = users[i & 1023]; sum = (sum + ${expression}) | 0;`,
       ),
     );
-    report(`generated ${name} / written out`, ...(await alternate(contenders)), { time: 1.1 });
+    report(`generated ${name} / written out`, ...(await alternate(contenders, ROUNDS * 3)), { time: 1.1 });
   }
   const locks = ["Annotated", "Guarded"].map((type) =>
     timed(`const counter = new (require("./dist/locks.js").${type})()`, 3e5, "await counter.add();"),
   );
-  report("uncontended @Synchronized / async-mutex", ...(await alternate(locks)), { time: null });
+  report("uncontended @Synchronized / async-mutex", ...(await alternate(locks, ROUNDS * 3)), { time: null });
 };

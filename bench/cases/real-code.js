@@ -23,4 +23,4 @@ exports.rxjs = async () => {
   report("rxjs, --noEmit / no-deprecated", ours, eslint, { time: null, memory: null });
 };
 
-exports.effect = () => compare("effect", { time: 1.05, memory: null }, Math.min(ROUNDS, 5));
+exports.effect = () => compare("effect", { time: 1.05, memory: null }, ROUNDS + 2);

@@ -75,11 +75,12 @@ export function addEqualsAndHashCode(tools: Tools, type: Element): void {
 
 /** The common types are written out: a call through a CommonJS re-export would cost more than the sum itself. */
 function hashStep(tools: Tools, { type }: Element, value: string): string {
-  const add = (term: string) => `hash = (hash * 31 + ${term}) | 0;`;
+  // Times 31, in 32-bit arithmetic, and without `Math`, which the user's file may shadow.
+  const add = (term: string) => `hash = ((hash << 5) - hash + ${term}) | 0;`;
   if (isOneOf(type, "boolean")) return add(`(${value} ? 1231 : 1237)`);
   const general = `${imported(tools, "hashOf")}(${value})`;
   if (isOneOf(type, "number")) return add(`((${value} | 0) === ${value} ? ${value} : ${general})`);
   if (!isOneOf(type, "string")) return add(general);
   // A field that is declared with `!` may still be unset.
-  return `for (let text = ${value} ?? "", index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;\n${add("1")}`;
+  return `for (let text = ${value} ?? "", index = 0; index < text.length; index++) ${add("text.charCodeAt(index)")}\n${add("1")}`;
 }
