@@ -5,7 +5,9 @@ const globals = require("globals");
 const tseslint = require("typescript-eslint");
 
 /** Each layer may import only from those before it. docs/architecture.md draws them. */
-const LAYERS = ["model", "read", ["processing", "checks", "emit"], "pipeline", "hosts"].map((layer) => [layer].flat());
+const LAYERS = ["model", "read", ["processing", "checks", "lowering"], "pipeline", "hosts"].map((layer) =>
+  [layer].flat(),
+);
 const layerZones = LAYERS.flatMap((siblings, index) =>
   siblings.map((layer) => ({
     target: `transformer/${layer}`,
@@ -68,7 +70,7 @@ module.exports = defineConfig(
     rules: forbid({ regex: "^(typescript|ts-morph)$", message: "The model is plain data." }),
   },
   {
-    files: ["transformer/{checks,emit,pipeline}/**"],
+    files: ["transformer/{checks,lowering,pipeline}/**"],
     rules: { "no-restricted-properties": ["error", { property: "checker", message: "Ask the checker in read/." }] },
   },
 );

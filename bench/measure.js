@@ -1,7 +1,7 @@
 const { spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const { environment } = require("../scripts/sandbox.js");
+const { environment } = require("../test/support/sandbox.js");
 
 const ROUNDS = Number(process.env.ROUNDS ?? 7);
 const PROBE = ["-r", path.join(__dirname, "probe.js")];

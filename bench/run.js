@@ -1,8 +1,8 @@
 // `npm run bench`, or `npm run bench -- rxjs watch` for some cases. docs/performance.md has the method.
 const fs = require("node:fs");
 const os = require("node:os");
-const { Project } = require("../scripts/project.js");
-const { createSandbox } = require("../scripts/sandbox.js");
+const { Project } = require("../test/support/project.js");
+const { createSandbox } = require("../test/support/sandbox.js");
 
 const CASES = Object.assign(
   {},

@@ -4,7 +4,7 @@ const { spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
-const { readMarks } = require("./marks.js");
+const { readMarks } = require("../test/support/marks.js");
 
 const fixtures = path.join(__dirname, "../fixtures");
 let verdicts = 0;

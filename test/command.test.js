@@ -1,6 +1,6 @@
 const fs = require("node:fs");
 const path = require("node:path");
-const { Project } = require("../scripts/project.js");
+const { Project } = require("./support/project.js");
 const { version } = require("../package.json");
 
 const EMITTED = path.join(__dirname, "../fixtures/format-1/emitted");

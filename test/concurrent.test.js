@@ -11,7 +11,7 @@ const {
   wait,
 } = require("ts-apt/concurrent");
 const { build, run } = require("./support/compile.js");
-const { sleep } = require("../scripts/project.js");
+const { sleep } = require("./support/project.js");
 
 const IMPORTS = `import { Synchronized } from "ts-apt/concurrent";\n`;
 

@@ -1,4 +1,4 @@
-const { Project, SILENT, tsconfig } = require("../scripts/project.js");
+const { Project, SILENT, tsconfig } = require("./support/project.js");
 const { build, run } = require("./support/compile.js");
 
 const IMPORTS = `import { Builder, EqualsAndHashCode, Exclude, Getter, Setter, ToString } from "ts-apt/data";\n`;

@@ -6,9 +6,9 @@ const ts = require("typescript");
 const { CODES } = require("../dist/transformer/model/findings.js");
 const { LIMITS } = require("../dist/transformer/model/limits.js");
 const { OWN_ENTRIES } = require("../dist/transformer/read/packages.js");
-const { readMarks } = require("../scripts/marks.js");
-const { Project, SILENT, sleep, tsconfig } = require("../scripts/project.js");
-const { checkout, readFiles } = require("../scripts/sandbox.js");
+const { readMarks } = require("./support/marks.js");
+const { Project, SILENT, sleep, tsconfig } = require("./support/project.js");
+const { checkout, readFiles } = require("./support/sandbox.js");
 const { build } = require("./support/compile.js");
 
 const pages = { "README.md": fs.readFileSync(path.join(checkout, "README.md"), "utf8") };

@@ -1,6 +1,6 @@
-const { Project, tsconfig } = require("../scripts/project.js");
+const { Project, tsconfig } = require("./support/project.js");
 const { PROCESSORS, SAMPLE } = require("./support/sample.js");
-const { Server } = require("../scripts/tsserver.js");
+const { Server } = require("./support/tsserver.js");
 
 describe.each(["6.0", "5.9"])("tsserver %s", (version) => {
   const FILE = "src/scratch.ts";

@@ -2,9 +2,9 @@ const { once } = require("node:events");
 const { createServer } = require("node:http");
 const path = require("node:path");
 const { chromium } = require("playwright-core");
-const { findBrowser } = require("../scripts/browser.js");
-const { Project } = require("../scripts/project.js");
-const { checkout, readFiles } = require("../scripts/sandbox.js");
+const { findBrowser } = require("./support/browser.js");
+const { Project } = require("./support/project.js");
+const { checkout, readFiles } = require("./support/sandbox.js");
 
 const example = (name) =>
   new Project(

@@ -2,9 +2,9 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const { compile } = require("ts-apt/testing");
-const { readMarks } = require("../scripts/marks.js");
-const { COMPILERS, readFiles } = require("../scripts/sandbox.js");
-const { Project, tsconfig } = require("../scripts/project.js");
+const { readMarks } = require("./support/marks.js");
+const { COMPILERS, readFiles } = require("./support/sandbox.js");
+const { Project, tsconfig } = require("./support/project.js");
 
 const root = path.join(__dirname, "../fixtures");
 const fixtures = fs

@@ -1,7 +1,7 @@
 // After any edit, an incremental, -b or watch build gives what a clean build of the same files gives.
 const fs = require("node:fs");
 const fc = require("fast-check");
-const { eventually, Project, SILENT, sleep, tsconfig } = require("../scripts/project.js");
+const { eventually, Project, SILENT, sleep, tsconfig } = require("./support/project.js");
 const { PROCESSORS, SAMPLE } = require("./support/sample.js");
 
 /** Each switch changes one thing, mostly without changing any declaration's type. */

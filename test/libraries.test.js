@@ -1,7 +1,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
-const { Project, SILENT, tsconfig } = require("../scripts/project.js");
-const { readFiles } = require("../scripts/sandbox.js");
+const { Project, SILENT, tsconfig } = require("./support/project.js");
+const { readFiles } = require("./support/sandbox.js");
 const { asPackage, build, places } = require("./support/compile.js");
 
 const SAMPLE = path.join(__dirname, "../fixtures/format-1");

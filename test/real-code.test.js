@@ -1,6 +1,6 @@
 // On code that nobody wrote for ts-apt, the plugin adds warnings and changes nothing else.
 const ts = require("typescript");
-const { noDeprecatedArgs, realProject } = require("../scripts/real-code.js");
+const { noDeprecatedArgs, realProject } = require("./support/real-code.js");
 
 const KEYS = [
   "deprecation",

@@ -5,7 +5,7 @@ const fc = require("fast-check");
 const ts = require("typescript");
 const { parseOptions } = require("../dist/transformer/model/options.js");
 const { parseMetadataLiterals, RecordError } = require("../dist/transformer/model/record-text.js");
-const { readFiles } = require("../scripts/sandbox.js");
+const { readFiles } = require("./support/sandbox.js");
 const { asPackage, build } = require("./support/compile.js");
 
 const settings = (runs) => ({ seed: Number(process.env.SEED ?? 1), numRuns: runs * Number(process.env.RUNS ?? 1) });

@@ -1,5 +1,5 @@
 // Jest, Vitest, bundlers, loaders and TypeDoc: each the real tool, on the packed package.
-const { Project, SILENT, tsconfig } = require("../scripts/project.js");
+const { Project, SILENT, tsconfig } = require("./support/project.js");
 const { PROCESSORS, SAMPLE, SUMMARY, WARNING } = require("./support/sample.js");
 
 const sample = (files, compilerOptions) =>

@@ -1,7 +1,7 @@
 const fs = require("node:fs");
 const { once } = require("node:events");
 const path = require("node:path");
-const { PLUGIN, Project, SILENT, sleep, tsconfig } = require("../scripts/project.js");
+const { PLUGIN, Project, SILENT, sleep, tsconfig } = require("./support/project.js");
 const { PROCESSORS, SAMPLE, SUMMARY, WARNING } = require("./support/sample.js");
 
 const sample = (compilerOptions, plugin, options) =>
@@ -83,7 +83,7 @@ test("tsc works after ts-patch install, and tsserver is not disturbed", async ()
   ).toBe(0);
   expect([project.node("node_modules/typescript/bin/tsc"), summaryOf(project)]).toEqual([WARNED, SUMMARY]);
 
-  const { Server } = require("../scripts/tsserver.js");
+  const { Server } = require("./support/tsserver.js");
   project.modules = project.path("node_modules");
   const server = new Server(project);
   await server.open("src/main.ts");

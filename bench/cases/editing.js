@@ -1,8 +1,8 @@
 const { once } = require("node:events");
 const readline = require("node:readline");
-const { eventually, Project, tsconfig } = require("../../scripts/project.js");
-const { environment } = require("../../scripts/sandbox.js");
-const { Server } = require("../../scripts/tsserver.js");
+const { eventually, Project, tsconfig } = require("../../test/support/project.js");
+const { environment } = require("../../test/support/sandbox.js");
+const { Server } = require("../../test/support/tsserver.js");
 const { alternate, PROBE, report } = require("../measure.js");
 const { service, services } = require("../sources.js");
 

@@ -1,7 +1,7 @@
 const path = require("node:path");
 const { gzipSync } = require("node:zlib");
 const { buildSync } = require("esbuild");
-const { Project, tsconfig } = require("../../scripts/project.js");
+const { Project, tsconfig } = require("../../test/support/project.js");
 const { alternate, print, report, ROUNDS, run, tsc6, tsc7, tspc } = require("../measure.js");
 const { ANNOTATIONS, DECORATORS, entities, hierarchies } = require("../sources.js");
 

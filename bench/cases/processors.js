@@ -1,4 +1,4 @@
-const { Project, tsconfig } = require("../../scripts/project.js");
+const { Project, tsconfig } = require("../../test/support/project.js");
 const { alternate, report, ROUNDS, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
 

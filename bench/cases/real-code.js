@@ -1,4 +1,4 @@
-const { noDeprecatedArgs, realProject } = require("../../scripts/real-code.js");
+const { noDeprecatedArgs, realProject } = require("../../test/support/real-code.js");
 const { alternate, report, ROUNDS, run, tsc6, tsc7, tspc } = require("../measure.js");
 
 async function compare(name, targets, rounds) {

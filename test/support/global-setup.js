@@ -1,6 +1,6 @@
 const { execFileSync } = require("node:child_process");
 const path = require("node:path");
-const { COMPILERS, createSandbox, environment } = require("../../scripts/sandbox.js");
+const { COMPILERS, createSandbox, environment } = require("./sandbox.js");
 
 module.exports = () => {
   const versions = Object.keys(COMPILERS);

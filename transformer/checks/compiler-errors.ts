@@ -2,7 +2,7 @@
 import type ts from "typescript";
 import { contains } from "../model/findings.js";
 import type { LintKey, Options } from "../model/options.js";
-import { modifiersOf, nodeAt } from "../read/compiler.js";
+import { modifiersOf, nodeAt } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { Suppressions } from "../read/suppressions.js";
 

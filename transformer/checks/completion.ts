@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { walk } from "../read/compiler.js";
+import { walk } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 
 /** Whether control can reach the end of a list of statements, by Java's rules and calls that return `never`. */

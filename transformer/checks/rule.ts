@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { CodeName, Fix, Span } from "../model/findings.js";
 import type { LintKey } from "../model/options.js";
-import type { Compiler } from "../read/compiler.js";
+import type { Compiler } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import type { Use } from "../read/uses.js";
 

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import type { Finding, Span } from "../model/findings.js";
 import type { Options } from "../model/options.js";
 import { isApplicable } from "../model/targets.js";
-import { spanOf, walk } from "../read/compiler.js";
+import { spanOf, walk } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import type { RuleContext } from "./rule.js";
 import { RULES } from "./rules.js";

@@ -4,7 +4,7 @@ import { formatDiagnostics } from "../pipeline/diagnostics.js";
 import { hash } from "../pipeline/ledger.js";
 import type { ModuleFormat, Output } from "../pipeline/project.js";
 import { Workspace } from "../pipeline/workspace.js";
-import { memo } from "../read/compiler.js";
+import { memo } from "../read/nodes.js";
 import { adaptToJest } from "./jest/adapt.js";
 
 interface Options {

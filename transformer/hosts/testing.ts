@@ -9,8 +9,8 @@ import { Session } from "../pipeline/session.js";
 import { readSettings, toSlashes } from "../pipeline/settings.js";
 import { loadCompiler } from "../pipeline/workspace.js";
 import type { AbstractProcessor } from "../processing/api/processor.js";
-import { memo, type Compiler } from "../read/compiler.js";
-import { unpatchedCreateProgram } from "../read/internals.js";
+import { memo, type Compiler } from "../read/nodes.js";
+import { unpatchedCreateProgram } from "../compiler/classic/internals.js";
 import { relativePath } from "../read/modules.js";
 import { OWN_ENTRIES } from "../read/packages.js";
 

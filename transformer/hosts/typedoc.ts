@@ -5,7 +5,7 @@ import { withoutTags, type DocTag } from "../model/doc-tags.js";
 import type { Compilation } from "../pipeline/compilation.js";
 import { Session } from "../pipeline/session.js";
 import { readSettings, unsupportedCompiler } from "../pipeline/settings.js";
-import { memo } from "../read/compiler.js";
+import { memo } from "../read/nodes.js";
 import { describeDeprecation } from "../read/deprecations.js";
 import { codeBlock, documentedAnnotationsOf } from "../read/documented.js";
 import type { DocComment } from "../read/scan.js";

@@ -6,10 +6,10 @@ import {
   keyOfCompilerError,
 } from "../checks/compiler-errors.js";
 import { runRules, type RuleResults } from "../checks/run-rules.js";
-import type { Plan } from "../emit/plan.js";
+import type { Plan } from "../lowering/plan.js";
 import { contains, internalFailure, isError, type Finding, type ProjectFinding } from "../model/findings.js";
 import type { Options } from "../model/options.js";
-import { memo } from "../read/compiler.js";
+import { memo } from "../read/nodes.js";
 import {
   internalProgram,
   isUnchecked,
@@ -17,7 +17,7 @@ import {
   withoutDecorators,
   type Emit,
   type GetFileDiagnostics,
-} from "../read/internals.js";
+} from "../compiler/classic/internals.js";
 import type { Reader } from "../read/reader.js";
 import { addedBy, directiveFor, restoreDiagnostic, toDiagnostic, withNote, type Edited } from "./diagnostics.js";
 import { hash, type Ledger } from "./ledger.js";
@@ -37,7 +37,7 @@ export interface Processed {
 }
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- a project without annotations does not pay for it
-const emitting = () => require("../emit/index.js") as typeof import("../emit/index.js");
+const emitting = () => require("../lowering/index.js") as typeof import("../lowering/index.js");
 
 const UNUSED_EXPECTATION = 2578;
 const UNRESOLVED_MODULE = 2307;

@@ -2,8 +2,8 @@
 import type ts from "typescript";
 import { CODES, isError, type ProjectFinding, type Span } from "../model/findings.js";
 import type { TextEdits } from "../model/text-edits.js";
-import type { Compiler } from "../read/compiler.js";
-import { errorDirectivesOf } from "../read/internals.js";
+import type { Compiler } from "../read/nodes.js";
+import { errorDirectivesOf } from "../compiler/classic/internals.js";
 
 export function toDiagnostic(
   ts: Compiler,

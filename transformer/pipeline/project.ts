@@ -3,14 +3,14 @@ import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript";
 import { isPluginEntry } from "../model/options.js";
-import { memo, type Compiler } from "../read/compiler.js";
+import { memo, type Compiler } from "../read/nodes.js";
 import {
   impliedByModule,
   internalOptions,
   setModuleFormat,
   unpatchedCreateProgram,
   withProjectSources,
-} from "../read/internals.js";
+} from "../compiler/classic/internals.js";
 import type { Compilation } from "./compilation.js";
 import { hash, settingsKeyOf, type Entry } from "./ledger.js";
 import { Session } from "./session.js";

@@ -2,14 +2,14 @@ import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript";
 import { internalFailure, type ProjectFinding } from "../model/findings.js";
-import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/discovery.js";
-import { GeneratedDirectory, ManifestError } from "../processing/generated-directory.js";
-import type { CompiledModules } from "../processing/module-loader.js";
-import type { Compiler } from "../read/compiler.js";
+import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/loading/discovery.js";
+import { GeneratedDirectory, ManifestError } from "../processing/files/generated-directory.js";
+import type { CompiledModules } from "../processing/loading/module-loader.js";
+import type { Compiler } from "../read/nodes.js";
 import { Reader, SyntaxCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
 import { Ledger } from "./ledger.js";
-import { overlay, type Changes, type ParsedFiles, type ProgramFactory } from "./overlay.js";
+import { overlay, type Changes, type ParsedFiles, type ProgramFactory } from "../compiler/classic/overlay.js";
 import { rootDirOf, toSlashes, type Settings } from "./settings.js";
 
 export interface CompileRequest {
@@ -100,7 +100,8 @@ export class Session {
     if (mode !== "memory") directory.read();
     if (!sources.length && !directory.generatedNames().length) return undefined;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- a project without processors does not pay for them
-    const { runProcessors } = require("../processing/rounds.js") as typeof import("../processing/rounds.js");
+    const { runProcessors } =
+      require("../processing/rounds/rounds.js") as typeof import("../processing/rounds/rounds.js");
     const result = runProcessors({
       reader: change(initial, { texts: new Map(), roots: allRoots?.() }),
       sources,

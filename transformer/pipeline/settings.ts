@@ -2,8 +2,8 @@ import path from "node:path";
 import type ts from "typescript";
 import type { ProjectFinding } from "../model/findings.js";
 import { parseOptions, type Options } from "../model/options.js";
-import type { Compiler } from "../read/compiler.js";
-import { internalOptions } from "../read/internals.js";
+import type { Compiler } from "../read/nodes.js";
+import { internalOptions } from "../compiler/classic/internals.js";
 import type { Reader } from "../read/reader.js";
 
 /** A project's plugin entry, checked, with the directories that its paths start from. */

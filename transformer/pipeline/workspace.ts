@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript";
-import { memo, type Compiler } from "../read/compiler.js";
+import { memo, type Compiler } from "../read/nodes.js";
 import { findInstalled } from "../read/packages.js";
 import { Project, readConfig, type ModuleFormat } from "./project.js";
 import { toSlashes, unsupportedCompiler } from "./settings.js";

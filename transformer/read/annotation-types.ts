@@ -8,7 +8,7 @@ import {
   type Value,
 } from "../model/annotations.js";
 import { BuiltIns } from "../model/built-ins.js";
-import { isConst, memo, unwrap } from "./compiler.js";
+import { isConst, memo, unwrap } from "./nodes.js";
 import { isFailure, scopeOf, type Result } from "./constants/result.js";
 import type { Reader } from "./reader.js";
 import { isTopLevel, qualifiedNameOf } from "./sites.js";

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { findBuiltIn } from "../model/annotations.js";
 import { parseDocTags, textAfter } from "../model/doc-tags.js";
-import { memo, unwrap, type Compiler } from "./compiler.js";
+import { memo, unwrap, type Compiler } from "./nodes.js";
 import type { Reader } from "./reader.js";
 import type { Scan } from "./scan.js";
 import { hasBody, holdersOf, implementationOf, nameOf, signaturesOf, sitesOf } from "./sites.js";

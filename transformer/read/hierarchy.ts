@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { hasModifier, isStatic, memo, nameNodeOf, walk } from "./compiler.js";
-import { isErrorType } from "./internals.js";
+import { hasModifier, isStatic, memo, nameNodeOf, walk } from "./nodes.js";
+import { isErrorType } from "../compiler/classic/internals.js";
 import type { Reader } from "./reader.js";
 
 /** A member as a supertype has it. */

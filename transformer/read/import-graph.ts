@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { memo } from "./compiler.js";
-import { importsOf, internalProgram } from "./internals.js";
+import { memo } from "./nodes.js";
+import { importsOf, internalProgram } from "../compiler/classic/internals.js";
 
 /** Which files import which, without the checker. */
 export class ImportGraph {

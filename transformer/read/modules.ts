@@ -1,8 +1,8 @@
 // Modules: what they import, how they are named, and how one reaches a declaration of another.
 import path from "node:path";
 import type ts from "typescript";
-import { memo, type Compiler } from "./compiler.js";
-import { importsOf, internalOptions, parentOf } from "./internals.js";
+import { memo, type Compiler } from "./nodes.js";
+import { importsOf, internalOptions, parentOf } from "../compiler/classic/internals.js";
 import { findPackage, type Package } from "./packages.js";
 import type { Reader } from "./reader.js";
 

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { memo, namePartsOf, type Compiler } from "./compiler.js";
-import { boundSymbolOf } from "./internals.js";
+import { memo, namePartsOf, type Compiler } from "./nodes.js";
+import { boundSymbolOf } from "../compiler/classic/internals.js";
 
 /** Opens each file of ts-apt's runtime whose declarations the compiler treats specially, in any copy of it. */
 const RUNTIME_MARK = "/*! ts-apt runtime */";

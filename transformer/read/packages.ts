@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { memo } from "./compiler.js";
+import { memo } from "./nodes.js";
 
 export interface Package {
   readonly directory: string;

@@ -5,8 +5,8 @@ import type { ProjectFinding } from "../model/findings.js";
 import { describeRecordError, parseFileRecord, RecordError } from "../model/record-text.js";
 import type { RecordedLink, RecordedSite } from "../model/record-text.js";
 import { decodeAnnotation, decodeValue, type ResolveLink } from "../model/record-values.js";
-import { memo } from "./compiler.js";
-import { importsOf } from "./internals.js";
+import { memo } from "./nodes.js";
+import { importsOf } from "../compiler/classic/internals.js";
 import type { Reader } from "./reader.js";
 import { pathOf, syntacticKindOf } from "./sites.js";
 

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { memo, walk } from "./compiler.js";
+import { memo, walk } from "./nodes.js";
 import { importBindingsOf } from "./modules.js";
 import type { Reader } from "./reader.js";
 

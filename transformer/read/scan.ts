@@ -2,8 +2,8 @@
 import type ts from "typescript";
 import { parseDocTags, STANDARD_TAGS, type DocTag } from "../model/doc-tags.js";
 import type { Span } from "../model/findings.js";
-import { memo, modifiersOf, nameNodeOf, type Compiler } from "./compiler.js";
-import { mentionsName } from "./internals.js";
+import { memo, modifiersOf, nameNodeOf, type Compiler } from "./nodes.js";
+import { mentionsName } from "../compiler/classic/internals.js";
 
 export interface DocComment extends Span {
   readonly tags: readonly DocTag[];

@@ -1,8 +1,8 @@
 // The nodes on which annotations stand: their kinds, names and paths.
 import type ts from "typescript";
 import type { SiteKind } from "../model/targets.js";
-import { hasModifier, isStatic, nameNodeOf, namePartsOf, type Compiler } from "./compiler.js";
-import { boundSymbolOf } from "./internals.js";
+import { hasModifier, isStatic, nameNodeOf, namePartsOf, type Compiler } from "./nodes.js";
+import { boundSymbolOf } from "../compiler/classic/internals.js";
 
 /** The declarations that an annotation written before `node` applies to. */
 export function sitesOf(ts: Compiler, node: ts.Node): readonly ts.Node[] {

@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import { unwrap, walk, type Compiler } from "./compiler.js";
-import { isErrorType } from "./internals.js";
+import { unwrap, walk, type Compiler } from "./nodes.js";
+import { isErrorType } from "../compiler/classic/internals.js";
 
 /** The questions about the types of expressions that rules and the emitter ask. */
 export class TypeQueries {

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { AnnotationType, EnumValue, Primitive, ValueType } from "../model/annotations.js";
-import { symbolOf, unwrap, walk } from "./compiler.js";
-import { isErrorType } from "./internals.js";
+import { symbolOf, unwrap, walk } from "./nodes.js";
+import { isErrorType } from "../compiler/classic/internals.js";
 import type { Reader } from "./reader.js";
 
 /** A type that no element may have. Without a reason, the compiler has reported the cause. */

@@ -10,7 +10,7 @@ import type {
 } from "../model/annotations.js";
 import type { CodeName, Finding, Fix, Span } from "../model/findings.js";
 import { asKey, didYouMean, quoteAll } from "../model/spelling.js";
-import { symbolOf, unwrap } from "./compiler.js";
+import { symbolOf, unwrap } from "./nodes.js";
 import { combine, isFailure, spanIn, type Constant, type Result, type Scope } from "./constants/result.js";
 import type { Reader } from "./reader.js";
 

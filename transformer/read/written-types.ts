@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import type { Reference } from "../model/annotations.js";
-import { hasModifier } from "./compiler.js";
+import { hasModifier } from "./nodes.js";
 import type { Reader } from "./reader.js";
 
 /** A declaration's type as reflection tells it. */

@@ -1,6 +1,6 @@
 import type { AnnotationElement, AnnotationType } from "../../model/annotations.js";
 import type { DeclaredElement } from "../../read/annotation-types.js";
-import { nameNodeOf } from "../../read/compiler.js";
+import { nameNodeOf } from "../../read/nodes.js";
 import type { Rule } from "../rule.js";
 
 /** Error: an annotation type contains itself, directly or through others. */

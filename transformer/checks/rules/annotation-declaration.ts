@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { findBuiltIn, type EnumValue } from "../../model/annotations.js";
 import type { AnnotationDeclaration, DeclaredElement } from "../../read/annotation-types.js";
-import { hasModifier, type Compiler } from "../../read/compiler.js";
+import { hasModifier, type Compiler } from "../../read/nodes.js";
 import { isFailure } from "../../read/constants/result.js";
 import type { Rule, RuleContext } from "../rule.js";
 

@@ -1,5 +1,5 @@
 import { isApplicable } from "../../model/targets.js";
-import { nameNodeOf } from "../../read/compiler.js";
+import { nameNodeOf } from "../../read/nodes.js";
 import { implementationOf, nameOf, sitesOf } from "../../read/sites.js";
 import type { Rule } from "../rule.js";
 

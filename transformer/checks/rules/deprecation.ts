@@ -1,8 +1,8 @@
 import type ts from "typescript";
 import type { Span } from "../../model/findings.js";
-import { nameNodeOf, namePartsOf, unwrap } from "../../read/compiler.js";
+import { nameNodeOf, namePartsOf, unwrap } from "../../read/nodes.js";
 import type { Access, DeprecableNames, Deprecation } from "../../read/deprecations.js";
-import { boundSymbolOf } from "../../read/internals.js";
+import { boundSymbolOf } from "../../compiler/classic/internals.js";
 import { importBindingsOf } from "../../read/modules.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
 import type { Use } from "../../read/uses.js";

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { hasModifier, isStatic } from "../../read/compiler.js";
+import { hasModifier, isStatic } from "../../read/nodes.js";
 import { nameOf } from "../../read/sites.js";
 import type { Rule } from "../rule.js";
 

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { asKey, nearest } from "../../model/spelling.js";
-import { hasModifier, isStatic, nameNodeOf, spanOf } from "../../read/compiler.js";
+import { hasModifier, isStatic, nameNodeOf, spanOf } from "../../read/nodes.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
 import type { Rule, RuleContext } from "../rule.js";
 

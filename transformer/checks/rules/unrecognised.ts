@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { RecordError } from "../../model/record-text.js";
-import { spanOf } from "../../read/compiler.js";
+import { spanOf } from "../../read/nodes.js";
 import type { Candidate } from "../../read/scan.js";
 import type { Rule } from "../rule.js";
 

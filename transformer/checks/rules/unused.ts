@@ -1,4 +1,4 @@
-import { internalProgram } from "../../read/internals.js";
+import { internalProgram } from "../../compiler/classic/internals.js";
 import { keyOfCompilerError } from "../compiler-errors.js";
 import type { Rule } from "../rule.js";
 

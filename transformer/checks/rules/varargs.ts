@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { walk } from "../../read/compiler.js";
+import { walk } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
 import { signaturesOf } from "../../read/sites.js";
 import type { Rule } from "../rule.js";

@@ -3,7 +3,7 @@ import type ts from "typescript";
 import { formatDiagnostics } from "../../pipeline/diagnostics.js";
 import type { Output } from "../../pipeline/project.js";
 import { Workspace } from "../../pipeline/workspace.js";
-import { importsOf } from "../../read/internals.js";
+import { importsOf } from "../../compiler/classic/internals.js";
 
 export interface BundlerOptions {
   /** Relative to the bundler's root. By default each file's nearest tsconfig.json. */

@@ -4,8 +4,8 @@ import type { Compilation } from "../../pipeline/compilation.js";
 import { toDiagnostic } from "../../pipeline/diagnostics.js";
 import { Session } from "../../pipeline/session.js";
 import { readSettings, type Settings } from "../../pipeline/settings.js";
-import type { Compiler } from "../../read/compiler.js";
-import { internalOptions, unpatchedCreateProgram, withProjectSources } from "../../read/internals.js";
+import type { Compiler } from "../../read/nodes.js";
+import { internalOptions, unpatchedCreateProgram, withProjectSources } from "../../compiler/classic/internals.js";
 
 /** Follows the language service from one program to the next. It runs processors for their messages, and writes nothing. */
 export class EditorProject {

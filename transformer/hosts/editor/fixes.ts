@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { CODES, type Fix, type Span } from "../../model/findings.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import { nodeAt } from "../../read/compiler.js";
+import { nodeAt } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
 import { docCommentOf } from "../../read/scan.js";
 

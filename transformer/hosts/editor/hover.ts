@@ -7,7 +7,7 @@ import {
   type AnnotationType,
 } from "../../model/annotations.js";
 import { contains } from "../../model/findings.js";
-import { nameNodeOf, nodeAt, symbolOf } from "../../read/compiler.js";
+import { nameNodeOf, nodeAt, symbolOf } from "../../read/nodes.js";
 import { codeBlock, documentedAnnotationsOf } from "../../read/documented.js";
 import type { Reader } from "../../read/reader.js";
 

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript";
 import type { TextEdits } from "../../model/text-edits.js";
-import type { Compiler } from "../../read/compiler.js";
+import type { Compiler } from "../../read/nodes.js";
 
 const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutomock"];
 

@@ -4,7 +4,7 @@ import path from "node:path";
 import type ts from "typescript";
 import type { Compilation } from "../../pipeline/compilation.js";
 import { hash, settingsKeyOf, type Ledger } from "../../pipeline/ledger.js";
-import { internalOptions, internalProgram, setVersion, versionOf } from "../../read/internals.js";
+import { internalOptions, internalProgram, setVersion, versionOf } from "../../compiler/classic/internals.js";
 
 const BUILD_INFO_KEY = "tsApt";
 

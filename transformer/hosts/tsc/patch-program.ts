@@ -1,8 +1,8 @@
 import type ts from "typescript";
 import type { Compilation } from "../../pipeline/compilation.js";
 import { formatDiagnostics } from "../../pipeline/diagnostics.js";
-import { memo } from "../../read/compiler.js";
-import { internalOptions, internalProgram, type Emit } from "../../read/internals.js";
+import { memo } from "../../read/nodes.js";
+import { internalOptions, internalProgram, type Emit } from "../../compiler/classic/internals.js";
 
 /** Makes a program report and emit as the compilation does, through whichever of its methods tsc calls. */
 export function patchProgram(compilation: Compilation): ts.Program {

@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import type { Value } from "../../model/annotations.js";
-import { hasModifier, isConst, isStatic, unwrap, type Compiler } from "../compiler.js";
-import { isErrorType, parentOf } from "../internals.js";
+import { hasModifier, isConst, isStatic, unwrap, type Compiler } from "../nodes.js";
+import { isErrorType, parentOf } from "../../compiler/classic/internals.js";
 import type { Reader } from "../reader.js";
 import { nameOf, ownNameOf } from "../sites.js";
 import { sizeOf } from "./operators.js";

@@ -2,7 +2,7 @@ import type ts from "typescript";
 import { isObjectValue, type Primitive, type Value } from "../../model/annotations.js";
 import { BUILT_IN_ENUMS } from "../../model/built-ins.js";
 import { LIMITS } from "../../model/limits.js";
-import { namePartsOf, unwrap, type Compiler } from "../compiler.js";
+import { namePartsOf, unwrap, type Compiler } from "../nodes.js";
 import type { Reader } from "../reader.js";
 import { Declarations } from "./declarations.js";
 import { BINARY, sizeOf, UNARY, wouldOverflow } from "./operators.js";

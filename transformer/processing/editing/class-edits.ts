@@ -1,0 +1,212 @@
+import type ts from "typescript";
+import { isIdentifier } from "../../model/spelling.js";
+import { TextEdits, type Insertion } from "../../model/text-edits.js";
+import { hasModifier, isStatic, memo } from "../../read/nodes.js";
+import { parseErrorsOf } from "../../compiler/classic/internals.js";
+import { relativePath, withoutExtension } from "../../read/modules.js";
+import { docCommentOf } from "../../read/scan.js";
+import { membersOf, nameOf } from "../../read/sites.js";
+import type { Editor } from "../api/editor.js";
+import type { Element } from "../api/elements.js";
+import type { FilerServices } from "../files/filer.js";
+import { accessorText, fieldText, methodText, type MemberText } from "./member-text.js";
+import { objectionToWrapping, wrappersOf } from "./method-wrapping.js";
+import { UnreachableError } from "../files/references.js";
+
+interface Edit {
+  readonly element: Element;
+  readonly processor: string;
+}
+
+interface FileEdits {
+  readonly members: Map<ts.ClassDeclaration, (Edit & MemberText)[]>;
+  readonly wrappers: Map<ts.MethodDeclaration, (Edit & { proceed: string; body: string })[]>;
+}
+
+/** Collects processors' edits, and turns them into insertions and declarations when the rounds are over. */
+export class ClassEdits {
+  private readonly files = new Map<ts.SourceFile, FileEdits>();
+
+  /** Declarations mirror the sources' places below `rootDir`. */
+  constructor(
+    private readonly services: FilerServices,
+    private readonly rootDir: string,
+  ) {}
+
+  /** `this.editor` of one processor. */
+  editor(processor: string): Editor {
+    return {
+      addMethod: (element, spec) => this.add({ element, processor, ...methodText(spec) }),
+      addAccessor: (element, spec) => this.add({ element, processor, ...accessorText(spec) }),
+      addField: (element, spec) => this.add({ element, processor, ...fieldText(spec) }),
+      wrapMethod: (element, body) => this.wrap({ element, processor }, body),
+    };
+  }
+
+  /** The edited texts by file name. */
+  finish(): Map<string, TextEdits> {
+    const edited = new Map<string, TextEdits>();
+    for (const [file, edits] of this.files) {
+      const [first] = [...edits.members.values(), ...edits.wrappers.values()].flat();
+      try {
+        const text = new TextEdits(file.text, this.insertionsOf(file, edits));
+        if (!this.parses(file, text)) continue;
+        this.declare(file, edits.members);
+        edited.set(file.fileName, text);
+      } catch (error) {
+        if (!(error instanceof UnreachableError)) throw error;
+        this.refuse(first!, error.message.replace(/\.$/, ""));
+      }
+    }
+    return edited;
+  }
+
+  private add(member: Edit & MemberText): void {
+    const node = this.services.table.nodeOf(member.element) as ts.ClassDeclaration;
+    // Every class has `toString` already, so an editor need not be told of it.
+    if (!member.isStatic && member.name in Object.prototype) member = { ...member, declarations: [] };
+    const objection = this.objectionToFile(node) ?? this.objectionToMember(node, member);
+    if (objection) this.refuse(member, objection);
+    else memo(this.editsOf(node).members, node, () => []).push(member);
+  }
+
+  private wrap(edit: Edit, body: (proceed: string) => string): void {
+    const { table } = this.services;
+    const node = table.nodeOf(edit.element) as ts.MethodDeclaration;
+    const objection = this.objectionToFile(node) ?? objectionToWrapping(table.view.reader, node);
+    if (objection) return this.refuse(edit, objection);
+    const wrappers = memo(this.editsOf(node).wrappers, node, () => []);
+    let proceed = `proceed$${wrappers.length || ""}`;
+    while (node.getSourceFile().text.includes(proceed)) proceed += "$";
+    const text: unknown = body(proceed);
+    if (typeof text !== "string")
+      throw new TypeError("The function given to wrapMethod must return the new body as a string.");
+    wrappers.push({ ...edit, proceed, body: text });
+  }
+
+  private editsOf(node: ts.Node): FileEdits {
+    return memo(this.files, node.getSourceFile(), () => ({ members: new Map(), wrappers: new Map() }));
+  }
+
+  private refuse({ element, processor }: Edit, objection: string): void {
+    const message = `${processor} cannot edit '${element.name}': ${objection}.`;
+    const { reports } = this.services;
+    if (!reports.findings.some((finding) => finding.message === message))
+      reports.add("editRefused", message, { element });
+  }
+
+  private objectionToFile(node: ts.Node): string | undefined {
+    const { ts, reader } = this.services.table.view;
+    const file = node.getSourceFile();
+    const isAmbient = !!ts.findAncestor(node, (outer) => hasModifier(ts, outer, ts.ModifierFlags.Ambient));
+    if (!reader.isOwn(file) || file.isDeclarationFile || isAmbient)
+      return "the project has only its declaration, not its code";
+    return node.flags & ts.NodeFlags.JavaScriptFile ? "it is in a JavaScript file" : undefined;
+  }
+
+  private objectionToMember(
+    node: ts.Node,
+    { name, isStatic: isStaticMember, declarations }: MemberText,
+  ): string | undefined {
+    const { ts, reader } = this.services.table.view;
+    if (!ts.isClassLike(node)) return "members can be added only to a class";
+    const exportName = this.exportNameOf(node);
+    if (declarations.length && (exportName === undefined || exportName === "default")) {
+      return "added members are declared for editors by the class's exported name. Declare the class at the top level, and export it by name";
+    }
+    const added = this.files.get(node.getSourceFile())?.members.get(node as ts.ClassDeclaration) ?? [];
+    const isTaken =
+      membersOf(ts, node).some((member) => nameOf(ts, member) === name && isStatic(ts, member) === isStaticMember) ||
+      added.some((member) => member.name === name && member.isStatic === isStaticMember);
+    if (isTaken || name === "constructor") return `it has a member '${name}' already`;
+    const isVariableName = () =>
+      isIdentifier(name) &&
+      !parseErrorsOf(reader.ts.createSourceFile("name.ts", `let ${name};`, ts.ScriptTarget.Latest)).length;
+    return isStaticMember && declarations.length && !isVariableName()
+      ? `a static member is declared like a variable, and '${name}' cannot name one`
+      : undefined;
+  }
+
+  private exportNameOf(node: ts.ClassLikeDeclaration): string | undefined {
+    const { ts, reader } = this.services.table.view;
+    const module = ts.isSourceFile(node.parent) && reader.names.module(node.parent);
+    return module ? reader.modules.exportNameOf(reader.names.of(node)!, module) : undefined;
+  }
+
+  private insertionsOf(file: ts.SourceFile, { members, wrappers }: FileEdits): Insertion[] {
+    const { table, references, reports } = this.services;
+    const { ts, reader } = table.view;
+    const insertions: Insertion[] = [];
+    const insert = (position: number, text: string, { element, processor }: Edit) =>
+      insertions.push({ position, text, processor, origin: reports.spanOf({ element }) });
+    for (const [method, edits] of wrappers) {
+      const texts = edits.map(({ proceed }, index) => wrappersOf(reader, method, proceed, index === 0));
+      for (const [index, edit] of [...edits.entries()].reverse())
+        insert(method.body!.statements.pos, texts[index]![0], edit);
+      for (const [index, edit] of edits.entries())
+        insert(method.body!.end - 1, `${texts[index]![1]}\n${edit.body}\n`, edit);
+    }
+    for (const [node, added] of members) {
+      // A last property without its semicolon could take what follows for a part of itself, as `get` would.
+      const last = node.members.at(-1);
+      if (last && ts.isPropertyDeclaration(last) && file.text[last.end - 1] !== ";") insert(last.end, ";", added[0]!);
+      for (const member of added) insert(node.end - 1, `\n${member.implementation}\n`, member);
+    }
+    const { texts, imports } = references.resolve(
+      insertions.map(({ text }) => text),
+      { fileName: file.fileName, file, inlineTypes: true },
+    );
+    const resolved = insertions.map((insertion, index) => ({ ...insertion, text: texts[index]! }));
+    if (!imports.length) return resolved;
+    if (!ts.isExternalModule(file))
+      throw new UnreachableError("the added code needs an import, and this file is not a module. Add 'export {}'");
+    const isLeading = (statement: ts.Statement) =>
+      ts.isImportDeclaration(statement) ||
+      (ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression));
+    const firstOther = file.statements.findIndex((statement) => !isLeading(statement));
+    const position =
+      file.statements[firstOther - 1]?.end ??
+      docCommentOf(ts, file.statements[0]!)?.start ??
+      file.statements[0]!.getStart();
+    return [{ ...resolved[0]!, position, text: `\n${imports.join("\n")}\n` }, ...resolved];
+  }
+
+  /** A processor's syntax error would otherwise be reported somewhere in the user's text. */
+  private parses(file: ts.SourceFile, edits: TextEdits): boolean {
+    const { table, reports } = this.services;
+    const { ts } = table.view;
+    const [error] = parseErrorsOf(file).length
+      ? []
+      : parseErrorsOf(ts.createSourceFile(file.fileName, edits.text, ts.ScriptTarget.Latest));
+    if (!error) return true;
+    const { processor, origin } = edits.insertionBefore(error.start!);
+    const message = `The code that ${processor} adds here does not parse: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
+    reports.findings.push({ code: "editRefused", message, fileName: file.fileName, span: origin });
+    return false;
+  }
+
+  private declare(file: ts.SourceFile, members: FileEdits["members"]): void {
+    const { table, references, outputs } = this.services;
+    const block = (head: string, lines: string[]) =>
+      lines.length ? [`${head} {`, ...lines.flatMap((line) => line.split("\n")).map((line) => `  ${line}`), "}"] : [];
+    const declarations = [...members].flatMap(([node, added]) => {
+      const name = this.exportNameOf(node);
+      const parameters = node.typeParameters
+        ? `<${node.typeParameters.map((parameter) => parameter.name.text).join(", ")}>`
+        : "";
+      const side = (isStatic: boolean) =>
+        added.filter((member) => member.isStatic === isStatic).flatMap((member) => member.declarations);
+      return [...block(`interface ${name}${parameters}`, side(false)), ...block(`namespace ${name}`, side(true))];
+    });
+    if (!declarations.length) return;
+    const format = /\.([cm])ts$/.exec(file.fileName)?.[1] ?? "";
+    const name = `${withoutExtension(relativePath(this.rootDir, file.fileName)).replace(/\.\.\//g, "_/")}.members.d.${format}ts`;
+    const fileName = outputs.directory.pathOf(name);
+    const specifier = JSON.stringify(table.view.reader.modules.specifier(fileName, file));
+    const text = [`import ${specifier};`, "", ...block(`declare module ${specifier}`, declarations)].join("\n");
+    const { texts, imports } = references.resolve([text], { fileName, inlineTypes: true });
+    const all = [...members.values()].flat();
+    const processors = [...new Set(all.map(({ processor }) => processor))].join(", ");
+    outputs.addSource(name, [...imports, ...texts].join("\n"), processors, [all[0]!.element], false);
+  }
+}

@@ -1,0 +1,110 @@
+import path from "node:path";
+import type ts from "typescript";
+import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
+import { symbolOf, walk } from "../../read/nodes.js";
+import { withoutExtension } from "../../read/modules.js";
+import { declarationsIn, nameOf, syntacticKindOf } from "../../read/sites.js";
+import type { Element, Elements } from "../api/elements.js";
+import type { ElementTable } from "./element.js";
+import { SourceType } from "./type-mirror.js";
+
+/** `this.elements` */
+export function createElements(table: ElementTable): Elements {
+  const { view } = table;
+  const { ts } = view;
+  const visibleElementsOf = (symbol: ts.Symbol | undefined) =>
+    (symbol?.declarations ?? [])
+      .filter((node) => !view.isHidden(node) && syntacticKindOf(ts, node))
+      .map((node) => table.of(node, true));
+  const recordedFiles = () =>
+    view.reader.program.getSourceFiles().filter((file) => file.isDeclarationFile && view.reader.record(file));
+
+  const findByPath = (module: string | undefined, names: string[]): Element | undefined => {
+    const { reader } = view;
+    let roots: Element[];
+    if (module === undefined) {
+      const declared = reader
+        .ownFiles()
+        .filter((file) => !view.isHidden(file))
+        .flatMap((file) => declarationsIn(ts, file));
+      const own = declared.filter((node) => nameOf(ts, node) === names[0]).map((node) => table.of(node));
+      roots = own.length
+        ? own
+        : visibleElementsOf(reader.checker.resolveName(names[0]!, undefined, ts.SymbolFlags.All, false));
+    } else if (module.startsWith(".")) {
+      const wanted = withoutExtension(path.resolve(view.directory, module));
+      const file = reader.program
+        .getSourceFiles()
+        .find(({ fileName }) => withoutExtension(path.resolve(fileName)) === wanted);
+      if (!file || view.isHidden(file)) return undefined;
+      const exported = visibleElementsOf(
+        reader.names.target(reader.names.exportAt(reader.names.module(file), names.slice(0, 1))),
+      );
+      roots = exported.length ? exported : table.of(file).enclosedElements.filter(({ name }) => name === names[0]);
+    } else
+      roots = visibleElementsOf(
+        reader.names.target(reader.names.exportAt(reader.modules.entries().get(module), names.slice(0, 1))),
+      );
+    // Where a type and a variable share a name, as `Promise` does, the type is meant.
+    roots = roots.toSorted((a, b) => Number(a.kind === "variable") - Number(b.kind === "variable"));
+    return names
+      .slice(1)
+      .reduce(
+        (found, name) => found.flatMap((outer) => outer.enclosedElements).filter((inner) => inner.name === name),
+        roots,
+      )[0];
+  };
+
+  const findAnnotationType = (type: AnyAnnotationType): ts.Node | undefined => {
+    const model = table.annotations.modelOf(type);
+    if (model) return symbolOf(model)?.valueDeclaration;
+    const id = table.annotations.idOf(type);
+    const { names, types } = view.reader;
+    const declared = recordedFiles()
+      .filter(({ text }) => text.includes(type.name))
+      .flatMap((file) => declarationsIn(ts, file));
+    return declared.find((node) => types.of(names.of(node))?.id === id);
+  };
+
+  return {
+    getAllMembers(type) {
+      const members = new Set(type.enclosedElements);
+      const declared = SourceType.unwrap(type.type);
+      const statics =
+        declared.getSymbol()?.valueDeclaration && type.kind === "class"
+          ? view.reader.checker.getTypeOfSymbol(declared.symbol).getProperties()
+          : [];
+      for (const member of [...declared.getProperties(), ...statics].flatMap(visibleElementsOf)) {
+        if (!member.modifiers.includes("private") && member.kind !== "class") members.add(member);
+      }
+      return [...members];
+    },
+    getOverridden: (member) =>
+      view.reader.hierarchy.overriddenBy(table.nodeOf(member)).flatMap(({ symbol }) => visibleElementsOf(symbol)),
+    getElement(name) {
+      const [, module, rest = name] = /^([^#]+[^#.])#(.*)$/.exec(name) ?? [];
+      return findByPath(module, rest.split("."));
+    },
+    getAnnotationElement(type) {
+      const node = findAnnotationType(type);
+      return node && table.of(node);
+    },
+    getDependencyElementsAnnotatedWith(type) {
+      const id = table.annotations.idOf(type);
+      const found: Element[] = [];
+      for (const file of recordedFiles().filter(({ text }) => text.includes(type.name))) {
+        walk(ts, file, (node) => {
+          const annotations =
+            syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.records.annotationsOf(node) : undefined;
+          if (annotations?.some((annotation) => annotation.type.id === id)) found.push(table.of(node));
+        });
+      }
+      return found;
+    },
+    isExported(element) {
+      const symbol = view.reader.names.of(table.nodeOf(element));
+      return !!symbol && !!view.reader.modules.exportPathOf(symbol);
+    },
+    isDeprecated: (element) => !!view.reader.deprecations.ofDeclaration(table.nodeOf(element)),
+  };
+}

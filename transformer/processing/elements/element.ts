@@ -1,0 +1,260 @@
+import type ts from "typescript";
+import { AnnotatedElement } from "../../../runtime/annotated-element.js";
+import type { AnyAnnotation, AnyAnnotationType } from "../../../runtime/annotation-types.js";
+import { commentText, withoutTags } from "../../model/doc-tags.js";
+import { isApplicable } from "../../model/targets.js";
+import type { DeclaredElement } from "../../read/annotation-types.js";
+import { memo } from "../../read/nodes.js";
+import { relativePath, withoutExtension } from "../../read/modules.js";
+import { docCommentOf } from "../../read/scan.js";
+import {
+  declarationsIn,
+  hasBody,
+  holdersOf,
+  membersOf,
+  modifierWordsOf,
+  ownNameOf,
+  syntacticKindOf,
+} from "../../read/sites.js";
+import { AnnotationObjects } from "./annotation-objects.js";
+import type { Element, ElementKind } from "../api/elements.js";
+import type { TypeMirror } from "../api/types.js";
+import { SourceType } from "./type-mirror.js";
+import type { View } from "./view.js";
+
+/** Makes each element once, and keeps the compiler's nodes out of processors' sight. */
+export class ElementTable {
+  readonly annotations = new AnnotationObjects((node, name) => (node ? this.of(node) : { name }));
+  /** Told of each element that a processor looks at. */
+  onRead: (element: Element) => void = () => {};
+  private readonly elements = new Map<ts.Node, SourceElement>();
+  private readonly fields = new Map<ts.Node, SourceElement>();
+  private readonly nodes = new Map<Element, ts.Node>();
+
+  constructor(readonly view: View) {}
+
+  /** A parameter property is two elements; `asField` picks the field. */
+  of(site: ts.Node, asField = false): Element {
+    const { ts, reader } = this.view;
+    reader.bind();
+    const node = (ts.isClassLike(site) && reader.types.declarationAt(site)?.variable) || site;
+    const isField = asField && ts.isParameter(node);
+    return memo(isField ? this.fields : this.elements, node, () => {
+      const element = new SourceElement(this, node, isField);
+      this.nodes.set(element as Element, node);
+      return element;
+    }) as Element;
+  }
+
+  has(value: unknown): value is Element {
+    return this.nodes.has(value as Element);
+  }
+
+  nodeOf(element: Element): ts.Node {
+    const node = this.nodes.get(element);
+    if (!node) throw new TypeError(`Expected an element, but got ${typeof element}.`);
+    this.onRead(element);
+    return node;
+  }
+
+  /** A type that is worked out anew in each round's program. */
+  type(derive: (checker: ts.TypeChecker) => ts.Type): TypeMirror {
+    return new SourceType(this, derive);
+  }
+}
+
+class Queries extends AnnotatedElement {
+  constructor(
+    protected readonly written: () => AnyAnnotation[],
+    protected override readonly inheritsFrom: () => AnnotatedElement | undefined,
+  ) {
+    super();
+  }
+}
+
+class SourceElement {
+  readonly #table: ElementTable;
+  readonly #node: ts.Node;
+  readonly #isField: boolean;
+  readonly #queries: () => Queries;
+  readonly kind: ElementKind;
+
+  constructor(table: ElementTable, node: ts.Node, isField: boolean) {
+    [this.#table, this.#node, this.#isField] = [table, node, isField];
+    const siteKind = table.view.reader.uses.kindOf(node) ?? "variable";
+    const kind = (this.kind = siteKind === "parameter property" ? (isField ? "field" : "parameter") : siteKind);
+    this.#queries = table.view.perProgram(({ uses }) => {
+      const written = () =>
+        uses
+          .annotationsOf(node)
+          .filter(({ type }) => isApplicable(type, kind))
+          .map((annotation) => table.annotations.instanceOf(annotation));
+      return new Queries(written, () => this.#baseQueries());
+    });
+  }
+
+  get name(): string {
+    const { ts } = this.#table.view;
+    this.#table.onRead(this as Element);
+    return ts.isSourceFile(this.#node)
+      ? withoutExtension(this.fileName)
+      : ts.isTypeNode(this.#node)
+        ? this.#node.getText()
+        : ownNameOf(ts, this.#node);
+  }
+
+  get qualifiedName(): string {
+    const outer = this.enclosingElement;
+    return outer && outer.kind !== "module" ? `${outer.qualifiedName}.${this.name}` : this.name;
+  }
+
+  get modifiers(): string[] {
+    const { ts } = this.#table.view;
+    const words = modifierWordsOf(ts, this.#node).filter(
+      (word) => !this.#isField || word !== "optional" || (this.#node as ts.ParameterDeclaration).questionToken,
+    );
+    return ts.isAccessor(this.#node) ? [...words, ts.isGetAccessor(this.#node) ? "get" : "set"] : words;
+  }
+
+  get docComment(): string | undefined {
+    const { ts, reader } = this.#table.view;
+    const file = this.#node.getSourceFile();
+    const comment = holdersOf(ts, this.#node)
+      .map((holder) => docCommentOf(ts, holder))
+      .find(Boolean);
+    if (!comment) return undefined;
+    const tags = reader.uses
+      .on(this.#node)
+      .flatMap(({ candidate }) => (candidate.tag && candidate.comment.start === comment.start ? candidate.tag : []));
+    return commentText(withoutTags(file.text, comment, tags).trim()) || undefined;
+  }
+
+  get fileName(): string {
+    return relativePath(this.#table.view.directory, this.#node.getSourceFile().fileName);
+  }
+
+  get isFromDependency(): boolean {
+    return !this.#table.view.reader.isOwn(this.#node.getSourceFile());
+  }
+
+  get isImplemented(): boolean {
+    return hasBody(this.#node) || !!(this.#node as ts.HasExpressionInitializer).initializer;
+  }
+
+  get enclosingElement(): Element | undefined {
+    const { ts } = this.#table.view;
+    const start = this.#isField ? this.#node.parent.parent : this.#node.parent;
+    const outer = ts.findAncestor(start, (node) => !ts.isTypeNode(node) && !!syntacticKindOf(ts, node));
+    return outer && this.#table.of(outer);
+  }
+
+  get enclosedElements(): Element[] {
+    const { ts, reader } = this.#table.view;
+    const node = this.#node;
+    if (ts.isSourceFile(node) || ts.isModuleDeclaration(node))
+      return [...new Set(declarationsIn(ts, node).map((inner) => this.#table.of(inner)))];
+    if (this.kind === "annotation type") {
+      return (reader.types.of(reader.names.of(node))?.elements ?? []).map((element) =>
+        this.#table.of((element as DeclaredElement).node),
+      );
+    }
+    return this.#parts()
+      .flatMap((part) => membersOf(ts, part))
+      .map((member) => this.#table.of(member, true));
+  }
+
+  get parameters(): Element[] {
+    const { ts } = this.#table.view;
+    const parameters = ts.isFunctionLike(this.#node) ? this.#node.parameters : [];
+    return parameters
+      .filter((parameter) => ownNameOf(ts, parameter) !== "this")
+      .map((parameter) => this.#table.of(parameter));
+  }
+
+  get typeParameters(): Element[] {
+    return ((this.#node as ts.ClassLikeDeclaration).typeParameters ?? []).map((parameter) => this.#table.of(parameter));
+  }
+
+  get type(): TypeMirror {
+    const { ts } = this.#table.view;
+    const node = this.#node;
+    return this.#table.type((checker) => {
+      const type = checker.getTypeAtLocation(node);
+      return ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(type.symbol) : type;
+    });
+  }
+
+  get returnType(): TypeMirror | undefined {
+    const { ts } = this.#table.view;
+    const node = this.#node;
+    if (!ts.isFunctionLike(node) || ts.isConstructorDeclaration(node) || ts.isSetAccessor(node)) return undefined;
+    return this.#table.type((checker) => checker.getSignatureFromDeclaration(node)!.getReturnType());
+  }
+
+  get superclass(): TypeMirror | undefined {
+    return this.kind === "class"
+      ? this.#heritage(this.#table.view.ts.SyntaxKind.ExtendsKeyword, [this.#node])[0]
+      : undefined;
+  }
+
+  get interfaces(): TypeMirror[] {
+    const { ExtendsKeyword, ImplementsKeyword } = this.#table.view.ts.SyntaxKind;
+    return this.#heritage(this.kind === "class" ? ImplementsKeyword : ExtendsKeyword, this.#parts());
+  }
+
+  isAnnotationPresent(type: AnyAnnotationType): boolean {
+    return this.#read().isAnnotationPresent(type);
+  }
+
+  getAnnotation(type: AnyAnnotationType): unknown {
+    return this.#read().getAnnotation(type);
+  }
+
+  getAnnotations(): AnyAnnotation[] {
+    return this.#read().getAnnotations();
+  }
+
+  getAnnotationsByType(type: AnyAnnotationType): unknown[] {
+    return this.#read().getAnnotationsByType(type);
+  }
+
+  getDeclaredAnnotation(type: AnyAnnotationType): unknown {
+    return this.#read().getDeclaredAnnotation(type);
+  }
+
+  getDeclaredAnnotations(): AnyAnnotation[] {
+    return this.#read().getDeclaredAnnotations();
+  }
+
+  getDeclaredAnnotationsByType(type: AnyAnnotationType): unknown[] {
+    return this.#read().getDeclaredAnnotationsByType(type);
+  }
+
+  toString(): string {
+    return this.qualifiedName;
+  }
+
+  #read(): Queries {
+    this.#table.onRead(this as Element);
+    return this.#queries();
+  }
+
+  #baseQueries(): Queries | undefined {
+    const base = this.kind === "class" ? this.#table.view.reader.hierarchy.baseClassOf(this.#node) : undefined;
+    return base && !this.#table.view.isHidden(base) ? (this.#table.of(base) as SourceElement).#queries() : undefined;
+  }
+
+  /** The declarations of the same kind that merge with this one. */
+  #parts(): ts.Node[] {
+    const { view } = this.#table;
+    const declarations = view.reader.names.of(this.#node)?.declarations ?? [this.#node];
+    return declarations.filter((part) => part.kind === this.#node.kind && !view.isHidden(part));
+  }
+
+  #heritage(token: ts.SyntaxKind, parts: ts.Node[]): TypeMirror[] {
+    const clauses = parts.flatMap((part) => [...((part as ts.ClassLikeDeclaration).heritageClauses ?? [])]);
+    return clauses
+      .filter((clause) => clause.token === token)
+      .flatMap(({ types }) => types.map((node) => this.#table.type((checker) => checker.getTypeAtLocation(node))));
+  }
+}

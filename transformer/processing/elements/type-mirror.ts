@@ -1,0 +1,103 @@
+import type ts from "typescript";
+import { isObjectValue, type Primitive } from "../../model/annotations.js";
+import { isErrorType } from "../../compiler/classic/internals.js";
+import type { Element } from "../api/elements.js";
+import type { TypeKind, TypeMirror } from "../api/types.js";
+import type { ElementTable } from "./element.js";
+import { printType } from "./type-printer.js";
+
+export class SourceType implements TypeMirror {
+  readonly #table: ElementTable;
+  readonly #type: () => ts.Type;
+
+  constructor(table: ElementTable, derive: (checker: ts.TypeChecker) => ts.Type) {
+    this.#table = table;
+    this.#type = table.view.perProgram(({ checker }) => derive(checker));
+  }
+
+  /** The compiler's type in the current round. */
+  static unwrap(mirror: TypeMirror): ts.Type {
+    if (!(mirror instanceof SourceType)) throw new TypeError(`Expected a type, but got ${String(mirror)}.`);
+    return mirror.#type();
+  }
+
+  get kind(): TypeKind {
+    const { view } = this.#table;
+    const { checker } = view.reader;
+    const { TypeFlags: Flag, SymbolFlags } = view.ts;
+    const type = this.#type();
+    const symbol = type.aliasSymbol ?? type.getSymbol();
+    if (isErrorType(type) || (symbol?.declarations?.length && view.lacks(symbol))) return "unresolved";
+    if (type.flags & (Flag.String | Flag.Number | Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive))
+      return "primitive";
+    if (type.flags & (Flag.Any | Flag.Unknown | Flag.Void | Flag.Undefined | Flag.Null | Flag.Never))
+      return "primitive";
+    if (checker.isArrayType(type)) return "array";
+    if (checker.isTupleType(type)) return "tuple";
+    if (type.isTypeParameter() && type.flags & Flag.TypeParameter) return "type parameter";
+    const declares = type.getSymbol()?.flags ?? 0;
+    if (declares & SymbolFlags.Enum) return "declared";
+    if (type.flags & Flag.Literal) return "literal";
+    if (type.isUnion()) return "union";
+    if (type.isIntersection()) return "intersection";
+    if (!(type.flags & Flag.Object)) return "other";
+    if (type.getCallSignatures().length && !(declares & SymbolFlags.Interface)) return "function";
+    return declares & (SymbolFlags.Class | SymbolFlags.Interface) ? "declared" : "object";
+  }
+
+  get isResolved(): boolean {
+    return printType(this.#table.view, this.#type(), (symbol) => symbol.name) !== undefined;
+  }
+
+  get element(): Element | undefined {
+    const { kind } = this;
+    const type = this.#type();
+    const symbol =
+      kind === "declared" || kind === "type parameter"
+        ? type.symbol
+        : kind === "unresolved"
+          ? undefined
+          : type.aliasSymbol;
+    const { ts } = this.#table.view;
+    const declaration = symbol?.declarations?.find(
+      (node) => !ts.isVariableDeclaration(node) && !ts.isModuleDeclaration(node) && !this.#table.view.isHidden(node),
+    );
+    return declaration && this.#table.of(declaration);
+  }
+
+  get typeArguments(): TypeMirror[] {
+    const { ts } = this.#table.view;
+    return this.#list((type, checker) => {
+      if (!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) || !(type.flags & ts.TypeFlags.Object))
+        return type.aliasTypeArguments ?? [];
+      // The list ends with the `this` type.
+      const reference = type as ts.TypeReference;
+      return checker.getTypeArguments(reference).slice(0, reference.target.typeParameters?.length ?? 0);
+    });
+  }
+
+  get parts(): TypeMirror[] {
+    const isListed = this.kind === "union" || this.kind === "intersection";
+    return isListed ? this.#list((type) => (type.isUnionOrIntersection() ? type.types : [])) : [];
+  }
+
+  get value(): Primitive | undefined {
+    const value =
+      this.kind === "literal" ? this.#table.view.reader.constants.declarations.valueOfType(this.#type()) : undefined;
+    return value !== undefined && isObjectValue(value) && value.kind === "enum"
+      ? value.value
+      : (value as Primitive | undefined);
+  }
+
+  toString(): string {
+    const { ts, reader } = this.#table.view;
+    return reader.checker.typeToString(this.#type(), undefined, ts.TypeFormatFlags.NoTruncation);
+  }
+
+  #list(select: (type: ts.Type, checker: ts.TypeChecker) => readonly ts.Type[]): TypeMirror[] {
+    const types = select(this.#type(), this.#table.view.reader.checker);
+    return types.map((_, index) =>
+      this.#table.type((checker) => select(this.#type(), checker)[index] ?? checker.getUnknownType()),
+    );
+  }
+}

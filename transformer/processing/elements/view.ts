@@ -1,0 +1,42 @@
+import type ts from "typescript";
+import type { Compiler } from "../../read/nodes.js";
+import type { Reader } from "../../read/reader.js";
+
+/**
+ * The program as processors see it in the current round. Files that an earlier build generated stay hidden until they
+ * are generated again, so that a clean build and a later one show processors the same.
+ */
+export class View {
+  readonly ts: Compiler;
+
+  constructor(
+    public reader: Reader,
+    /** The directory of the tsconfig. */
+    readonly directory: string,
+    private readonly hiddenNames: Set<string>,
+  ) {
+    this.ts = reader.ts;
+  }
+
+  isHidden(node: ts.Node): boolean {
+    return this.hiddenNames.size > 0 && this.hiddenNames.has(node.getSourceFile().fileName);
+  }
+
+  /** Whether a symbol has no declaration that processors may see. */
+  lacks(symbol: ts.Symbol): boolean {
+    return !symbol.declarations?.some((declaration) => !this.isHidden(declaration));
+  }
+
+  reveal(fileName: string): void {
+    this.hiddenNames.delete(fileName);
+  }
+
+  /** A value that is computed once for each program. */
+  perProgram<T>(compute: (reader: Reader) => T): () => T {
+    let known: { reader: Reader; value: T } | undefined;
+    return () => {
+      if (known?.reader !== this.reader) known = { reader: this.reader, value: compute(this.reader) };
+      return known.value;
+    };
+  }
+}

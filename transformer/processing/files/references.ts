@@ -1,0 +1,118 @@
+import { randomBytes } from "node:crypto";
+import type ts from "typescript";
+import { memo } from "../../read/nodes.js";
+import { ownNameOf } from "../../read/sites.js";
+import type { View } from "../elements/view.js";
+
+type Target = { isType: boolean } & (
+  { declaration: ts.Node } | { module: string | { fileName: string }; name: string }
+);
+
+/** Where a text with placeholders ends up. */
+export interface Destination {
+  readonly fileName: string;
+  /** The existing file that the text goes into, whose own declarations need no import. */
+  readonly file?: ts.SourceFile;
+  /** Writes types as `import("…").Name`, for a place where an import statement would be in the way. */
+  readonly inlineTypes?: boolean;
+}
+
+/** A declaration that generated code cannot name. */
+export class UnreachableError extends Error {}
+
+const STRINGS_AND_COMMENTS = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\*[^]*?\*\/|\/\/.*/g;
+
+/** Hands out placeholders for declarations, and turns them into names and imports once their place is known. */
+export class References {
+  // Random, so that no text of a user's can be mistaken for a placeholder. None reaches the output.
+  private readonly prefix = `$ref${randomBytes(6).toString("hex")}_`;
+  private readonly pattern = new RegExp(`\\${this.prefix}(\\d+)\\$`, "g");
+  private readonly targets: Target[] = [];
+
+  constructor(private readonly view: View) {}
+
+  to(target: Target): string {
+    return `${this.prefix}${this.targets.push(target) - 1}$`;
+  }
+
+  /** For messages and resources, which have no imports. */
+  withPlainNames(text: string): string {
+    return text.replace(this.pattern, (_, index: string) => this.nameOf(this.targets[Number(index)]!));
+  }
+
+  /** Throws an `UnreachableError`. The texts share one set of imports. */
+  resolve(texts: readonly string[], destination: Destination): { texts: string[]; imports: string[] } {
+    const imports = new Map<string, Map<string, { local: string; isType: boolean }>>();
+    let taken: Set<string> | undefined;
+    const freeName = (wanted: string) => {
+      const code = () =>
+        [...texts, destination.file?.text ?? ""]
+          .join("\n")
+          .replace(this.pattern, " ")
+          .replace(STRINGS_AND_COMMENTS, " ");
+      taken ??= new Set([
+        ...(code().match(/(?<![\w$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu) ?? []),
+        ...this.globalsIn(texts),
+      ]);
+      let name = wanted;
+      for (let count = 2; taken.has(name); count++) name = `${wanted}${count}`;
+      taken.add(name);
+      return name;
+    };
+    const spell = (target: Target): string => {
+      const { specifier, path } = this.locate(target, destination);
+      if (specifier === undefined) return path.join(".");
+      if (target.isType && destination.inlineTypes) return [`import(${JSON.stringify(specifier)})`, ...path].join(".");
+      const names = memo(imports, specifier, () => new Map<string, { local: string; isType: boolean }>());
+      const wanted = path[0] === "default" ? this.nameOf(target).replace(/^default$/, "Default") : path[0]!;
+      const entry = memo(names, path[0]!, () => ({ local: freeName(wanted), isType: true }));
+      entry.isType &&= target.isType;
+      return [entry.local, ...path.slice(1)].join(".");
+    };
+    const resolved = texts.map((text) =>
+      text.replace(this.pattern, (_, index: string) => spell(this.targets[Number(index)]!)),
+    );
+    const statements = [...imports].flatMap(([specifier, names]) =>
+      [false, true].flatMap((isType) => {
+        const list = [...names]
+          .filter(([, entry]) => entry.isType === isType)
+          .map(([name, { local }]) => (name === local ? name : `${name} as ${local}`));
+        return list.length
+          ? `import ${isType ? "type " : ""}{ ${list.join(", ")} } from ${JSON.stringify(specifier)};`
+          : [];
+      }),
+    );
+    return { texts: resolved, imports: statements };
+  }
+
+  private nameOf(target: Target): string {
+    return "name" in target ? target.name : ownNameOf(this.view.ts, target.declaration);
+  }
+
+  /** An import must not hide a global that the text refers to. */
+  private globalsIn(texts: readonly string[]): string[] {
+    const { names, modules } = this.view.reader;
+    return [...texts.join().matchAll(this.pattern)].flatMap(([, index]) => {
+      const target = this.targets[Number(index)]!;
+      const symbol = "declaration" in target && names.of(target.declaration);
+      return (symbol && modules.globalPathOf(symbol)?.[0]) || [];
+    });
+  }
+
+  private locate(target: Target, { fileName, file }: Destination): { specifier?: string; path: readonly string[] } {
+    const { names, modules } = this.view.reader;
+    if ("module" in target) return { specifier: modules.specifier(fileName, target.module), path: [target.name] };
+    const symbol = names.of(target.declaration)!;
+    if (target.declaration.getSourceFile() === file) {
+      const [outermost, rest] = [...modules.outwards(symbol)].at(-1)!;
+      return { path: [ownNameOf(this.view.ts, outermost.declarations![0]!), ...rest] };
+    }
+    const global = modules.globalPathOf(symbol);
+    if (global) return { path: global };
+    const exported = modules.exportPathOf(symbol);
+    if (exported) return { specifier: modules.specifier(fileName, exported.module), path: exported.path };
+    throw new UnreachableError(
+      `'${this.nameOf(target)}' is not exported, so generated code cannot name it. Export it.`,
+    );
+  }
+}

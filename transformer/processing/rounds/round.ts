@@ -1,0 +1,150 @@
+import type ts from "typescript";
+import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
+import { definitions } from "../../../runtime/annotation.js";
+import { containerOf, hasMeta, type Annotation } from "../../model/annotations.js";
+import { isApplicable } from "../../model/targets.js";
+import { memo, walk } from "../../read/nodes.js";
+import type { Element } from "../api/elements.js";
+import type { RoundEnvironment } from "../api/processor.js";
+import type { ElementTable } from "../elements/element.js";
+
+/** What one round offers, whichever processor asks. */
+export class RoundContents {
+  /** Declarations whose annotations name something that is not generated yet. They wait for a later round. */
+  readonly held: ts.Node[] = [];
+  private readonly sitesById = new Map<string, Set<ts.Node>>();
+  private readonly sites: ts.Node[] = [];
+  private heirs: ts.Node[] | undefined;
+
+  constructor(
+    private readonly table: ElementTable,
+    readonly files: readonly ts.SourceFile[],
+    heldBefore: readonly ts.Node[],
+    isLast: boolean,
+  ) {
+    const { view } = table;
+    const annotated = files.flatMap((file) => view.reader.uses.in(file).flatMap((use) => use.sites));
+    for (const site of new Set([...heldBefore, ...annotated])) {
+      const uses = view.reader.uses.on(site);
+      if (!isLast && uses.some((use) => use.isUnresolved || use.sources.some((file) => view.isHidden(file)))) {
+        this.held.push(site);
+        continue;
+      }
+      this.sites.push(site);
+      for (const id of idsOf(view.reader.uses.annotationsOf(site)))
+        memo(this.sitesById, id, () => new Set<ts.Node>()).add(site);
+    }
+  }
+
+  has(id: string, isInherited: boolean): boolean {
+    return this.sitesById.has(id) || (isInherited && this.inheriting(id).length > 0);
+  }
+
+  annotatedWith(type: AnyAnnotationType): Element[] {
+    const { table } = this;
+    const id = table.annotations.idOf(type);
+    const sites = [...(this.sitesById.get(id) ?? []), ...(definitions.of(type).isInherited ? this.inheriting(id) : [])];
+    return sites.flatMap((site) => this.elementsOf(site, (annotation) => idsOf([annotation]).includes(id)));
+  }
+
+  annotated(): Element[] {
+    return this.sites.flatMap((site) => this.elementsOf(site, () => true));
+  }
+
+  /** A parameter property is offered as a field if the annotation may stand on one. A misplaced one offers nothing. */
+  private elementsOf(site: ts.Node, isWanted: (annotation: Annotation) => boolean): Element[] {
+    const { uses } = this.table.view.reader;
+    const kind = uses.kindOf(site)!;
+    const own = uses.annotationsOf(site).filter(isWanted);
+    if (own.length && !own.some(({ type }) => isApplicable(type, kind))) return [];
+    return [
+      this.table.of(
+        site,
+        own.some(({ type }) => isApplicable(type, "field")),
+      ),
+    ];
+  }
+
+  private inheriting(id: string): ts.Node[] {
+    const { view } = this.table;
+    const { ts, reader } = view;
+    if (!this.heirs) {
+      const heirs: ts.Node[] = (this.heirs = []);
+      for (const file of this.files)
+        if (file.text.includes("extends"))
+          walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
+    }
+    const inherits = new Map<ts.Node, boolean>();
+    const passesOn = (node: ts.Node | undefined): boolean =>
+      !!node &&
+      !view.isHidden(node) &&
+      memo(
+        inherits,
+        node,
+        () =>
+          idsOf(reader.uses.annotationsOf(node).filter(({ type }) => hasMeta(type, "Inherited"))).includes(id) ||
+          passesOn(reader.hierarchy.baseClassOf(node)),
+      );
+    return this.heirs.filter((node) => !this.held.includes(node) && passesOn(reader.hierarchy.baseClassOf(node)));
+  }
+}
+
+/** The types of some annotations, of their containers, and of what those that are containers hold. */
+function idsOf(annotations: readonly Annotation[]): string[] {
+  return annotations.flatMap(({ type, values }, index) => {
+    const [first] = [values.get("value")].flat() as (Annotation | undefined)[];
+    const isContainer = typeof first === "object" && first.kind === "annotation" && containerOf(first.type) === type;
+    const isRepeated = annotations.findIndex((other) => other.type === type) < index;
+    return [
+      type.id,
+      ...(isContainer ? [first.type.id] : []),
+      ...(isRepeated ? [containerOf(type)?.id ?? type.id] : []),
+    ];
+  });
+}
+
+export interface RoundState {
+  readonly number: number;
+  readonly processingOver: boolean;
+  readonly errorRaised: boolean;
+  /** What this processor deferred in the round before. */
+  readonly deferred: readonly Element[];
+  offer(elements: Element[]): void;
+  defer(element: Element): void;
+}
+
+/** The round as one processor sees it. */
+export function createRound(table: ElementTable, contents: RoundContents, state: RoundState): RoundEnvironment {
+  const offer = (elements: Element[]) => {
+    const placed = [...new Set(elements)].map((element) => {
+      const node = table.nodeOf(element);
+      return { element, node, fileName: node.getSourceFile().fileName };
+    });
+    placed.sort((a, b) =>
+      a.fileName === b.fileName ? a.node.pos - b.node.pos || b.node.end - a.node.end : a.fileName < b.fileName ? -1 : 1,
+    );
+    const ordered = placed.map(({ element }) => element);
+    state.offer(ordered);
+    return ordered;
+  };
+  return {
+    number: state.number,
+    processingOver: state.processingOver,
+    errorRaised: state.errorRaised,
+    get rootElements() {
+      return offer(contents.files.flatMap((file) => table.of(file).enclosedElements));
+    },
+    getElementsAnnotatedWith: (type) =>
+      offer([
+        ...state.deferred.filter(
+          (element) => element.isAnnotationPresent(type) || element.getAnnotationsByType(type).length,
+        ),
+        ...contents.annotatedWith(type),
+      ]),
+    getAnnotatedElements: () => offer([...state.deferred, ...contents.annotated()]),
+    defer(element) {
+      table.nodeOf(element);
+      state.defer(element);
+    },
+  };
+}
