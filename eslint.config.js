@@ -5,7 +5,7 @@ const globals = require("globals");
 const tseslint = require("typescript-eslint");
 
 /** Each layer may import only from those before it. docs/architecture.md draws them. */
-const LAYERS = ["model", "read", ["processing", "checks", "lowering"], "pipeline", "hosts"].map((layer) =>
+const LAYERS = ["model", "compiler", "read", ["processing", "checks", "lowering"], "pipeline", "hosts"].map((layer) =>
   [layer].flat(),
 );
 const layerZones = LAYERS.flatMap((siblings, index) =>
@@ -64,13 +64,16 @@ module.exports = defineConfig(
       ],
     },
   },
+  {
+    files: ["transformer/{read,checks,processing,lowering,pipeline}/**"],
+    rules: forbid(
+      { ...compiler, regex: "^ts-morph$" },
+      { regex: "^typescript|/compiler/(classic|native)/", message: "Use the interface in compiler/types.ts." },
+    ),
+  },
   { files: ["runtime/**"], rules: forbid({ regex: "^(?!\\./)", message: "The runtime imports nothing." }) },
   {
     files: ["transformer/model/**"],
     rules: forbid({ regex: "^(typescript|ts-morph)$", message: "The model is plain data." }),
-  },
-  {
-    files: ["transformer/{checks,lowering,pipeline}/**"],
-    rules: { "no-restricted-properties": ["error", { property: "checker", message: "Ask the checker in read/." }] },
   },
 );

@@ -2,30 +2,31 @@
 const path = require("node:path");
 const fromProject = require("node:module").createRequire(path.resolve("index.js"));
 
-const ts = fromProject("typescript");
-const pipeline = path.join(path.dirname(fromProject.resolve("ts-apt/package.json")), "dist/transformer/pipeline");
-const { Session } = require(`${pipeline}/session.js`);
-const { readSettings } = require(`${pipeline}/settings.js`);
+const inside = (name) =>
+  require(path.join(path.dirname(fromProject.resolve("ts-apt/package.json")), "dist/transformer", name));
+const { classicCompiler } = inside("compiler/classic/compiler.js");
+const { Session } = inside("pipeline/session.js");
+const { settingsOf } = inside("pipeline/settings.js");
 
-const { fileNames, options } = ts.getParsedCommandLineOfConfigFile("tsconfig.json", {}, ts.sys);
-const program = ts.createProgram(fileNames, options);
-program.getSemanticDiagnostics();
+const ts = classicCompiler(fromProject("typescript"));
+const program = ts.open({ config: ts.readConfig(path.resolve("tsconfig.json")), directory: process.cwd() });
+void program.checker;
 
 let time = 0;
-const timed = (action) => (argument) => {
+function timed(action) {
   const start = performance.now();
-  const result = action(argument);
+  const result = action();
   time += performance.now() - start;
   return result;
-};
+}
 const heap = () => (globalThis.gc(), process.memoryUsage().heapUsed);
 
+const compilation = timed(() => new Session(ts).check(program, settingsOf({}, process.cwd())));
+const { ownNames } = compilation.reader.files;
+const lowered = timed(() => compilation.loweredFor(ownNames[0]));
+compilation.check(program.fileNames);
 const before = heap();
-const compilation = timed(() => new Session(ts).check(program, readSettings(ts, options, {})))();
-const found = timed(() => compilation.reader.ownFiles().flatMap((file) => compilation.diagnosticsOf(file)))();
+const found = timed(() => ownNames.flatMap((fileName) => compilation.diagnosticsOf(fileName)));
 if (found.length) throw new Error(found[0].messageText);
-const memory = heap() - before;
-compilation.wrapEmit((file, write, token, only, { before: [transformer] }) =>
-  program.emit(file, write, token, only, { before: [(context) => timed(transformer(context))] }),
-)(undefined, () => {});
-console.log(JSON.stringify({ time, memory }));
+timed(() => ownNames.map((fileName) => lowered.scriptOf(fileName)));
+console.log(JSON.stringify({ time, memory: heap() - before }));

@@ -91,7 +91,16 @@ export class Type<T = unknown> extends Declaration {
 
   getDeclaredConstructors(): Constructor<T>[] {
     if (this.record.kind !== "class") return [];
-    const record = this.record.members?.find((member) => member.kind === "constructor") ?? {
+    const own = this.record.members?.find((member) => member.kind === "constructor");
+    // A class without a constructor takes what its superclass takes. Without metadata, only its text tells.
+    const isImplicit =
+      !own &&
+      this.target &&
+      (this.follow ||
+        !/\bconstructor\s*\((?!\)\s*\{\s*super\(\.\.\.arg)/.test(Function.prototype.toString.call(this.target)));
+    const [inherited] = (isImplicit && this.getSuperclass()?.getDeclaredConstructors()) || [];
+    if (inherited) return [new Constructor(inherited.record, inherited.follow, this)];
+    const record = own ?? {
       kind: "constructor",
       name: "constructor",
       parameters: this.target && observeParameters(this.target),

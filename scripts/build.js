@@ -16,19 +16,21 @@ function fail(diagnostics) {
 }
 
 function emitWithPlugin(entries, overrides) {
+  const { classicCompiler } = require("../dist/transformer/compiler/classic/compiler.js");
+  const { emitFiles } = require("../dist/transformer/pipeline/emission.js");
   const { Session } = require("../dist/transformer/pipeline/session.js");
-  const { readSettings } = require("../dist/transformer/pipeline/settings.js");
+  const { settingsOf } = require("../dist/transformer/pipeline/settings.js");
+  const compiler = classicCompiler(ts);
   const options = { ...config.options, ...overrides };
-  const program = create(
-    entries.map((entry) => path.join(root, entry)),
-    options,
-  );
-  const compilation = new Session(ts).check(program, readSettings(ts, options, {}));
-  fail(compilation.reader.ownFiles().flatMap((file) => compilation.diagnosticsOf(file)));
+  const fileNames = entries.map((entry) => path.join(root, entry));
+  const program = compiler.open({ config: { options, fileNames, references: [] }, directory: root });
+  const compilation = new Session(compiler).check(program, settingsOf({}, root));
+  fail(program.fileNames.flatMap((fileName) => compilation.diagnosticsOf(fileName)));
+  const { emitted, diagnostics } = emitFiles(compilation);
+  fail(diagnostics);
   // The compiler knows the runtime by a comment in its declarations. In JavaScript, bundlers would keep it as a licence.
-  const write = (name, text) =>
-    ts.sys.writeFile(name, name.endsWith(".js") ? text.replace("/*! ts-apt runtime */\n", "") : text);
-  fail(compilation.wrapEmit(program.emit)(undefined, write).diagnostics);
+  for (const { fileName, text, part } of emitted)
+    ts.sys.writeFile(fileName, part === "script" ? text.replace("/*! ts-apt runtime */\n", "") : text);
 }
 
 fs.rmSync(dist, { recursive: true, force: true });

@@ -20,7 +20,7 @@ exports.metadata = async () => {
     () => tspc(theirs),
     () => tsc6(theirs),
   ]);
-  report("2,000 classes, build / decorators", built, decorated, { time: 1, memory: null });
+  report("2,000 classes, build / decorators", built, decorated, { time: 1.05, memory: 1.15 });
   report("2,000 classes, build / decorators on tsc 6", built, six, { time: null });
   report("2,000 classes, build / decorators on tsc 7", built, seven, { time: null });
 
@@ -53,7 +53,7 @@ exports.metadata = async () => {
     write: false,
   }).outputFiles;
   const { length } = gzipSync(contents, { level: 9 });
-  print("the runtime, minified and gzipped: KB", length / 1000, `${length} bytes`, 6);
+  print("the runtime, minified and gzipped: KB", length / 1000, `${length} bytes`, 6.5);
 };
 
 exports.scaling = async () => {

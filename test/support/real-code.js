@@ -1,8 +1,7 @@
 // Sources that npm packages ship, as projects: code that nobody wrote for ts-apt.
-const fs = require("node:fs");
 const path = require("node:path");
 const { Project, tsconfig } = require("./project.js");
-const { checkout } = require("./sandbox.js");
+const { checkout, readFiles } = require("./sandbox.js");
 
 const BUNDLED = { module: "esnext", moduleResolution: "bundler", lib: ["esnext", "dom"], declaration: true };
 
@@ -23,17 +22,22 @@ const PACKAGES = {
   },
 };
 
+/** The texts by file name. */
+const sourcesOf = (name) =>
+  Object.fromEntries(
+    Object.entries(readFiles(path.join(checkout, "node_modules", name, PACKAGES[name].sources))).filter(
+      ([file]) => /(?<!\.d)\.tsx?$/.test(file) && !file.includes("node_modules/"),
+    ),
+  );
+
 /** A project with `tsconfig.json`, and `plain.json`, which has no plugin and emits to `plain/`. */
 function realProject(name, plugin = {}) {
-  const { sources, options } = PACKAGES[name];
-  const project = new Project({
+  const { options } = PACKAGES[name];
+  return new Project({
     "tsconfig.json": tsconfig(options, plugin),
     "plain.json": tsconfig({ ...options, outDir: "plain" }, null),
+    ...Object.fromEntries(Object.entries(sourcesOf(name)).map(([file, text]) => [`src/${file}`, text])),
   });
-  const filter = (file) =>
-    fs.statSync(file).isDirectory() ? path.basename(file) !== "node_modules" : /(?<!\.d)\.tsx?$/.test(file);
-  fs.cpSync(path.join(checkout, "node_modules", name, sources), project.path("src"), { recursive: true, filter });
-  return project;
 }
 
 /** Runs typescript-eslint's `no-deprecated` over a project. The arguments for `node`, and the script that they need. */
@@ -55,4 +59,4 @@ function noDeprecatedArgs(project) {
   ];
 }
 
-module.exports = { noDeprecatedArgs, PACKAGES, realProject };
+module.exports = { noDeprecatedArgs, PACKAGES, realProject, sourcesOf };

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import { walk } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 

@@ -1,14 +1,15 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { CodeName, Fix, Span } from "../model/findings.js";
-import type { LintKey } from "../model/options.js";
-import type { Compiler } from "../read/nodes.js";
+import type { LintKey, Options } from "../model/options.js";
 import type { Reader } from "../read/reader.js";
 import type { Use } from "../read/uses.js";
 
 export interface RuleContext {
-  readonly ts: Compiler;
+  readonly ts: ts.Compiler;
   readonly reader: Reader;
+  /** Its annotations are blanks, which `reader.uses` sees through. */
   readonly file: ts.SourceFile;
+  readonly options: Options;
   /** TypeScript's own errors in the file. */
   readonly compilerErrors: readonly ts.Diagnostic[];
   readonly error: (code: CodeName, at: ts.Node | Span, message: string, fix?: Fix) => void;
@@ -20,13 +21,13 @@ export interface RuleContext {
   readonly dependsOnProject: () => void;
 }
 
-type NodeKindName = keyof typeof ts.SyntaxKind;
+type NodeKindName = keyof ts.Compiler["SyntaxKind"];
 
 /** What a rule wants to see of one file. */
 export interface Visitor {
   /** Each annotation, on each declaration that it may stand on. */
   readonly annotation?: (use: Use, site: ts.Node) => void;
-  /** By kind of node. All rules share one walk, which leaves out annotations. */
+  /** By kind of node. All rules share one walk. */
   readonly nodes?: readonly [kinds: readonly NodeKindName[], visit: (node: never) => void][];
   /** Once, after the walk. */
   readonly end?: () => void;

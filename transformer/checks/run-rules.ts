@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { Finding, Span } from "../model/findings.js";
 import type { Options } from "../model/options.js";
 import { isApplicable } from "../model/targets.js";
@@ -17,10 +17,11 @@ export interface RuleResults {
 export function runRules(
   reader: Reader,
   file: ts.SourceFile,
-  levels: Options["lint"],
+  options: Options,
   compilerErrors: readonly ts.Diagnostic[],
 ): RuleResults {
   const { ts } = reader;
+  const levels = options.lint;
   const results = { findings: [] as Finding[], dependsOnProject: false };
   const suppressions = new Suppressions(reader, file);
   const seen = new Set<string>();
@@ -36,6 +37,7 @@ export function runRules(
     ts,
     reader,
     file,
+    options,
     compilerErrors,
     error: (code, at, message, fix) => add(at, { code, message, fix }),
     warn: (code, at, message) => add(at, { code, message, severity: "warning" }),
@@ -49,9 +51,7 @@ export function runRules(
     (rule) => rule.visit(context),
   );
 
-  const annotationNodes = new Set<ts.Node | undefined>();
   for (const use of reader.uses.in(file)) {
-    annotationNodes.add(use.candidate.decorator);
     for (const site of use.sites) {
       if (isApplicable(use.type, reader.uses.kindOf(site)!))
         for (const visitor of visitors) visitor.annotation?.(use, site);
@@ -61,12 +61,10 @@ export function runRules(
   for (const [kinds, visit] of visitors.flatMap((visitor) => visitor.nodes ?? [])) {
     for (const kind of kinds) (byKind[ts.SyntaxKind[kind]] ??= []).push(visit);
   }
-  const { Decorator } = ts.SyntaxKind;
   if (byKind.some(Boolean)) {
     walk(ts, file, (node) => {
       const visits = byKind[node.kind];
       for (let index = 0; visits && index < visits.length; index++) visits[index]!(node as never);
-      return node.kind !== Decorator || !annotationNodes.has(node);
     });
   }
   for (const visitor of visitors) visitor.end?.();

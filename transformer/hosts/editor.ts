@@ -1,17 +1,28 @@
 // `ts-apt/editor`: the language-service plugin.
+import type { Diagnostic } from "../compiler/diagnostics.js";
 import type ts from "typescript";
-import { CODES } from "../model/findings.js";
+import { asClassic, classicCompiler } from "../compiler/classic/compiler.js";
+import {
+  internalOptions,
+  withProjectSources,
+  type InternalLanguageService,
+  type TypeScript,
+} from "../compiler/classic/internals.js";
+import { ClassicProgram } from "../compiler/classic/program.js";
+import { unsupportedCompiler } from "../compiler/versions.js";
+import { CODES, type Span } from "../model/findings.js";
+import { memo } from "../model/memo.js";
+import { isPluginEntry } from "../model/options.js";
 import type { Compilation } from "../pipeline/compilation.js";
-import { unsupportedCompiler } from "../pipeline/settings.js";
-import type { Compiler } from "../read/nodes.js";
-import type { InternalLanguageService } from "../compiler/classic/internals.js";
-import { EditorProject } from "./editor/editor-project.js";
+import { entryAmong, type PluginEntry } from "../pipeline/config.js";
+import { toDiagnostic } from "../pipeline/diagnostics.js";
+import { hasDeclarations } from "../pipeline/lowered-program.js";
+import { readSettings, type Settings } from "../pipeline/settings.js";
+import { EditorProject, liftSuggestions, needsItsImports, ownDiagnosticsOf } from "./editor/editor-project.js";
 import { fixesAt } from "./editor/fixes.js";
-import { hoverAt } from "./editor/hover.js";
+import { hoverAt, type Hover } from "./editor/hover.js";
 
-const DEPRECATED: number[] = [CODES.deprecation, CODES.removal];
-
-function create(ts: Compiler, info: ts.server.PluginCreateInfo): ts.LanguageService {
+function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageService {
   const service = info.languageService as InternalLanguageService;
   const objection = unsupportedCompiler(ts.version);
   if (objection) {
@@ -30,100 +41,147 @@ function create(ts: Compiler, info: ts.server.PluginCreateInfo): ts.LanguageServ
       ],
     };
   }
-  const project = new EditorProject(ts, info);
+  const compiler = classicCompiler(ts);
+  const project = new EditorProject(compiler);
+  const programs = new WeakMap<ts.Program, ClassicProgram>();
+  const known = new WeakMap<ts.CompilerOptions, Settings>();
 
-  /** Calls the service itself, and lets `adjust` change the answer if the file is the project's own. */
-  function answer<T>(
-    fileName: string,
-    ask: () => T,
-    adjust: (result: T, compilation: Compilation, file: ts.SourceFile) => T,
-    processes = false,
-  ): T {
-    const opened = project.open(fileName, processes);
-    opened?.compilation.prepare(opened.file);
-    return opened ? adjust(ask(), opened.compilation, opened.file) : ask();
+  /** tsserver keeps a plugin when the tsconfig changes, so the entry is taken from the current options. */
+  const settings = (options = info.project.getCompilerOptions()) =>
+    memo(known, options, () =>
+      readSettings(
+        compiler,
+        internalOptions(options).configFilePath,
+        entryAmong(options.plugins) ?? (info.config as PluginEntry),
+      ),
+    );
+
+  /** Undefined unless the file is the project's own. */
+  function open(fileName: string, processes: boolean): { compilation: Compilation; file: ts.SourceFile } | undefined {
+    const raw = service.getProgram();
+    const file = raw?.getSourceFile(fileName);
+    if (!raw || !file) return undefined;
+    const host = () => withProjectSources(ts.createCompilerHost(raw.getCompilerOptions()));
+    const program = memo(programs, raw, () => new ClassicProgram(ts, raw, host()));
+    const compilation = project.open(program, settings(), file.fileName, processes);
+    return compilation && { compilation, file };
+  }
+
+  /** Whether the service's own check of a file is the one that a build makes. */
+  const isCheckedAsWritten = (compilation: Compilation, { fileName }: ts.SourceFile) =>
+    (compilation.loweredFor(fileName).reader.program as ClassicProgram).raw === service.getProgram();
+
+  function compilerErrors(compilation: Compilation, file: ts.SourceFile): readonly Diagnostic[] {
+    const { fileName } = file;
+    if (isCheckedAsWritten(compilation, file))
+      return compilation.compilerErrors(fileName, service.getSemanticDiagnostics(fileName));
+    const program = compilation.program as ClassicProgram;
+    const { plugins } = program.options;
+    // What other plugins add is only to be had with the service's own errors.
+    const all =
+      Array.isArray(plugins) && plugins.some((plugin) => (plugin as ts.PluginImport).name && !isPluginEntry(plugin))
+        ? service.getSemanticDiagnostics(fileName)
+        : [];
+    const own = all.length ? ts.getPreEmitDiagnostics(service.getProgram()!, file) : [];
+    return [
+      ...program.withInclusionErrors(file, asClassic(compilation.compilerErrors(fileName))),
+      ...(hasDeclarations(program.options) ? compilation.declarationErrors(fileName) : []),
+      ...all.filter(({ code, start }) => !own.some((error) => error.code === code && error.start === start)),
+    ];
   }
 
   const proxy: InternalLanguageService = {
     ...service,
-    getSemanticDiagnostics: (fileName) =>
-      answer(
-        fileName,
-        () => service.getSemanticDiagnostics(fileName),
-        (errors, compilation, file) => {
-          // A problem of the whole project has no place of its own, and must not go unseen.
-          const general = compilation
-            .projectDiagnostics()
-            .map((diagnostic) => ({ ...diagnostic, file, start: 0, length: 0 }));
-          const own = compilation.diagnosticsOf(file).map((diagnostic) => ({
-            ...diagnostic,
-            reportsDeprecated: DEPRECATED.includes(diagnostic.code) || undefined,
-            reportsUnnecessary: diagnostic.code === CODES.unused || undefined,
-          }));
-          return [...general, ...compilation.filter(file, errors), ...own];
-        },
-        true,
-      ),
+    getSemanticDiagnostics(fileName) {
+      const { compilation, file } = open(fileName, true) ?? {};
+      if (!compilation || !file) return service.getSemanticDiagnostics(fileName);
+      return asClassic([...compilerErrors(compilation, file), ...ownDiagnosticsOf(compilation, file.fileName)]);
+    },
 
-    getRegionSemanticDiagnostics: (fileName, ranges) =>
-      answer(
-        fileName,
-        () => service.getRegionSemanticDiagnostics(fileName, ranges),
-        (region, compilation, file) =>
-          region && { ...region, diagnostics: compilation.filter(file, region.diagnostics) },
-      ),
+    getRegionSemanticDiagnostics(fileName, ranges) {
+      const { compilation, file } = open(fileName, true) ?? {};
+      if (compilation && !isCheckedAsWritten(compilation, file!)) return undefined;
+      const region = service.getRegionSemanticDiagnostics(fileName, ranges);
+      return region && compilation
+        ? { ...region, diagnostics: asClassic(compilation.compilerErrors(file!.fileName, region.diagnostics)) }
+        : region;
+    },
 
-    getSuggestionDiagnostics: (fileName) =>
-      answer(
-        fileName,
-        () => service.getSuggestionDiagnostics(fileName),
-        (suggestions, compilation, file) => {
-          const warned = suggestions.some(({ reportsDeprecated }) => reportsDeprecated)
-            ? compilation.diagnosticsOf(file).filter(({ code }) => DEPRECATED.includes(code))
-            : [];
-          const fresh = suggestions.filter(
-            ({ reportsDeprecated, start }) => !reportsDeprecated || !warned.some((warning) => warning.start === start),
-          );
-          return [...compilation.filter(file, fresh)] as ts.DiagnosticWithLocation[];
-        },
-        true,
-      ),
+    getSuggestionDiagnostics(fileName) {
+      const { compilation, file } = open(fileName, true) ?? {};
+      const suggestions = service.getSuggestionDiagnostics(fileName);
+      return compilation ? asClassic(liftSuggestions(compilation, file!.fileName, suggestions)) : suggestions;
+    },
 
-    getCompilerOptionsDiagnostics: () => [...service.getCompilerOptionsDiagnostics(), ...project.optionDiagnostics()],
+    getCompilerOptionsDiagnostics: () => [
+      ...service.getCompilerOptionsDiagnostics(),
+      ...asClassic(settings().findings.map((finding) => toDiagnostic(finding, undefined, false))),
+    ],
 
-    getQuickInfoAtPosition: (fileName, position, ...rest) =>
-      answer(
-        fileName,
-        () => service.getQuickInfoAtPosition(fileName, position, ...rest),
-        (hover, { reader }, file) => hoverAt(reader, file, position, hover),
-      ),
+    getQuickInfoAtPosition(fileName, position, ...rest) {
+      const { compilation, file } = open(fileName, false) ?? {};
+      const own = service.getQuickInfoAtPosition(fileName, position, ...rest);
+      const added = compilation && hoverAt(compilation.reader, file!, position);
+      return added ? withHover(ts, own, added) : own;
+    },
 
     getSupportedCodeFixes: (fileName) => [
       ...service.getSupportedCodeFixes(fileName),
       ...Object.values(CODES).map(String),
     ],
 
-    getCodeFixesAtPosition: (fileName, start, end, codes, ...rest) =>
-      answer(
-        fileName,
-        () => service.getCodeFixesAtPosition(fileName, start, end, codes, ...rest),
-        (fixes, compilation, file) => [...fixesAt(compilation, file, { start, end }, codes), ...fixes],
-        true,
-      ),
+    getCodeFixesAtPosition(fileName, start, end, codes, ...rest) {
+      const { compilation, file } = open(fileName, true) ?? {};
+      const fixes = (compilation ? fixesAt(compilation, file!.fileName, { start, end }, codes) : []).map(
+        ({ description, span, text }) => ({
+          fixName: "ts-apt",
+          description,
+          changes: [{ fileName: file!.fileName, textChanges: [{ span: textSpanOf(span), newText: text }] }],
+        }),
+      );
+      return [...fixes, ...service.getCodeFixesAtPosition(fileName, start, end, codes, ...rest)];
+    },
 
     organizeImports(args, ...rest) {
-      // The service finds no use in a doc comment, and would remove the import.
-      const opened = project.open(args.fileName, false);
-      const isNeeded = opened?.compilation.reader.uses
-        .in(opened.file)
-        .some((use) => use.candidate.tag && use.mentions.length);
+      const { compilation, file } = open(args.fileName, false) ?? {};
+      const keepsAll = compilation && needsItsImports(compilation, file!.fileName);
       return service.organizeImports(
-        isNeeded ? { ...args, mode: ts.OrganizeImportsMode.SortAndCombine } : args,
+        keepsAll ? { ...args, mode: ts.OrganizeImportsMode.SortAndCombine } : args,
         ...rest,
       );
     },
   };
   return proxy;
+}
+
+const textSpanOf = ({ start, end }: Span): ts.TextSpan => ({ start, length: end - start });
+
+const textParts = (...texts: string[]) => texts.filter(Boolean).map((text) => ({ kind: "text", text }));
+
+function withHover(
+  ts: TypeScript,
+  own: ts.QuickInfo | undefined,
+  { code, whole, hiddenTags = [], isDeprecated }: Hover,
+): ts.QuickInfo | undefined {
+  if (whole) {
+    return {
+      kind: ts.ScriptElementKind.constElement,
+      kindModifiers: "",
+      textSpan: textSpanOf(whole.span),
+      displayParts: textParts(whole.title),
+      documentation: textParts(code, whole.documentation),
+    };
+  }
+  return (
+    own && {
+      ...own,
+      kindModifiers: [...new Set([...own.kindModifiers.split(","), isDeprecated && "deprecated"])]
+        .filter(Boolean)
+        .join(),
+      documentation: [...textParts(code), ...(own.documentation ?? [])],
+      tags: own.tags?.filter(({ name }) => !hiddenTags.includes(name)),
+    }
+  );
 }
 
 const init: ts.server.PluginModuleFactory = ({ typescript }) => ({ create: (info) => create(typescript, info) });

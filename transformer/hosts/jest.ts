@@ -1,11 +1,12 @@
 // `ts-apt/jest`: a Jest `transform`.
-import type ts from "typescript";
-import { formatDiagnostics } from "../pipeline/diagnostics.js";
-import { hash } from "../pipeline/ledger.js";
-import type { ModuleFormat, Output } from "../pipeline/project.js";
+import { isErrorDiagnostic } from "../compiler/diagnostics.js";
+import type { ModuleFormat } from "../compiler/program.js";
+import { hash } from "../model/hash.js";
+import { memo } from "../model/memo.js";
+import type { Output } from "../pipeline/tool-script.js";
 import { Workspace } from "../pipeline/workspace.js";
-import { memo } from "../read/nodes.js";
 import { adaptToJest } from "./jest/adapt.js";
+import { loadCompiler } from "./load-compiler.js";
 
 interface Options {
   /** Relative to Jest's `rootDir`. By default each file's nearest tsconfig.json. */
@@ -41,7 +42,11 @@ function createTransformer({ tsconfig }: Options = {}): Transformer {
     return memo(
       workspaces,
       format,
-      () => new Workspace(config.rootDir, tsconfig?.replace("<rootDir>", config.rootDir), format),
+      () =>
+        new Workspace(loadCompiler(config.rootDir), config.rootDir, tsconfig?.replace("<rootDir>", config.rootDir), {
+          format,
+          hidesFromCoverage: true,
+        }),
     ).locate(fileName, text);
   };
 
@@ -60,26 +65,22 @@ function createTransformer({ tsconfig }: Options = {}): Transformer {
       return Buffer.from(hash(key), "base64url").toString("hex");
     },
     process(text, fileName, options) {
-      const { project, file } = locate(text, fileName, options);
+      const { project, fileName: file } = locate(text, fileName, options);
       const { ts } = project;
-      const isError = ({ category }: ts.Diagnostic) => category === ts.DiagnosticCategory.Error;
       // A file of interfaces is never required, so its diagnostics go with the files that import it.
       const files = [file, ...project.typeOnlyImportsOf(file)];
       const errors = [
         ...project.projectDiagnostics(),
         ...files.flatMap((other) => project.diagnosticsOf(other)),
-      ].filter(isError);
-      if (errors.length) throw Object.assign(new Error(formatDiagnostics(ts, errors)), { stack: "" });
+      ].filter(isErrorDiagnostic);
+      if (errors.length) throw Object.assign(new Error(ts.format(errors)), { stack: "" });
       for (const other of [undefined, ...files]) {
         const revision = other ? project.revisionOf(other) : project.compilation;
         if (!warned.has(revision))
-          process.stderr.write(
-            formatDiagnostics(ts, other ? project.diagnosticsOf(other) : project.projectDiagnostics()),
-          );
+          process.stderr.write(ts.format(other ? project.diagnosticsOf(other) : project.projectDiagnostics()));
         warned.add(revision);
       }
-      const edits = project.compilation.editedOf(file)?.edits;
-      return project.emit(file, { after: [(context) => (emitted) => adaptToJest(ts, context, emitted, edits)] });
+      return adaptToJest(ts, file, project.emit(file));
     },
   };
 }

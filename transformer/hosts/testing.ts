@@ -1,18 +1,20 @@
 // `ts-apt/testing`: compiles sources in memory, for tests of processors and annotations under any test runner.
-import fs from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
-import type ts from "typescript";
+import { classicCompiler } from "../compiler/classic/compiler.js";
+import type { TypeScript } from "../compiler/classic/internals.js";
+import { CATEGORY, isErrorDiagnostic, messageOf, sortDiagnostics } from "../compiler/diagnostics.js";
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
 import type { Level, LintKey } from "../model/options.js";
-import { formatDiagnostics } from "../pipeline/diagnostics.js";
+import { isJavaScriptName, relativePath, resolvePath, toSlashes } from "../model/paths.js";
+import { lastUpTo, lineStartsOf } from "../model/text-edits.js";
+import { emitFiles, filesOf } from "../pipeline/emission.js";
 import { Session } from "../pipeline/session.js";
-import { readSettings, toSlashes } from "../pipeline/settings.js";
-import { loadCompiler } from "../pipeline/workspace.js";
+import { settingsOf } from "../pipeline/settings.js";
 import type { AbstractProcessor } from "../processing/api/processor.js";
-import { memo, type Compiler } from "../read/nodes.js";
-import { unpatchedCreateProgram } from "../compiler/classic/internals.js";
-import { relativePath } from "../read/modules.js";
 import { OWN_ENTRIES } from "../read/packages.js";
+import { loadTypeScript } from "./load-compiler.js";
+import { createLoader } from "./testing/run-emitted.js";
 
 export interface CompileOptions {
   /** Texts by file name. They lie over `directory`, and may import its real files and packages. */
@@ -22,6 +24,7 @@ export interface CompileOptions {
   readonly processorOptions?: Readonly<Record<string, unknown>>;
   readonly lint?: Readonly<Partial<Record<LintKey, Level>>>;
   readonly warningsAsErrors?: boolean;
+  readonly allowDeprecated?: readonly string[];
   /** As in tsconfig. The defaults are strict ES2022 as CommonJS, with declarations and no `@types`. */
   readonly compilerOptions?: Readonly<Record<string, unknown>>;
   /** The working directory, unless given. Nothing is written there. */
@@ -56,10 +59,15 @@ export interface CompileResult {
   run<Exports = any>(fileName: string): Exports;
 }
 
-// Parsing the standard library takes most of a small build, so files from disk are shared among calls.
-const parsedFromDisk = new WeakMap<Compiler, Map<string, ts.SourceFile | undefined>>();
+// Parsing the standard library takes most of a small build, so a compiler is kept, with the files that it has read.
+const compilers = new WeakMap<object, ts.Compiler>();
 
-const BESIDE_THE_SOURCES = { outDir: undefined, declarationDir: undefined, rootDir: undefined, noEmit: false };
+const BESIDE_THE_SOURCES = {
+  outDir: undefined,
+  suppressOutputPathCheck: true,
+  declarationDir: undefined,
+  noEmit: false,
+};
 
 const DEFAULTS = {
   target: "es2022",
@@ -82,46 +90,44 @@ const DEFAULTS = {
 export function compile(request: CompileOptions): CompileResult {
   const { sources, processors = [], compilerOptions, directory: given = ".", typescript, ...entry } = request;
   const directory = toSlashes(path.resolve(given));
-  const ts = (typescript as Compiler | undefined) ?? loadCompiler(directory);
-  const texts = new Map(
-    Object.entries(sources).map(([name, text]) => [toSlashes(path.resolve(directory, name)), text]),
-  );
-  const converted = ts.convertCompilerOptionsFromJson({ ...DEFAULTS, ...compilerOptions }, directory);
+  const module = typescript ?? loadTypeScript(directory);
+  const ts = memo(compilers, module, () => classicCompiler(module as TypeScript));
+  const memory = new Map(Object.entries(sources).map(([name, text]) => [resolvePath(directory, name), text]));
+  const converted = ts.convertOptions({ ...DEFAULTS, ...compilerOptions }, directory);
   const paths = Object.fromEntries([...OWN_ENTRIES].map(([name, file]) => [name, [`${toSlashes(file)}.d.ts`]]));
-  const options: ts.CompilerOptions = {
+  const options = {
     ...converted.options,
     ...BESIDE_THE_SOURCES,
+    rootDir: directory,
     paths: { ...paths, ...converted.options.paths },
   };
-  const host = createHost(ts, options, directory, texts);
-  const create = unpatchedCreateProgram(ts);
-  const rootNames = [...texts.keys()].filter(
-    (name) => /\.[cm]?tsx?$/.test(name) && !name.includes("/node_modules/", directory.length),
-  );
+  const fileNames = [...memory.keys()]
+    .filter((name) => /\.[cm]?tsx?$/.test(name) || (options.allowJs && isJavaScriptName(name)))
+    .filter((name) => !name.includes("/node_modules/", directory.length));
+  const program = ts.open({
+    config: { path: undefined, options, fileNames, references: [], errors: [] },
+    directory,
+    memory,
+  });
   const named = processors.filter((processor) => typeof processor === "string");
   const compilation = new Session(ts).compile({
-    program: create({ rootNames, options, host }),
-    factory: { host, create },
-    settings: {
-      ...readSettings(ts, options, { ...entry, processors: named, generatedDir: "generated" }),
-      projectDirectory: directory,
-      entryDirectory: directory,
-    },
+    program,
+    settings: settingsOf({ ...entry, processors: named, generatedDir: "generated" }, directory),
     mode: "memory",
-    compilerOptions: { ...options, rootDir: directory },
     processors: processors.flatMap((exported) =>
       typeof exported === "string" ? [] : { label: exported.name, exported },
     ),
   });
 
   const found = [...converted.errors, ...compilation.allDiagnostics()];
-  const emitted: Record<string, string> = {};
-  const { diagnostics: ofEmit } = compilation.wrapEmit(compilation.program.emit)(
-    undefined,
-    (name, text) => (emitted[relativePath(directory, name)] = text),
+  const isBlocked = options.noEmitOnError && found.some(isErrorDiagnostic);
+  const result = emitFiles(compilation, isBlocked ? [] : undefined);
+  const emitted = Object.fromEntries(
+    result.emitted.flatMap(filesOf).map(({ fileName, text }) => [relativePath(directory, fileName), text]),
   );
-  const all = ts.sortAndDeduplicateDiagnostics([...found, ...ofEmit]);
-  const diagnostics = all.map((diagnostic) => describe(ts, diagnostic, directory));
+  const all = sortDiagnostics([...found, ...result.diagnostics]);
+  program.dispose();
+  const diagnostics = all.map((diagnostic) => describe(diagnostic, directory));
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const generated = [...compilation.processed.generated].map(([name, content]) => [
     relativePath(`${directory}/generated`, name),
@@ -135,104 +141,23 @@ export function compile(request: CompileOptions): CompileResult {
     generated: Object.fromEntries(generated) as Record<string, string>,
     emitted,
     run<Exports>(fileName: string) {
-      if (errors.length) throw new Error(`The sources have errors:\n${formatDiagnostics(ts, all, false, directory)}`);
+      if (errors.length) throw new Error(`The sources have errors:\n${ts.format(all, false, directory)}`);
       return load(`./${fileName}`, path.join(directory, "test.js")) as Exports;
     },
   };
 }
 
-function createHost(
-  ts: Compiler,
-  options: ts.CompilerOptions,
-  directory: string,
-  texts: ReadonlyMap<string, string>,
-): ts.CompilerHost {
-  const disk = ts.createCompilerHost(options);
-  const parsed = memo(parsedFromDisk, ts, () => new Map<string, ts.SourceFile | undefined>());
-  // Binding depends on the options, and a file is bound once.
-  const { target, strict, alwaysStrict, allowUnreachableCode, noFallthroughCasesInSwitch, moduleDetection } = options;
-  const binding = [
-    target,
-    strict,
-    alwaysStrict,
-    allowUnreachableCode,
-    noFallthroughCasesInSwitch,
-    moduleDetection,
-  ].join();
+function describe(diagnostic: ts.Diagnostic, directory: string): Diagnostic {
+  const { category, code, file, start, length } = diagnostic;
+  const starts = file && start !== undefined ? lineStartsOf(file.text) : undefined;
+  const line = starts && lastUpTo(starts, start!);
   return {
-    ...disk,
-    getCurrentDirectory: () => directory,
-    fileExists: (name) => texts.has(name) || disk.fileExists(name),
-    readFile: (name) => texts.get(name) ?? disk.readFile(name),
-    directoryExists: (name) =>
-      disk.directoryExists!(name) || [...texts.keys()].some((file) => file.startsWith(name.replace(/\/?$/, "/"))),
-    getSourceFile(name, language) {
-      if (texts.has(name)) return ts.createSourceFile(name, texts.get(name)!, language);
-      const format = typeof language === "object" ? language.impliedNodeFormat : undefined;
-      const key = `${name} ${fs.statSync(name, { throwIfNoEntry: false })?.mtimeMs} ${binding} ${format}`;
-      return memo(parsed, key, () => disk.getSourceFile(name, language));
-    },
-  };
-}
-
-function describe(
-  ts: Compiler,
-  { category, code, messageText, file, start, length }: ts.Diagnostic,
-  directory: string,
-): Diagnostic {
-  const place = file && start !== undefined ? file.getLineAndCharacterOfPosition(start) : undefined;
-  return {
-    severity:
-      category === ts.DiagnosticCategory.Error
-        ? "error"
-        : category === ts.DiagnosticCategory.Warning
-          ? "warning"
-          : "note",
+    severity: category === CATEGORY.error ? "error" : category === CATEGORY.warning ? "warning" : "note",
     code,
-    message: ts.flattenDiagnosticMessageText(messageText, "\n"),
+    message: messageOf(diagnostic),
     file: file && relativePath(directory, file.fileName),
-    line: place && place.line + 1,
-    column: place && place.character + 1,
-    text: place && file!.text.slice(start, start! + length!),
+    line: starts && line! + 1,
+    column: starts && start! - starts[line!]! + 1,
+    text: starts && file!.text.slice(start, start! + length!),
   };
-}
-
-/** A `require` over the emitted files. */
-function createLoader(
-  directory: string,
-  emitted: Readonly<Record<string, string>>,
-  sources: CompileOptions["sources"],
-) {
-  const modules = new Map<string, { exports: unknown }>();
-  const load = (specifier: string, from: string): unknown => {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- the copy that the sources were compiled against
-    if (OWN_ENTRIES.has(specifier)) return require(OWN_ENTRIES.get(specifier)!);
-    const base = specifier.startsWith(".")
-      ? relativePath(directory, path.resolve(path.dirname(from), specifier))
-      : `node_modules/${specifier}`;
-    const candidates = [base.replace(/\.(c?)tsx?$/, ".$1js"), `${base}.js`, `${base}/index.js`];
-    const name = candidates.find(
-      (candidate) =>
-        Object.hasOwn(emitted, candidate) || (/\.c?js$/.test(candidate) && Object.hasOwn(sources, candidate)),
-    );
-    if (name === undefined) return createRequire(from)(specifier);
-    if (!modules.has(name)) {
-      const module = { exports: {} };
-      const fileName = path.join(directory, name);
-      modules.set(name, module);
-      // Not `vm`: a runner such as Jest has globals of its own, which the code under test must share.
-      // eslint-disable-next-line @typescript-eslint/no-implied-eval
-      const run = new Function(
-        "exports",
-        "require",
-        "module",
-        "__filename",
-        "__dirname",
-        emitted[name] ?? sources[name]!,
-      ) as (...args: unknown[]) => void;
-      run(module.exports, (imported: string) => load(imported, fileName), module, fileName, path.dirname(fileName));
-    }
-    return modules.get(name)!.exports;
-  };
-  return load;
 }

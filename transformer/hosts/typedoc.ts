@@ -1,11 +1,14 @@
 // `ts-apt/typedoc`: shows `@Documented` annotations and deprecations in TypeDoc's pages.
 import type { Application, Context, Reflection } from "typedoc" with { "resolution-mode": "import" };
 import type ts from "typescript";
+import { classicCompiler } from "../compiler/classic/compiler.js";
+import { ClassicProgram } from "../compiler/classic/program.js";
+import { unsupportedCompiler } from "../compiler/versions.js";
 import { withoutTags, type DocTag } from "../model/doc-tags.js";
+import { memo } from "../model/memo.js";
 import type { Compilation } from "../pipeline/compilation.js";
 import { Session } from "../pipeline/session.js";
-import { readSettings, unsupportedCompiler } from "../pipeline/settings.js";
-import { memo } from "../read/nodes.js";
+import { readSettings } from "../pipeline/settings.js";
 import { describeDeprecation } from "../read/deprecations.js";
 import { codeBlock, documentedAnnotationsOf } from "../read/documented.js";
 import type { DocComment } from "../read/scan.js";
@@ -17,13 +20,14 @@ export async function load(app: Application): Promise<void> {
 
   const objection = unsupportedCompiler(ts.version);
   if (objection) throw new Error(objection);
-  const session = new Session(ts);
+  const compiler = classicCompiler(ts);
+  const session = new Session(compiler);
   const compilations = new WeakMap<ts.Program, Compilation>();
   const compilationOf = (program: ts.Program) =>
     memo(compilations, program, () =>
       session.check(
-        program,
-        readSettings(ts, program.getCompilerOptions(), {
+        new ClassicProgram(ts, program, ts.createCompilerHost(program.getCompilerOptions())),
+        readSettings(compiler, undefined, {
           lint: { deprecation: "off", removal: "off", retention: "off" },
         }),
       ),
@@ -33,7 +37,7 @@ export async function load(app: Application): Promise<void> {
   const getEntryPoints = app.getDefinedEntryPoints.bind(app);
   app.getDefinedEntryPoints = () => {
     const entryPoints = getEntryPoints();
-    for (const program of new Set(entryPoints?.map((entry) => entry.program))) patchProgram(compilationOf(program));
+    for (const program of new Set(entryPoints?.map((entry) => entry.program))) patchProgram(ts, compilationOf(program));
     return entryPoints;
   };
 
@@ -83,7 +87,7 @@ export async function load(app: Application): Promise<void> {
 
 /** TypeDoc reads comments from the text, and would show each annotation there as an unknown tag. */
 function hideAnnotationTags({ reader }: Compilation): void {
-  const edits = reader.ownFiles().map((file) => {
+  const edits = [...reader.files.treesWith(reader.files.ownNames, (text) => text.includes("@"))].map((file) => {
     const tags = new Map<DocComment, DocTag[]>();
     for (const { candidate } of reader.uses.in(file))
       if (candidate.tag) memo(tags, candidate.comment, () => []).push(candidate.tag);

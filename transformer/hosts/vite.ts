@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { Plugin, ViteDevServer } from "vite" with { "resolution-mode": "import" };
 import { isTypeScript, type BundlerOptions } from "./bundlers/bundle.js";
 import { asDefaultExport, createPlugin, startRollupBuild } from "./bundlers/plugin.js";
-import { readTextFile } from "./text-file.js";
+import { readTextFile } from "../compiler/text-file.js";
 
 const { vite } = createPlugin((bundle) => {
   let server: ViteDevServer | undefined;

@@ -1,10 +1,11 @@
-import type ts from "typescript";
 import { FORMAT } from "../../runtime/record.js";
+import type * as ts from "../compiler/types.js";
 import { retentionOf, type Annotation, type AnnotationType, type Reference } from "../model/annotations.js";
+import { memo } from "../model/memo.js";
 import type { FileRecord, RecordedLink, RecordedSite } from "../model/record-text.js";
 import { encodeAnnotation, encodeValue } from "../model/record-values.js";
 import { isApplicable } from "../model/targets.js";
-import { memo, symbolOf } from "../read/nodes.js";
+import { symbolOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { pathOf } from "../read/sites.js";
 import type { Linker } from "./links.js";
@@ -45,7 +46,7 @@ export function buildFileRecord(
   const indexes = new Map<object, number>();
   const wayTo = (symbol: ts.Symbol | undefined): Omit<RecordedLink, "name"> => {
     if (!linker || !symbol) return {};
-    const exported = linker.exportOf(symbol);
+    const exported = linker.recordedExportOf(symbol);
     if (exported) return { from: exported.specifier, path: [...exported.path] };
     return {
       path: linker.localPathOf(symbol, (path) => names.target(names.along(path, file)[path.length - 1]) === symbol),

@@ -1,14 +1,16 @@
 // Describes declarations for reflection. docs/records.md has the format.
-import type ts from "typescript";
 import { FORMAT, type MetadataRecord, type RecordedDeclaration, type RecordedType } from "../../runtime/record.js";
+import type * as ts from "../compiler/types.js";
 import { retentionOf, targetsOf, type Annotation, type Reference } from "../model/annotations.js";
+import { memo } from "../model/memo.js";
 import { encodeAnnotation, encodeValue } from "../model/record-values.js";
 import { isApplicable, type SiteKind } from "../model/targets.js";
-import type { AnnotationDeclaration, DeclaredElement } from "../read/annotation-types.js";
-import { hasModifier, isStatic, memo, nameNodeOf, namePartsOf } from "../read/nodes.js";
+import type { DeclaredElement } from "../read/annotation-elements.js";
+import type { AnnotationDeclaration } from "../read/annotation-types.js";
+import { hasModifier, isStatic, nameNodeOf, namePartsOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { declarationsIn, hasBody, membersOf, modifierWordsOf, nameOf, qualifiedNameOf } from "../read/sites.js";
-import { writtenTypeOf, type WrittenType } from "../read/written-types.js";
+import { valueBehind, writtenTypeOf, type WrittenType } from "../read/written-types.js";
 import type { Link } from "./links.js";
 
 export interface Metadata {
@@ -185,7 +187,7 @@ export class MetadataBuilder {
     const written = [
       ...clauses
         .filter(({ token }) => !ts.isClassLike(node) || token === ts.SyntaxKind.ImplementsKeyword)
-        .flatMap(({ types }) => types.map((type) => type.expression)),
+        .flatMap(({ types }) => types.map(ts.heritageNameOf)),
       ...parts.flatMap((part) => (part && ts.isTypeReferenceNode(part) ? part.typeName : [])),
     ];
     return written.map((name) => {
@@ -198,14 +200,14 @@ export class MetadataBuilder {
         declaration &&
         !isClass &&
         !enclosing.has(declaration) &&
-        !program.isSourceFileDefaultLibrary(declaration.getSourceFile())
+        !program.isDefaultLibrary(declaration.getSourceFile().fileName)
       ) {
         this.interfaceDepth++;
         const copy = this.type(declaration, enclosing);
         this.interfaceDepth--;
         return copy;
       }
-      const link = isClass ? this.optionalLink({ name: symbol.name, handle: symbol }) : undefined;
+      const link = isClass ? this.optionalLink(valueBehind(ts, symbol)) : undefined;
       return { kind: "interface", name: symbol?.name ?? name.getText(), opaque: true, link };
     });
   }
@@ -219,7 +221,15 @@ export class MetadataBuilder {
       const node = group[0]!;
       const member = ts.isFunctionLike(node) && !ts.isAccessor(node) ? this.executable(group) : this.field(group);
       const { name } = node;
-      if (name && ts.isPrivateIdentifier(name) && member.annotations && !name.getSourceFile().isDeclarationFile) {
+      // An abstract or declared `#name` is an error, and has nothing to access.
+      const exists = () => !hasModifier(ts, node, ts.ModifierFlags.Abstract | ts.ModifierFlags.Ambient);
+      if (
+        name &&
+        ts.isPrivateIdentifier(name) &&
+        member.annotations &&
+        !name.getSourceFile().isDeclarationFile &&
+        exists()
+      ) {
         const isWritable = group.some((part) => ts.isPropertyDeclaration(part) || ts.isSetAccessor(part));
         member.access = this.add(name.text, { kind: "private", name: name.text, isWritable });
       }
@@ -232,13 +242,14 @@ export class MetadataBuilder {
   }
 
   private keyOf(expression: ts.Expression, isEvaluatedHere: boolean): Partial<RecordedDeclaration> | undefined {
-    const { ts, names, queries } = this.reader;
+    const { ts, checker, names, queries } = this.reader;
     const type = queries.typeOf(expression);
-    if (type.isStringLiteral() || type.isNumberLiteral()) return { name: String(type.value) };
+    const value = checker.getLiteralValue(type);
+    if (typeof value === "string" || typeof value === "number") return { name: String(value) };
     const parts = namePartsOf(ts, expression);
     if (!parts) return undefined;
     if (isEvaluatedHere || parts[0]!.text === "Symbol")
-      return { key: this.add(expression.getText(), { kind: "key", expression }) };
+      return { key: this.add(expression.getText(), { kind: "name", path: parts.map(({ text }) => text) }) };
     const symbol = names.named(expression);
     return symbol && { key: this.link({ name: symbol.name, handle: symbol }) };
   }
@@ -292,9 +303,9 @@ export class MetadataBuilder {
     };
   }
 
-  private writtenType({ name, node, value, parts }: WrittenType): RecordedType | string {
+  private writtenType({ name, nodes, value, parts }: WrittenType): RecordedType | string {
     const link = this.optionalLink(value);
-    const annotations = node && this.annotations([node]);
+    const annotations = this.annotations(nodes);
     const types = listOrNothing(parts.map((part) => this.writtenType(part)));
     return link === undefined && !annotations && !types ? name : { name, link, annotations, arguments: types };
   }

@@ -1,52 +1,47 @@
-// Decides what to change in the output of one file. The tree edits only carry it out.
+// Decides what to change in the output of one file. Edits to its text, and to its output, only carry it out.
 import { createHash } from "node:crypto";
-import type ts from "typescript";
 import { MODULE_METADATA_PREFIX, type RecordedDeclaration } from "../../runtime/record.js";
-import { retentionOf, type Reference } from "../model/annotations.js";
+import type * as ts from "../compiler/types.js";
+import { findBuiltIn, retentionOf, type Reference } from "../model/annotations.js";
 import type { Finding } from "../model/findings.js";
-import type { FileRecord } from "../model/record-text.js";
-import { hasModifier, memo, nameNodeOf, spanOf } from "../read/nodes.js";
-import type { Deprecation } from "../read/deprecations.js";
+import type { FileRecord, RecordedSite } from "../model/record-text.js";
+import { describeDeprecation } from "../read/deprecations.js";
 import { functionalShapeOf } from "../read/functional.js";
-import { isConstEnumOnly } from "../compiler/classic/internals.js";
 import type { ImportBinding } from "../read/modules.js";
+import { boundNamesOf, isInAmbient, nameNodeOf, spanOf, symbolOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
-import type { DocComment } from "../read/scan.js";
-import { hasBody, holdersOf, pathOf, signaturesOf } from "../read/sites.js";
-import type { DocTag } from "../model/doc-tags.js";
+import { hasBody, nameOf, pathOf, signaturesOf, syntacticKindOf } from "../read/sites.js";
 import { buildFileRecord, retainedSitesOf, type RetainedSite } from "./file-record.js";
 import { ImportUsage } from "./import-usage.js";
 import { Linker, type Link } from "./links.js";
 import { MetadataBuilder, type Metadata } from "./metadata.js";
 
 export interface Plan {
-  readonly erasedDecorators: ReadonlySet<ts.Node>;
-  /** The tags of SOURCE annotations. */
-  readonly erasedTags: ReadonlyMap<DocComment, DocTag[]>;
   /** By class, function, enum, namespace, module, or call of `annotation` or `reflect`. */
   readonly metadata: ReadonlyMap<ts.Node, Metadata>;
   /** The name of the export that holds the module's own metadata. */
   readonly moduleExport: string;
   /** The key of the method that each call of `lambda` implements; null for a call signature. */
-  readonly lambdas: ReadonlyMap<ts.Node, string | Link | null>;
-  readonly droppedImports: ReadonlySet<ts.Node>;
-  readonly keptImports: ReadonlySet<ts.Node>;
-  readonly bindings: readonly ImportBinding[];
+  readonly lambdas: ReadonlyMap<ts.CallExpression, string | Link | null>;
+  readonly droppedImports: readonly ImportBinding[];
   /** What the JavaScript file records beside its metadata. */
   readonly scriptRecord: FileRecord | undefined;
   /** Given the names that the `.d.ts` declares. */
   declarationRecord(isDeclared: (name: string) => boolean): FileRecord | undefined;
-  /** By the node before which the `.d.ts` needs a JSDoc tag. */
-  readonly deprecations: ReadonlyMap<ts.Node, Deprecation>;
+  /** The declarations that need a JSDoc tag in the `.d.ts`. */
+  readonly deprecations: readonly DeprecatedSite[];
   readonly findings: readonly Finding[];
+}
+
+export interface DeprecatedSite extends Pick<RecordedSite, "kind" | "path"> {
+  readonly description: string;
 }
 
 export const planFile = (reader: Reader, file: ts.SourceFile): Plan => new Planner(reader, file).plan();
 
 class Planner {
-  private readonly erasedDecorators = new Set<ts.Node>();
   private readonly metadata = new Map<ts.Node, Metadata>();
-  private readonly lambdas = new Map<ts.Node, string | Link | null>();
+  private readonly lambdas = new Map<ts.CallExpression, string | Link | null>();
   private readonly keptImports = new Set<ts.Node>();
   private readonly described = new Set<ts.Node>();
   private readonly findings: Finding[] = [];
@@ -58,16 +53,11 @@ class Planner {
     private readonly file: ts.SourceFile,
   ) {
     this.linker = new Linker(reader, file);
-    this.usage = new ImportUsage(reader, file, this.linker.bindings, this.erasedDecorators);
+    this.usage = new ImportUsage(reader, file, this.linker.bindings);
   }
 
   plan(): Plan {
     const { reader, file, linker } = this;
-    const erasedTags = new Map<DocComment, DocTag[]>();
-    for (const { candidate, type } of reader.uses.in(file)) {
-      if (candidate.decorator) this.erasedDecorators.add(candidate.decorator);
-      else if (retentionOf(type) === "SOURCE") memo(erasedTags, candidate.comment, () => []).push(candidate.tag);
-    }
     const retained = retainedSitesOf(reader, file);
     const isRuntime = ({ type }: RetainedSite["annotations"][number]) => retentionOf(type) === "RUNTIME";
     for (const { site, annotations } of retained) if (annotations.some(isRuntime)) this.describeOwnerOf(site);
@@ -78,16 +68,12 @@ class Planner {
     }));
     const dropped = this.usage.servingOnlyAnnotations().filter(({ node }) => !this.keptImports.has(node));
     return {
-      erasedDecorators: this.erasedDecorators,
-      erasedTags,
       metadata: this.metadata,
       moduleExport: this.metadata.has(file)
         ? MODULE_METADATA_PREFIX + createHash("sha256").update(reader.modules.idOf(file)).digest("hex").slice(0, 8)
         : "",
       lambdas: this.lambdas,
-      droppedImports: new Set(dropped.map(({ node }) => node)),
-      keptImports: this.keptImports,
-      bindings: linker.bindings,
+      droppedImports: dropped,
       scriptRecord: buildFileRecord(
         reader,
         file,
@@ -124,7 +110,7 @@ class Planner {
       site,
       (node) => (isOwner(node) && !types.declarationAt(node)) || (isBarrier(node) && "quit"),
     );
-    if (!owner || ts.findAncestor(owner, (node) => hasModifier(ts, node, ts.ModifierFlags.Ambient))) return;
+    if (!owner || isInAmbient(ts, owner) || uses.kindOf(site) === "export") return;
     if (ts.isClassLike(owner)) return this.describe(owner, (builder) => builder.type(owner));
     if (ts.isSourceFile(owner)) {
       const canExport =
@@ -151,7 +137,7 @@ class Planner {
       symbol &&
       symbol.flags & ValueModule &&
       !(symbol.flags & (RegularEnum | Class | Function)) &&
-      !isConstEnumOnly(symbol)
+      !this.reader.checker.isConstEnumOnly(symbol)
     ) {
       this.describe(parts.at(-1)!, (builder) => builder.container(parts as ts.ModuleDeclaration[]));
     }
@@ -222,7 +208,7 @@ class Planner {
       required: (reference, isForInterface) => this.required(reference, node, isForInterface && ts.isClassLike(node)),
       optional: (reference) => {
         const link = this.linker.link(reference, scope);
-        return this.linker.isSafeForType(link, (binding) => this.usage.isUsedAsValue(binding))
+        return this.linker.isSafeForType(link, symbolOf(reference)!, (binding) => this.usage.isUsedAsValue(binding))
           ? this.keep(link)
           : undefined;
       },
@@ -271,21 +257,27 @@ class Planner {
     return top === undefined || (isDeclared(top) && !ts.findAncestor(site, ts.isBlock));
   }
 
-  private deprecations(retained: readonly RetainedSite[]): Map<ts.Node, Deprecation> {
+  private deprecations(retained: readonly RetainedSite[]): DeprecatedSite[] {
     const { ts, deprecations, types } = this.reader;
-    const found = new Map<ts.Node, Deprecation>();
-    for (const { site, annotations } of retained) {
-      if (!annotations.some(({ type }) => type.builtIn === "Deprecated")) continue;
-      const nodes =
-        ts.isFunctionLike(site) && hasBody(site) && !ts.isAccessor(site)
-          ? signaturesOf(ts, site)
-          : [site, ...[types.declarationAt(site)?.elementsClass ?? []].flat()];
-      for (const node of nodes) found.set(holdersOf(ts, node)[0]!, deprecations.ofDeclaration(node)!);
-    }
-    return found;
+    return retained.flatMap(({ site, annotations }) => {
+      if (!findBuiltIn(annotations, "Deprecated")) return [];
+      const description = describeDeprecation(deprecations.ofDeclaration(site)!);
+      return [site, types.declarationAt(site)?.elementsClass ?? []].flat().flatMap((node) => {
+        const kind = syntacticKindOf(ts, node)!;
+        const path = pathOf(ts, node);
+        // A `.d.ts` has a field for a parameter property, and a variable for each name that is destructured.
+        const paths =
+          kind === "parameter property"
+            ? [[...path.slice(0, -2), nameOf(ts, node)]]
+            : ts.isVariableDeclaration(node)
+              ? boundNamesOf(ts, node.name).map(({ text }) => path.with(-1, text))
+              : [path];
+        return kind === "parameter" ? [] : paths.map((path) => ({ kind, path, description }));
+      });
+    });
   }
 }
 
 /** Metadata stands inside a class, at a call, and beside any other declaration. */
-export const scopeOfMetadata = (ts: Reader["ts"], node: ts.Node): ts.Node =>
+const scopeOfMetadata = (ts: ts.Compiler, node: ts.Node): ts.Node =>
   ts.isClassLike(node) || ts.isCallExpression(node) || ts.isSourceFile(node) ? node : node.parent;

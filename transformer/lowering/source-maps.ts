@@ -1,37 +1,69 @@
-import { decode, encode } from "@jridgewell/sourcemap-codec";
-import type { TextEdits } from "../model/text-edits.js";
+import type { SourceMapSegment } from "@jridgewell/sourcemap-codec";
+import { lastUpTo, lineStartsOf, type TextEdits } from "../model/text-edits.js";
 
-const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=]+(?=\s*$)/;
+type Codec = typeof import("@jridgewell/sourcemap-codec");
 
-/** Makes the source map in an emitted file point into the user's text, where a processor had added to it. */
-export function restoreSourceMap(fileName: string, text: string, edits: TextEdits): string {
-  if (fileName.endsWith(".map")) return restore(text, edits);
-  return text.replace(INLINE_MAP, (map) =>
-    Buffer.from(restore(Buffer.from(map, "base64").toString(), edits)).toString("base64"),
-  );
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- many builds have no maps
+const codec = () => require("@jridgewell/sourcemap-codec") as Codec;
+
+export interface SourceMap {
+  version: number;
+  mappings: string;
+  names: string[];
+  sources: string[];
+  sourcesContent?: string[];
 }
 
-const lineStartsOf = (text: string): number[] => [
-  0,
-  ...[...text.matchAll(/\r\n|[\r\n\u2028\u2029]/g)].map((match) => match.index + match[0].length),
-];
+/** Between offsets and the lines and columns of a map. */
+function placesIn(text: string) {
+  const starts = lineStartsOf(text);
+  return {
+    offsetOf: (line: number, column: number) => (starts[line] ?? text.length) + column,
+    placeOf(offset: number): [line: number, column: number] {
+      const line = lastUpTo(starts, offset);
+      return [line, offset - starts[line]!];
+    },
+  };
+}
 
-function restore(json: string, edits: TextEdits): string {
-  const map = JSON.parse(json) as { mappings: string; sourcesContent?: string[] };
-  const edited = lineStartsOf(edits.text);
-  const original = lineStartsOf(edits.original);
-  const lines = decode(map.mappings);
-  for (const segment of lines.flat()) {
-    if (segment.length === 1) continue;
-    const { position, insertion } = edits.locate(edited[segment[2]]! + segment[3]);
-    const target = insertion?.origin.start ?? position;
-    let [low, high] = [0, original.length - 1];
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if (original[middle]! <= target) low = middle;
-      else high = middle - 1;
+/** Makes a map lead to the user's text. `steps` lead from that text to the one that was compiled. */
+export function toOriginal(map: SourceMap, steps: readonly TextEdits[]): SourceMap {
+  if (!steps.length) return map;
+  const { original } = steps[0]!;
+  const [from, to] = [placesIn(steps.at(-1)!.text), placesIn(original)];
+  const backwards = steps.toReversed();
+  const restore = (segment: SourceMapSegment): SourceMapSegment[] => {
+    if (segment.length === 1) return [segment];
+    let offset = from.offsetOf(segment[2], segment[3]);
+    for (const step of backwards) {
+      const { position, edit, isAtStart } = step.locate(offset);
+      // Metadata has no place in the source.
+      if (edit && !edit.added && !isAtStart) return [];
+      offset = edit?.added?.origin.start ?? position;
     }
-    [segment[2], segment[3]] = [low, target - original[low]!];
+    [segment[2], segment[3]] = to.placeOf(offset);
+    return [segment];
+  };
+  const mappings = codec().encode(
+    codec()
+      .decode(map.mappings)
+      .map((line) => line.flatMap(restore)),
+  );
+  return { ...map, mappings, sourcesContent: map.sourcesContent && [original] };
+}
+
+/** Makes a map fit an emitted file that was edited afterwards. */
+export function afterEdits(map: SourceMap, edits: TextEdits): SourceMap {
+  if (!edits.edits.length) return map;
+  const [from, to] = [placesIn(edits.original), placesIn(edits.text)];
+  const lines: SourceMapSegment[][] = [];
+  for (const [index, segments] of codec().decode(map.mappings).entries()) {
+    for (const segment of segments) {
+      const [line, column] = to.placeOf(edits.forward(from.offsetOf(index, segment[0])));
+      segment[0] = column;
+      while (lines.length <= line) lines.push([]);
+      lines[line]!.push(segment);
+    }
   }
-  return JSON.stringify({ ...map, mappings: encode(lines), sourcesContent: map.sourcesContent && [edits.original] });
+  return { ...map, mappings: codec().encode(lines) };
 }

@@ -137,3 +137,12 @@ export function withoutTags(text: string, comment: Span, tags: readonly Span[]):
   if (!/[^\s*\0]/.test(marked.slice(3, -2))) return marked.replace(/[^\r\n]/g, " ");
   return marked.replace(/[^\r\n]+/g, (line) => line.replace(/\0+ ?/g, "").padEnd(line.length));
 }
+
+/** The JSDoc tag for deprecation. As in TypeScript, it may follow prose, and punctuation may follow it. */
+export function findDeprecatedTag(text: string, comment: Span): DocTag | undefined {
+  const body = withoutMargins(text.slice(comment.start, comment.end));
+  const prose = body.replace(/(`{3,}|~{3,})[^]*?(?:\1|$)|`[^`\n]*`/g, blank);
+  const index = prose.search(/(?<=\s)@deprecated(?![\w$-])/);
+  const [start, end] = [comment.start + index, comment.start + index + "@deprecated".length];
+  return index < 0 ? undefined : { name: "deprecated", start, end, nameEnd: end };
+}

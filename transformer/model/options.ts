@@ -24,6 +24,8 @@ export const LINT_KEYS = Object.keys(DEFAULT_LEVELS) as LintKey[];
 export interface Options {
   readonly lint: Readonly<Record<LintKey, Level | undefined>>;
   readonly warningsAsErrors: boolean;
+  /** Packages, paths and declarations whose deprecations are not reported. */
+  readonly allowDeprecated: readonly string[];
   readonly processors: readonly string[] | "auto";
   readonly processorOptions: Readonly<Record<string, unknown>>;
   readonly generatedDir: string | undefined;
@@ -32,7 +34,7 @@ export interface Options {
 export const PLUGIN_ENTRY = { transform: "ts-apt/transformer", transformProgram: true, name: "ts-apt/editor" };
 export const PLUGIN_ENTRY_TEXT = `{ "transform": "ts-apt/transformer", "transformProgram": true, "name": "ts-apt/editor" }`;
 
-const OWN_KEYS = ["lint", "warningsAsErrors", "processors", "processorOptions", "generatedDir"];
+const OWN_KEYS = ["lint", "warningsAsErrors", "allowDeprecated", "processors", "processorOptions", "generatedDir"];
 // What ts-patch and tsserver read from the same entry.
 const HOST_KEYS = ["transform", "transformProgram", "name", "global"];
 
@@ -75,6 +77,12 @@ export function parseOptions(entry: Readonly<Record<string, unknown>>): { option
   const options: Options = {
     lint,
     warningsAsErrors: read("warningsAsErrors", (value) => typeof value === "boolean", "true or false", false),
+    allowDeprecated: read<string[]>(
+      "allowDeprecated",
+      (value) => Array.isArray(value) && value.every((item) => isPath(item) && !/^#|#$|[*]/.test(item as string)),
+      `a list of packages, paths and declarations, without wildcards, such as ["rxjs", "./src/old.ts#run"]`,
+      [],
+    ),
     processors: read<Options["processors"]>("processors", isProcessors, `"auto", or a list of paths and packages`, []),
     processorOptions: read("processorOptions", isObject, `an object such as { "verbose": true }`, {}),
     generatedDir: read<string | undefined>("generatedDir", isPath, `a path such as "src/generated"`, undefined),

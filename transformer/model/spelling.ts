@@ -38,3 +38,9 @@ export const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_
 
 /** A name as the key of a property or member. */
 export const asKey = (name: string): string => (isIdentifier(name) ? name : JSON.stringify(name));
+
+/** Takes `"./src/user.ts#User.save"` apart. A `#` after a dot starts a private name. */
+export function splitDeclarationName(name: string): { place: string; member: string[] } {
+  const [, place = name, member] = /^(.*?[^.#/])#([^/]*)$/.exec(name) ?? [];
+  return { place, member: member === undefined ? [] : member.split(".") };
+}

@@ -23,12 +23,15 @@ const TARGETS = {
   namespace: ["PACKAGE"],
   module: ["PACKAGE"],
   type: ["TYPE_USE"],
+  // A name under which something is exported. It can only be deprecated.
+  export: [] as TargetName[],
 } satisfies Record<string, TargetName[]>;
 
 /** The entries of `@Target` that let an annotation stand there. */
 export const targetsFor = (kind: SiteKind): TargetName[] => TARGETS[kind];
 
 export function isApplicable(type: AnnotationType, kind: SiteKind): boolean {
+  if (kind === "export") return type.builtIn === "Deprecated";
   const targets = targetsOf(type);
   return targets ? targetsFor(kind).some((target) => targets.includes(target)) : kind !== "type";
 }

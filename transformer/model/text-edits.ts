@@ -1,61 +1,95 @@
 import type { Span } from "./findings.js";
 
-/** Text that a processor adds to a source file. */
-export interface Insertion {
-  readonly position: number;
+/** Text in the place of a span, which may be empty. */
+export interface Edit extends Span {
   readonly text: string;
-  readonly processor: string;
-  /** The element on whose account it was added. */
-  readonly origin: Span;
+  /** Set for code that a processor adds: its name, and the element on whose account it does. */
+  readonly added?: { readonly processor: string; readonly origin: Span; readonly isMember: boolean };
 }
 
-/** A source file with insertions, and the way back to the user's positions. */
+export const insertion = (position: number, text: string): Edit => ({ start: position, end: position, text });
+
+/** Spaces of the same length, with the line breaks kept. */
+export const blankOf = (text: string): string =>
+  /[\r\n\u2028\u2029]/.test(text) ? text.replace(/[^\r\n\u2028\u2029]/g, " ") : " ".repeat(text.length);
+
+/** The index of the last of some rising numbers that is not above `limit`, or -1. */
+export function lastUpTo(numbers: readonly number[], limit: number): number {
+  let [low, high] = [-1, numbers.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (numbers[middle]! <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+export const lineStartsOf = (text: string): number[] => [
+  0,
+  ...[...text.matchAll(/\r\n|[\r\n\u2028\u2029]/g)].map((match) => match.index + match[0].length),
+];
+
+/** A text with edits, and the ways between its positions and the original's. */
 export class TextEdits {
   readonly text: string;
-  private readonly insertions: readonly Insertion[];
+  /** Only those that move what follows them. A blank needs no mapping. */
+  private readonly moving: Edit[] = [];
+  private readonly starts: number[] = [];
+  private readonly editedStarts: number[] = [];
 
-  /** Insertions at one position keep their order. */
+  /** The edits must not overlap. Insertions at one position keep their order. */
   constructor(
     readonly original: string,
-    insertions: readonly Insertion[],
+    readonly edits: readonly Edit[],
   ) {
-    this.insertions = insertions.toSorted((a, b) => a.position - b.position);
     let [text, copied] = ["", 0];
-    for (const insertion of this.insertions) {
-      text += original.slice(copied, insertion.position) + insertion.text;
-      copied = insertion.position;
+    for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+      text += original.slice(copied, edit.start);
+      if (edit.text.length !== edit.end - edit.start) {
+        this.moving.push(edit);
+        this.starts.push(edit.start);
+        this.editedStarts.push(text.length);
+      }
+      text += edit.text;
+      copied = edit.end;
     }
     this.text = text + original.slice(copied);
   }
 
-  /** The original position, and the insertion if `position` lies in one. */
-  locate(position: number): { position: number; insertion?: Insertion } {
-    let shift = 0;
-    for (const insertion of this.insertions) {
-      const start = insertion.position + shift;
-      if (position < start) break;
-      if (position < start + insertion.text.length) return { position: insertion.position, insertion };
-      shift += insertion.text.length;
-    }
-    return { position: position - shift };
+  /** The original position, and the edit if `position` lies in its text. */
+  locate(position: number): { position: number; edit?: Edit; isAtStart?: boolean } {
+    const index = lastUpTo(this.editedStarts, position);
+    const edit = this.moving[index];
+    if (!edit) return { position };
+    const within = position - this.editedStarts[index]!;
+    return within < edit.text.length
+      ? { position: edit.start, edit, isAtStart: within === 0 }
+      : { position: edit.end + within - edit.text.length };
   }
 
-  /** The last insertion that starts at or before a position of the edited text. */
-  insertionBefore(edited: number): Insertion {
-    const { position, insertion } = this.locate(edited);
-    return insertion ?? this.insertions.findLast((other) => other.position <= position) ?? this.insertions[0]!;
+  /** Where a character of the original is in the edited text. */
+  forward(position: number): number {
+    const index = lastUpTo(this.starts, position);
+    const edit = this.moving[index];
+    if (!edit) return position;
+    return this.editedStarts[index]! + (position < edit.end ? 0 : edit.text.length + position - edit.end);
   }
 
-  /** Whether inserted code mentions a name. */
-  mentions(name: string): boolean {
-    return this.insertions.some(({ text }) => text.split(/[^\w$#]+/).includes(name));
+  /** Where the text of an insertion starts. */
+  startOf(edit: Edit): number {
+    return this.editedStarts[this.moving.indexOf(edit)]!;
   }
 
-  /** A span of the edited text in the original. One in inserted text leads to the insertion's origin. */
-  restore({ start, end }: Span): { span: Span; insertion?: Insertion } {
-    const { position, insertion } = this.locate(start);
-    if (insertion) return { span: insertion.origin, insertion };
+  /** The last edit that starts at or before a position of the edited text, or else the first. */
+  editBefore(position: number): Edit {
+    return this.moving[Math.max(0, lastUpTo(this.editedStarts, position))]!;
+  }
+
+  /** A span of the edited text in the original. One in a processor's code leads to that code's origin. */
+  restore({ start, end }: Span): { span: Span; processor?: string } {
+    const { position, edit } = this.locate(start);
+    if (edit?.added) return { span: edit.added.origin, processor: edit.added.processor };
     const last = this.locate(Math.max(start, end - 1));
-    return { span: { start: position, end: end === start ? position : last.position + (last.insertion ? 0 : 1) } };
+    return { span: { start: position, end: end === start ? position : last.position + (last.edit ? 0 : 1) } };
   }
 }

@@ -1,62 +1,37 @@
-import type ts from "typescript";
-import {
-  filterCompilerErrors,
-  holdersToSpare,
-  isMissingOverride,
-  keyOfCompilerError,
-} from "../checks/compiler-errors.js";
-import { runRules, type RuleResults } from "../checks/run-rules.js";
-import type { Plan } from "../lowering/plan.js";
-import { contains, internalFailure, isError, type Finding, type ProjectFinding } from "../model/findings.js";
+import { isErrorDiagnostic } from "../compiler/diagnostics.js";
+import type * as ts from "../compiler/types.js";
+import type { Finding, ProjectFinding } from "../model/findings.js";
+import { hash } from "../model/hash.js";
+import { groupBy, memo } from "../model/memo.js";
 import type { Options } from "../model/options.js";
-import { memo } from "../read/nodes.js";
-import {
-  internalProgram,
-  isUnchecked,
-  markReferenced,
-  withoutDecorators,
-  type Emit,
-  type GetFileDiagnostics,
-} from "../compiler/classic/internals.js";
+import type { Processed } from "../model/processed.js";
 import type { Reader } from "../read/reader.js";
-import { addedBy, directiveFor, restoreDiagnostic, toDiagnostic, withNote, type Edited } from "./diagnostics.js";
-import { hash, type Ledger } from "./ledger.js";
+import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
+import { FileCheck } from "./file-check.js";
+import { Guard } from "./guard.js";
+import { settingsKeyOf, type Ledger, type Versions } from "./ledger.js";
+import { LoweredProgram, type ScriptSettings } from "./lowered-program.js";
 
-/** What processing leaves for the later stages. */
-export interface Processed {
-  readonly findings: readonly ProjectFinding[];
-  readonly edited: ReadonlyMap<string, Edited>;
-  /** By generated file: who made it, and from what. */
-  readonly origins: ReadonlyMap<string, () => string>;
-  /** The files that processors were loaded from. */
-  readonly loadedFiles: readonly string[];
-  /** Whether a processor looks at declarations that have no annotation. */
-  readonly isUniversal: boolean;
-  /** By path. */
-  readonly generated: ReadonlyMap<string, string | Uint8Array>;
-}
+const FEW_FILES = 32;
 
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- a project without annotations does not pay for it
-const emitting = () => require("../lowering/index.js") as typeof import("../lowering/index.js");
-
-const UNUSED_EXPECTATION = 2578;
-const UNRESOLVED_MODULE = 2307;
-const MISSING_EXPORT = 2305;
-
-/** Checks and emits one program, after processing. Every host asks this class, so that all give one answer. */
+/**
+ * Checks and emits one program, after processing. Every host asks this class, so that all give one answer. Files go
+ * by their names, and positions are those of the user's text.
+ */
 export class Compilation {
+  /** Every file is as it was written, or generated. */
   readonly program: ts.Program;
-  /** Set by a host that builds more than once. */
+  /** Set for a host that builds more than once. */
   ledger: Ledger | undefined;
-  private readonly getBindAndCheckDiagnostics: GetFileDiagnostics;
-  private readonly compilerResults = new Map<ts.SourceFile, readonly ts.Diagnostic[]>();
-  private recordFindings: ProjectFinding[] | undefined;
-  private readonly prepared = new Set<ts.SourceFile>();
-  private readonly findings = new Map<ts.SourceFile, readonly Finding[]>();
-  private readonly checks = new Map<ts.SourceFile, RuleResults>();
-  private readonly plans = new Map<ts.SourceFile, Plan | undefined>();
-  private readonly failures = new Map<ts.SourceFile, Finding>();
+  /** Set by a tool before it asks for anything. */
+  scriptSettings: ScriptSettings = {};
+  readonly guard: Guard;
+  private scopes: (() => Iterable<string>)[] = [];
+  private readonly lowered: LoweredProgram[] = [];
+  private readonly checks = new Map<string, FileCheck>();
+  private readonly findings = new Map<string, readonly Finding[]>();
   private readonly processorFindings = new Map<string | undefined, ProjectFinding[]>();
+  private recordFindings: ProjectFinding[] | undefined;
 
   constructor(
     readonly reader: Reader,
@@ -64,232 +39,145 @@ export class Compilation {
     readonly processed: Processed,
   ) {
     this.program = reader.program;
-    // Taken now, before a host wraps it.
-    this.getBindAndCheckDiagnostics = internalProgram(this.program).getBindAndCheckDiagnostics;
+    this.guard = new Guard(reader.ts);
     for (const finding of processed.findings) memo(this.processorFindings, finding.fileName, () => []).push(finding);
+  }
+
+  /** Says which files will be asked about: those of the first scope, or else of the next. Any other means all. */
+  expect(...scopes: (() => Iterable<string>)[]): void {
+    this.scopes = scopes;
+  }
+
+  /** Takes from a ledger what still holds, keeps in it what is found, and lowers only what the last edit may affect. */
+  keepIn(ledger: Ledger, versions: Versions): void {
+    const { reader } = this;
+    ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
+    this.ledger = ledger;
+    const unknown = reader.files.ownNames.filter(
+      (fileName) => ledger.renewed.has(fileName) || !ledger.entryOf(fileName).findings,
+    );
+    // An inferred type may have changed too. Where few files can notice, one program for all of them is cheaper than two.
+    const reach = [...unknown, ...ledger.withDependents(ledger.touched)];
+    this.expect(
+      () => (reach.length <= 2 * unknown.length + FEW_FILES ? reach : unknown),
+      () => reach,
+    );
+  }
+
+  /** The program in which a file is checked and emitted. */
+  loweredFor(fileName: string): LoweredProgram {
+    const { files } = this.reader;
+    const serves = (fileNames: ReadonlySet<string>) => fileNames.has(fileName) || !files.isOwn(fileName);
+    const known = this.lowered.find(({ fileNames }) => serves(fileNames));
+    if (known) return known;
+    for (;;) {
+      const fileNames = new Set([...(this.scopes.shift()?.() ?? files.ownNames)].filter((name) => files.isOwn(name)));
+      if (!serves(fileNames)) continue;
+      this.lowered.push(
+        new LoweredProgram(this.reader, fileNames, this.processed.edited, this.guard, this.scriptSettings),
+      );
+      return this.lowered.at(-1)!;
+    }
+  }
+
+  /** Whether a file is checked and emitted by the program itself, as without ts-apt. */
+  isUntouched(fileName: string): boolean {
+    const lowered = this.loweredFor(fileName);
+    return lowered.reader === this.reader && !lowered.planOf(fileName) && !this.guard.failures.has(fileName);
   }
 
   /** Those that belong to no source file: of options, dependencies and processors. */
   projectDiagnostics(): ts.Diagnostic[] {
-    this.recordFindings ??= this.reader.recordFindings();
+    this.recordFindings ??= this.reader.files.recordFindings();
     return [...(this.processorFindings.get(undefined) ?? []), ...this.recordFindings].map((finding) =>
-      this.toDiagnostic(finding, undefined),
+      toDiagnostic(finding, undefined, this.options.warningsAsErrors),
     );
   }
 
-  /** Everything that tsc would print before it emits, for a program that is not patched. */
+  /** Everything that tsc would print before it emits. */
   allDiagnostics(): ts.Diagnostic[] {
-    const { program } = this;
-    const syntax = program.getSyntacticDiagnostics().map((error) => this.explain(error));
+    const { fileNames } = this.program;
+    const syntax = fileNames.flatMap((fileName) => this.syntaxErrors(fileName));
     if (syntax.length) return syntax;
-    const general = [
-      ...program.getOptionsDiagnostics(),
-      ...program.getGlobalDiagnostics(),
-      ...this.projectDiagnostics(),
-    ];
-    if (general.some(({ category }) => category === this.reader.ts.DiagnosticCategory.Error)) return general;
-    const files = program.getSourceFiles();
-    for (const file of files) this.bindAndCheck(file);
-    return [
-      ...general,
-      ...files.flatMap((file) => this.filter(file, program.getSemanticDiagnostics(file))),
-      ...files.flatMap((file) => this.diagnosticsOf(file)),
-    ];
+    const general = [...this.program.generalErrors(), ...this.projectDiagnostics()];
+    if (general.some(isErrorDiagnostic)) return general;
+    this.check(fileNames);
+    return [...general, ...fileNames.flatMap((name) => [...this.compilerErrors(name), ...this.diagnosticsOf(name)])];
   }
 
-  /** Has the compiler check a file, if it has not yet. Returns its errors as they are. */
-  bindAndCheck(file: ts.SourceFile, token?: ts.CancellationToken): readonly ts.Diagnostic[] {
-    const { reader } = this;
-    return memo(this.compilerResults, file, () => {
-      this.prepare(file);
-      const spared = reader.isOwn(file) ? this.guard(file, [], () => holdersToSpare(reader, file)) : [];
-      return withoutDecorators(reader.ts, spared, () => this.getBindAndCheckDiagnostics(file, token));
-    });
+  /** Has the compiler check files before any rule asks it anything: the order in which it meets types shows in its output. */
+  check(fileNames: readonly string[]): void {
+    for (const [lowered, names] of groupBy(fileNames, (name) => this.loweredFor(name)))
+      lowered.reader.program.check(names);
   }
 
-  /** Must precede the compiler's check of the file. */
-  prepare(file: ts.SourceFile): void {
-    const { reader } = this;
-    if (this.prepared.has(file) || !reader.isOwn(file)) return;
-    this.prepared.add(file);
-    this.guard(file, undefined, () => {
-      for (const { mentions } of reader.uses.in(file))
-        for (const { symbol } of mentions) markReferenced(reader.ts, symbol);
-    });
+  syntaxErrors(fileName: string): ts.Diagnostic[] {
+    return this.program.syntaxErrors(fileName).map((error) => this.withOrigin(error));
   }
 
-  /** TypeScript's errors in a file, without those that annotations lift or silence, at the user's positions. */
-  filter(file: ts.SourceFile, errors: readonly ts.Diagnostic[]): readonly ts.Diagnostic[] {
-    if (!errors.length || !this.reader.isOwn(file)) return errors;
-    const edits = this.editedOf(file)?.edits;
-    const isExpected = ({ start }: ts.Diagnostic) =>
-      this.check(file).findings.some(
-        (finding) => isError(finding) && directiveFor(file, finding.span.start)?.start === start,
-      );
-    return this.guard(file, errors, () => filterCompilerErrors(this.reader, file, this.options.lint, errors))
-      .filter((error) =>
-        error.code === UNUSED_EXPECTATION
-          ? !isExpected(error)
-          : !(isMissingOverride(error) && edits?.locate(error.start!).insertion),
-      )
-      .filter((error) => !this.isUsedByAddedCode(file, error))
-      .map((error) => this.explain(error));
+  /** TypeScript's errors, without those that annotations lift or silence. `found` are those that a host has had it find. */
+  compilerErrors(fileName: string, found?: readonly ts.Diagnostic[]): ts.Diagnostic[] {
+    if (this.reader.files.declaresMembers(fileName)) return [];
+    const errors = this.reader.files.isOwn(fileName)
+      ? this.checkOf(fileName).errors(found)
+      : this.loweredFor(fileName).reader.program.typeErrors(fileName);
+    return this.explain(fileName, errors);
   }
 
-  /** An editor checks the file without what processors add, which may be all that reads a private member. */
-  private isUsedByAddedCode(file: ts.SourceFile, error: ts.Diagnostic): boolean {
-    const edited = this.processed.edited.get(file.fileName);
-    return (
-      edited?.original === file &&
-      keyOfCompilerError(error) === "unused" &&
-      edited.edits.mentions(file.text.slice(error.start, error.start! + error.length!))
-    );
-  }
-
-  /** Moves an error in added code to the user's text, and names the processor behind generated code. */
-  explain(diagnostic: ts.Diagnostic): ts.Diagnostic {
-    const { origins, edited } = this.processed;
-    const origin = diagnostic.file && origins.get(diagnostic.file.fileName);
-    const explained = origin ? withNote(diagnostic, origin()) : diagnostic;
-    return edited.size ? restoreDiagnostic(explained, (file) => this.editedOf(file)) : explained;
-  }
-
-  /** TypeScript's own errors, as `filter` leaves them. */
-  compilerErrors(file: ts.SourceFile, token?: ts.CancellationToken): readonly ts.Diagnostic[] {
-    return this.filter(file, this.bindAndCheck(file, token));
+  declarationErrors(fileName: string): ts.Diagnostic[] {
+    return this.explain(fileName, this.loweredFor(fileName).reader.program.declarationErrors(fileName));
   }
 
   /** TypeScript's errors about names inside annotations, for a host that shows no other type errors. */
-  unresolvedInAnnotations(file: ts.SourceFile): ts.Diagnostic[] {
-    const unresolved = this.reader.uses.in(file).filter((use) => use.isUnresolved);
-    if (!unresolved.length) return [];
-    const isCause = (error: ts.Diagnostic) =>
-      error.code === UNRESOLVED_MODULE ||
-      error.code === MISSING_EXPORT ||
-      unresolved.some(({ span }) => contains(span, error.start!));
-    return [...this.filter(file, this.bindAndCheck(file).filter(isCause))];
+  unresolvedInAnnotations(fileName: string): ts.Diagnostic[] {
+    return this.explain(fileName, this.checkOf(fileName).unresolved());
   }
 
-  /** ts-apt's findings in a file, at the user's positions. */
-  findingsOf(file: ts.SourceFile): readonly Finding[] {
-    if (!this.reader.isOwn(file)) return [];
-    const own = memo(this.findings, file, () => this.ledger?.entryOf(file).findings ?? this.find(file));
-    const failure = this.failures.get(file);
-    return [...own, ...((this.processorFindings.get(file.fileName) ?? []) as Finding[]), ...(failure ? [failure] : [])];
+  /** ts-apt's own findings in a file. */
+  findingsOf(fileName: string): readonly Finding[] {
+    if (!this.reader.files.isOwn(fileName)) return [];
+    const own = memo(this.findings, fileName, () => this.ledger?.entryOf(fileName).findings ?? this.find(fileName));
+    const [reported, failure] = [this.processorFindings.get(fileName), this.guard.failures.get(fileName)];
+    return reported || failure ? [...own, ...((reported ?? []) as Finding[]), ...(failure ? [failure] : [])] : own;
   }
 
-  diagnosticsOf(file: ts.SourceFile): ts.Diagnostic[] {
-    const original = this.editedOf(file)?.original ?? file;
-    return this.findingsOf(file).map((finding) => this.toDiagnostic(finding, original));
-  }
-
-  /** Undefined for a file that is emitted exactly as without the plugin. */
-  planOf(file: ts.SourceFile): Plan | undefined {
-    const { reader } = this;
-    const plan = () =>
-      reader.uses.in(file).length || reader.calls.in(file).length ? emitting().planFile(reader, file) : undefined;
-    return memo(this.plans, file, () =>
-      reader.isOwn(file) && !file.isDeclarationFile ? this.guard(file, undefined, plan) : undefined,
-    );
+  diagnosticsOf(fileName: string): ts.Diagnostic[] {
+    return this.findingsOf(fileName).map((finding) => this.toDiagnostic(fileName, finding));
   }
 
   /** Changes when ts-apt would change the file's output, or TypeScript's errors in it, differently. Empty if it does neither. */
-  stampOf(file: ts.SourceFile): string {
+  stampOf(fileName: string): string {
     const { unused, fallthrough } = this.options.lint;
-    const plan = this.planOf(file);
-    const parts = plan && this.guard(file, undefined, () => emitting().signatureOf(this.reader, file, plan));
+    const parts = this.guard.run(fileName, undefined, () => this.loweredFor(fileName).signatureOf(fileName));
     return parts || unused || fallthrough ? hash(JSON.stringify([parts, unused, fallthrough])) : "";
   }
 
-  editedOf(file: ts.SourceFile): Edited | undefined {
-    const edited = this.processed.edited.get(file.fileName);
-    return edited && edited.original !== file ? edited : undefined;
+  /** Moves errors that were found in the work on a file to the user's text, and names the processor behind its code. */
+  explain(fileName: string, errors: readonly ts.Diagnostic[], part: ts.EmitPart = "declarations"): ts.Diagnostic[] {
+    const stepsTo = (name: string) => this.loweredFor(fileName).stepsTo(name, part);
+    return errors.map((error) => this.withOrigin(restoreDiagnostic(error, this.program, stepsTo)));
   }
 
-  /** `emit` with annotations erased and recorded. */
-  wrapEmit(emit: Emit, scriptRecords = true): Emit {
-    const { reader, program } = this;
-    return (target, write = internalProgram(program).writeFile, token, only, transformers, ...rest) => {
-      const failedBefore = new Set(this.failures.keys());
-      const files = target ? [target] : reader.ownFiles();
-      for (const file of files) this.prepare(file);
-      const isUntouched =
-        !this.processed.generated.size && !this.processed.edited.size && files.every((file) => !this.planOf(file));
-      if (isUntouched && failedBefore.size === this.failures.size)
-        return emit(target, write, token, only, transformers, ...rest);
-      const { Emitter } = emitting();
-      const emitter = new Emitter(
-        reader.ts,
-        { planOf: (file) => this.planOf(file), editsOf: (file) => this.editedOf(file)?.edits, guard: this.guard },
-        program.getCompilerOptions(),
-      );
-      const result = emit(
-        target,
-        emitter.writer(write, scriptRecords),
-        token,
-        only,
-        emitter.transformers(transformers),
-        ...rest,
-      );
-      // Under noEmitOnError these are the errors that were explained before.
-      const isBlocked = result.emitSkipped && program.getCompilerOptions().noEmitOnError;
-      const failures = [...this.failures]
-        .filter(([file]) => !failedBefore.has(file))
-        .map(([file, failure]) => this.toDiagnostic(failure, file));
-      return {
-        ...result,
-        diagnostics: [
-          ...result.diagnostics.map((diagnostic) => (isBlocked ? diagnostic : this.explain(diagnostic))),
-          ...failures,
-        ],
-      };
-    };
+  toDiagnostic(fileName: string, finding: Finding): ts.Diagnostic {
+    return toDiagnostic(finding, this.program.sourceOf(fileName), this.options.warningsAsErrors);
   }
 
-  /** One diagnostic that names the file takes the place of a stack trace. */
-  private readonly guard = <T>(file: ts.SourceFile, fallback: T, action: () => T): T => {
-    try {
-      return action();
-    } catch (error) {
-      if (error instanceof this.reader.ts.OperationCanceledException) throw error;
-      if (!this.failures.has(file))
-        this.failures.set(file, { ...internalFailure(error, `'${file.fileName}'`), span: { start: 0, end: 0 } });
-      return fallback;
-    }
-  };
-
-  private check(file: ts.SourceFile): RuleResults {
-    const { reader, options } = this;
-    const none = { findings: [], dependsOnProject: false };
-    return memo(this.checks, file, () => {
-      if (isUnchecked(reader.ts, this.program, file)) return none;
-      const compilerErrors = this.bindAndCheck(file);
-      const results = this.guard(file, none, () => runRules(reader, file, options.lint, compilerErrors));
-      return { ...results, findings: [...results.findings, ...(this.planOf(file)?.findings ?? [])] };
-    });
+  private withOrigin(diagnostic: ts.Diagnostic): ts.Diagnostic {
+    const origin = diagnostic.file && this.processed.origins.get(diagnostic.file.fileName);
+    return origin ? withNote(diagnostic, origin()) : diagnostic;
   }
 
-  private find(file: ts.SourceFile): readonly Finding[] {
-    const { findings: all, dependsOnProject } = this.check(file);
-    const edits = this.editedOf(file)?.edits;
-    const findings = all
-      .filter((finding) => !isError(finding) || !directiveFor(file, finding.span.start))
-      .flatMap((finding): Finding[] => {
-        const { span, insertion } = edits?.restore(finding.span) ?? { span: finding.span };
-        // The user can do nothing about a warning in added code.
-        if (insertion)
-          return finding.key
-            ? []
-            : [{ ...finding, span, message: `${finding.message} ${addedBy(insertion.processor)}` }];
-        return [{ ...finding, span }];
-      })
-      .sort((a, b) => a.span.start - b.span.start);
-    const isLasting = !dependsOnProject && !this.failures.has(file) && !(edits && this.compilerErrors(file).length);
-    if (this.ledger && isLasting) this.ledger.entryOf(file).findings = findings;
+  private checkOf(fileName: string): FileCheck {
+    return memo(
+      this.checks,
+      fileName,
+      () => new FileCheck(this.reader, this.loweredFor(fileName), fileName, this.options, this.guard),
+    );
+  }
+
+  private find(fileName: string): readonly Finding[] {
+    const { findings, isLasting } = this.checkOf(fileName).findings();
+    if (this.ledger && isLasting) this.ledger.entryOf(fileName).findings = findings;
     return findings;
-  }
-
-  private toDiagnostic(finding: ProjectFinding, file: ts.SourceFile | undefined): ts.Diagnostic {
-    return toDiagnostic(this.reader.ts, finding, file, this.options.warningsAsErrors);
   }
 }

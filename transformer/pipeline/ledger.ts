@@ -1,23 +1,23 @@
 // Remembers, between builds, what was found in each file, and forgets it when the file or what it imports changes.
-import { createHash } from "node:crypto";
 import path from "node:path";
-import type ts from "typescript";
-import type { Finding } from "../model/findings.js";
+import type * as ts from "../compiler/types.js";
+import { CODES, type Finding } from "../model/findings.js";
+import { declaresMembers } from "../model/generated-header.js";
+import { hash } from "../model/hash.js";
+import { memo } from "../model/memo.js";
 import type { Options } from "../model/options.js";
-import type { Compiler } from "../read/nodes.js";
-import { augmentsModules, internalOptions } from "../compiler/classic/internals.js";
-import { relativePath } from "../read/modules.js";
-import { findPackage, ownPackage } from "../read/packages.js";
+import { relativePath, resolvePath } from "../model/paths.js";
+import type { Edited, Processed } from "../model/processed.js";
+import { findPackage, ownPackage, type Package } from "../read/packages.js";
 import type { Reader } from "../read/reader.js";
-
-export const hash = (text: string): string => createHash("sha256").update(text).digest("base64url").slice(0, 16);
 
 export interface Entry {
   readonly version: string;
-  /** The files that it imports. */
-  readonly imports: string;
+  /** The files that it imports. None for an installed file, which counts as global instead. */
+  readonly imports: readonly string[];
   /** The part of it that other files can depend on. */
   readonly surface: string;
+  /** Whether a file can depend on it without importing it. */
   readonly isGlobal?: boolean;
   /** Stands for all that ts-apt changes in the file's output. */
   stamp?: string;
@@ -25,86 +25,180 @@ export interface Entry {
 }
 
 export interface Versions {
-  versionOf(file: ts.SourceFile): string;
-  /** True where the compiler's builder tells of changes to inferred types, so that function bodies need not count. */
+  versionOf(source: ts.SourceText): string;
+  /** True where something else tells of changes to inferred types, so that function bodies need not count. */
   readonly ignoresBodies: boolean;
 }
 
 interface Saved {
   settings: string;
-  entries: [string, Entry][];
+  layout: string;
+  /** Imports are indexes into this list. */
+  entries: [string, Omit<Entry, "imports"> & { imports: number[] }][];
 }
 
+const isInstalled = (program: ts.Program, fileName: string) =>
+  fileName.includes("/node_modules/") || program.isDefaultLibrary(fileName);
+
 export class Ledger {
+  /** The files whose text or imports the last `advance` found changed. */
+  touched: readonly string[] = [];
+  /** The files whose entries it renewed. */
+  renewed: ReadonlySet<string> = new Set();
   private settings: string | undefined;
+  /** Stands for all that decides where the imports of an unchanged file lead. */
+  private layout: string | undefined;
   private entries = new Map<string, Entry>();
+  private readonly additions = new WeakMap<Edited, string>();
+  private importers: Map<string, string[]> | undefined;
 
   get isEmpty(): boolean {
     return this.settings === undefined;
   }
 
   /** The same object for as long as nothing that the file depends on changes. */
-  entryOf(file: ts.SourceFile): Entry {
-    return this.entries.get(file.fileName)!;
+  entryOf(fileName: string): Entry {
+    return this.entries.get(fileName)!;
   }
 
   /** Moves on to a new program. */
-  advance(reader: Reader, settings: string, versions: Versions): void {
-    const { ts, program, graph } = reader;
+  advance(reader: Reader, settings: string, versions: Versions, edited: Processed["edited"]): void {
+    const { program } = reader;
+    const layout = layoutOf(program);
+    const before = this.entries;
     const next = new Map<string, Entry>();
-    const changed: ts.SourceFile[] = [];
+    const [touched, changed]: [string[], string[]] = [[], []];
     let affectsAll = settings !== this.settings;
-    for (const file of program.getSourceFiles()) {
-      const version = versions.versionOf(file);
-      const imports = file.isDeclarationFile
-        ? ""
-        : graph
-            .importsOf(file)
-            .map(({ fileName }) => path.posix.basename(fileName))
-            .join();
-      const old = this.entries.get(file.fileName);
-      if (old?.version === version && old.imports === imports) {
-        next.set(file.fileName, old);
-        continue;
-      }
-      const surface = versions.ignoresBodies && !file.isDeclarationFile ? hash(surfaceOf(ts, file)) : version;
-      const isGlobal =
-        (!ts.isExternalModule(file) && !file.fileName.endsWith(".json")) || augmentsModules(file) || undefined;
-      next.set(file.fileName, { version, imports, surface, isGlobal });
-      if (old?.surface === surface && old.imports === imports) continue;
-      changed.push(file);
-      affectsAll ||= !!isGlobal || !!old?.isGlobal;
+    let isSameGraph = layout === this.layout && !affectsAll;
+    const isSameLayout = isSameGraph;
+    for (const fileName of program.fileNames) {
+      const old = before.get(fileName);
+      const added = edited.get(fileName);
+      const suffix = added ? memo(this.additions, added, () => ` ${hash(JSON.stringify(added.insertions))}`) : "";
+      const version = versions.versionOf(program.sourceOf(fileName)!) + suffix;
+      const isSameText = old?.version === version;
+      const imports =
+        isSameText && isSameLayout
+          ? old.imports
+          : isInstalled(program, fileName)
+            ? []
+            : reader.graph.importsOf(fileName);
+      const isSameImports = imports === old?.imports || imports.join("\n") === old?.imports.join("\n");
+      const entry =
+        isSameText && isSameImports ? old : read(reader, fileName, version, imports, versions.ignoresBodies, added);
+      next.set(fileName, entry);
+      if (entry === old) continue;
+      touched.push(fileName);
+      isSameGraph &&= isSameImports;
+      if (old?.surface !== entry.surface || !isSameImports) changed.push(fileName);
+      affectsAll ||= !!old?.isGlobal && !entry.isGlobal;
     }
-    for (const [fileName, { isGlobal }] of this.entries) affectsAll ||= !!isGlobal && !next.has(fileName);
-    for (const { fileName } of affectsAll ? program.getSourceFiles() : graph.withImporters(changed)) {
-      next.set(fileName, { ...next.get(fileName)!, stamp: undefined, findings: undefined });
+    for (const [fileName, { isGlobal, imports }] of isSameLayout ? [] : before) {
+      if (next.has(fileName)) continue;
+      affectsAll ||= !!isGlobal;
+      if (declaresMembers(fileName) && next.has(imports[0]!)) changed.push(imports[0]!);
     }
-    [this.settings, this.entries] = [settings, next];
+    [this.settings, this.layout, this.entries, this.touched] = [settings, layout, next, touched];
+    if (!isSameGraph) this.importers = undefined;
+    const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);
+    for (const fileName of affected) {
+      const { version, imports, surface, isGlobal } = next.get(fileName)!;
+      next.set(fileName, { version, imports, surface, isGlobal });
+    }
+    this.renewed = new Set([...touched, ...affected]);
+  }
+
+  /** Some files, and all that can depend on one of them. */
+  withDependents(fileNames: Iterable<string>): Set<string> {
+    const found = new Set(fileNames);
+    for (const fileName of found) {
+      const entry = this.entries.get(fileName);
+      if (entry?.isGlobal) return new Set(this.entries.keys());
+      // It adds to the class in the file that it imports first.
+      if (entry?.imports.length && declaresMembers(fileName)) found.add(entry.imports[0]!);
+      for (const importer of this.importersOf(fileName)) found.add(importer);
+    }
+    return found;
   }
 
   /** With names relative to `directory`, as the rest of a `.tsbuildinfo` has them. */
   save(directory: string): Saved {
+    const indexes = new Map([...this.entries.keys()].map((fileName, index) => [fileName, index]));
     return {
       settings: this.settings ?? "",
-      entries: [...this.entries].map(([fileName, entry]) => [relativePath(directory, fileName), entry]),
+      layout: this.layout ?? "",
+      entries: [...this.entries].map(([fileName, entry]) => [
+        relativePath(directory, fileName),
+        { ...entry, imports: entry.imports.flatMap((name) => indexes.get(name) ?? []) },
+      ]),
     };
   }
 
   /** Whatever cannot be understood is only a cache miss. */
   restore(directory: string, saved: unknown): void {
-    const { settings, entries } = (saved ?? {}) as Partial<Saved>;
-    const isEntry = (pair: [string, Entry] | null) =>
-      typeof pair?.[0] === "string" && typeof pair[1]?.version === "string";
+    const { settings, layout, entries } = (saved ?? {}) as Partial<Saved>;
+    const isEntry = (pair: Saved["entries"][number] | null) =>
+      typeof pair?.[0] === "string" &&
+      typeof pair[1]?.version === "string" &&
+      Array.isArray(pair[1].imports) &&
+      pair[1].imports.every((index) => entries![index]) &&
+      (pair[1].findings === undefined || (Array.isArray(pair[1].findings) && pair[1].findings.every(isFinding)));
     if (typeof settings !== "string" || !Array.isArray(entries) || !entries.every(isEntry)) return;
+    const names = entries.map(([name]) => resolvePath(directory, name));
     this.entries = new Map(
-      entries.map(([name, entry]) => [path.resolve(directory, name).split(path.sep).join("/"), entry]),
+      entries.map(([, entry], at) => [names[at]!, { ...entry, imports: entry.imports.map((index) => names[index]!) }]),
     );
-    this.settings = settings;
+    [this.settings, this.layout] = [settings, layout];
+  }
+
+  private importersOf(fileName: string): readonly string[] {
+    if (!this.importers) {
+      this.importers = new Map();
+      for (const [importer, { imports }] of this.entries)
+        for (const name of imports) memo(this.importers, name, () => []).push(importer);
+    }
+    return this.importers.get(fileName) ?? [];
   }
 }
 
+const isFinding = (finding: Partial<Finding> | null) =>
+  typeof finding?.message === "string" &&
+  Object.hasOwn(CODES, finding.code!) &&
+  typeof finding.span?.start === "number";
+
+function read(
+  { ts, program }: Reader,
+  fileName: string,
+  version: string,
+  imports: readonly string[],
+  ignoresBodies: boolean,
+  added: Edited | undefined,
+): Entry {
+  if (isInstalled(program, fileName)) return { version, imports, surface: version, isGlobal: true };
+  if (fileName.endsWith(".json") || declaresMembers(fileName)) return { version, imports, surface: version };
+  const file = program.getSourceFile(fileName)!;
+  const augments = (node: ts.Node) =>
+    ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
+  const isGlobal =
+    !ts.isExternalModule(file) || (/\bdeclare\b/.test(file.text) && file.statements.some(augments)) || undefined;
+  const surface = ignoresBodies && !file.isDeclarationFile ? hash(surfaceOf(ts, file) + membersIn(added)) : version;
+  return { version, imports, surface, isGlobal };
+}
+
+const membersIn = (added: Edited | undefined) =>
+  added?.insertions.map((edit) => (edit.added?.isMember ? edit.text : "")).join("") ?? "";
+
+function layoutOf(program: ts.Program): string {
+  const packages = new Map<string, Package | undefined>();
+  const directories = new Set(program.fileNames.map((fileName) => fileName.slice(0, fileName.lastIndexOf("/"))));
+  const manifests = [...directories].map(
+    (directory) => !directory.includes("/node_modules/") && findPackage(path.resolve(directory), packages)?.manifest,
+  );
+  return hash(JSON.stringify([...new Set(manifests)]) + program.fileNames.toSorted().join("\n"));
+}
+
 /** The text without the bodies of top-level functions and methods, unless an annotation may stand in one. */
-function surfaceOf(ts: Compiler, { text, statements }: ts.SourceFile): string {
+function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile): string {
   let [surface, copied] = ["", 0];
   for (const node of statements.flatMap((statement): readonly ts.Node[] =>
     ts.isClassDeclaration(statement) ? statement.members : [statement],
@@ -118,13 +212,11 @@ function surfaceOf(ts: Compiler, { text, statements }: ts.SourceFile): string {
 }
 
 /** Changes with anything outside the files that can change a finding or a stamp. */
-export function settingsKeyOf(options: Options, compilerOptions: ts.CompilerOptions): string {
+export function settingsKeyOf({ ts, program }: Reader, options: Options): string {
   // These differ between runs of one project, and change nothing that ts-apt finds.
   const ignored = ["watch", "pretty", "noEmit", "tscBuild", "preserveWatchOutput", "listEmittedFiles"];
-  const rest = Object.entries(compilerOptions).filter(([name]) => !ignored.includes(name));
+  const rest = Object.entries(program.options).filter(([name]) => !ignored.includes(name));
   // It is part of each annotation type's id.
-  const packageName = findPackage(
-    path.dirname(path.resolve(internalOptions(compilerOptions).configFilePath ?? "tsconfig.json")),
-  )?.name;
-  return hash(JSON.stringify([ownPackage().manifest.version, packageName, options, rest]));
+  const packageName = findPackage(path.dirname(path.resolve(program.configPath ?? "tsconfig.json")))?.name;
+  return hash(JSON.stringify([ts.version, ownPackage().manifest.version, packageName, options, rest]));
 }

@@ -1,47 +1,37 @@
 // A project that ts-apt builds by itself, for tools that ask for one file at a time.
-import fs from "node:fs";
 import path from "node:path";
-import type ts from "typescript";
-import { isPluginEntry } from "../model/options.js";
-import { memo, type Compiler } from "../read/nodes.js";
-import {
-  impliedByModule,
-  internalOptions,
-  setModuleFormat,
-  unpatchedCreateProgram,
-  withProjectSources,
-} from "../compiler/classic/internals.js";
+import { stateOf } from "../compiler/text-file.js";
+import type * as ts from "../compiler/types.js";
+import { hash } from "../model/hash.js";
+import { memo } from "../model/memo.js";
 import type { Compilation } from "./compilation.js";
-import { hash, settingsKeyOf, type Entry } from "./ledger.js";
+import { configChainOf } from "./config.js";
+import { Inputs } from "./inputs.js";
+import { settingsKeyOf, type Entry } from "./ledger.js";
 import { Session } from "./session.js";
 import { readSettings } from "./settings.js";
+import { scriptOf, scriptSettingsOf, type Output, type ScriptTarget } from "./tool-script.js";
 
-export type ModuleFormat = "esm" | "commonjs";
-
-export interface Output {
-  readonly code: string;
-  readonly map: { version: number; mappings: string; names: string[]; sources: string[] };
-}
+const NO_INPUTS = 18003;
 
 export class Project {
   private readonly session: Session;
-  private readonly files = new Map<string, { stat: string; file: ts.SourceFile | undefined }>();
-  private readonly versions = new WeakMap<ts.SourceFile, string>();
+  private readonly versions = new WeakMap<ts.SourceText, string>();
   /** Text that a tool holds in place of what is on disk. */
   private readonly given = new Map<string, string>();
   private readonly outputs = new WeakMap<Entry, Output>();
-  private state: { compilation: Compilation; config: ts.ParsedCommandLine; inputs: Map<string, string> } | undefined;
+  private state: { compilation: Compilation; opened: ts.Program; config: ts.Config; inputs: Inputs } | undefined;
 
   constructor(
-    readonly ts: Compiler,
+    readonly ts: ts.Compiler,
     readonly configPath: string,
-    private readonly format: ModuleFormat,
+    private readonly target: ScriptTarget,
   ) {
     this.session = new Session(ts);
   }
 
   get compilation(): Compilation {
-    return (this.state ??= this.build(readConfig(this.ts, this.configPath))).compilation;
+    return (this.state ??= this.build(this.ts.readConfig(this.configPath))).compilation;
   }
 
   get isBuilt(): boolean {
@@ -51,47 +41,45 @@ export class Project {
   /** Every file on disk whose change can change the result, dependencies aside. */
   get inputs(): string[] {
     void this.compilation;
-    return [...this.state!.inputs.keys()];
+    return this.state!.inputs.fileNames;
   }
 
   /** Builds again if a file has changed, come or gone. */
   refresh(): void {
     if (!this.state) return;
-    const config = readConfig(this.ts, this.configPath);
+    const config = this.ts.readConfig(this.configPath);
     const { inputs, config: before, compilation } = this.state;
-    const ownRoots = ({ fileNames }: ts.ParsedCommandLine) =>
+    const ownRoots = ({ fileNames }: ts.Config) =>
       fileNames.filter((name) => !compilation.processed.generated.has(name)).join();
-    if (ownRoots(config) !== ownRoots(before) || [...inputs].some(([name, stat]) => statOf(name) !== stat))
-      this.state = this.build(config);
+    const changed = inputs.changed();
+    for (const fileName of changed) this.given.delete(fileName);
+    if (changed.length || ownRoots(config) !== ownRoots(before)) this.state = this.build(config);
   }
 
-  ownFile(fileName: string): ts.SourceFile | undefined {
-    const { program, reader } = this.compilation;
-    const file = program.getSourceFile(fileName);
-    return file && reader.isOwn(file) ? file : undefined;
+  owns(fileName: string): boolean {
+    return this.compilation.reader.files.isOwn(fileName);
   }
 
-  /** The project's own file, brought up to date. `text` is what the tool has read, or made of it. */
-  sourceFile(fileName: string, text?: string): ts.SourceFile | undefined {
-    const find = () => this.ownFile(fileName);
-    const isCurrent = (file: ts.SourceFile | undefined) =>
-      file && (text === undefined || (this.compilation.editedOf(file)?.original ?? file).text === text);
-    if (!isCurrent(find())) this.refresh();
-    const file = find();
-    if (!file || isCurrent(file) || this.ts.sys.readFile(fileName) === undefined) return file;
+  /** Brings a file up to date, and tells whether it is the project's own. `text` is what the tool has read, or made of it. */
+  take(fileName: string, text?: string): boolean {
+    const held = () => (this.owns(fileName) ? this.compilation.program.sourceOf(fileName)!.text : undefined);
+    const isCurrent = () => held() !== undefined && (text === undefined || held() === text.replace(/^\uFEFF/, ""));
+    if (!isCurrent()) this.refresh();
     // A tool that decodes the bytes wrongly has not changed the file.
-    if (text!.includes("\0") || text!.replace(/^\uFEFF/, "") === file.text) return file;
-    this.given.set(file.fileName, text!);
-    this.files.delete(file.fileName);
-    this.state = this.build(this.state!.config);
-    return find();
+    if (held() !== undefined && !isCurrent() && !text!.includes("\0") && stateOf(fileName)) {
+      this.given.set(fileName, text!.replace(/^\uFEFF/, ""));
+      this.state = this.build(this.state!.config);
+    }
+    return this.owns(fileName);
   }
 
   /** Syntax errors, and what ts-apt reports. Type errors are left to tsc, as these tools leave them. */
-  diagnosticsOf(file: ts.SourceFile): readonly ts.Diagnostic[] {
+  diagnosticsOf(fileName: string): readonly ts.Diagnostic[] {
     const { compilation } = this;
-    const syntax = compilation.program.getSyntacticDiagnostics(file).map((error) => compilation.explain(error));
-    return syntax.length ? syntax : [...compilation.unresolvedInAnnotations(file), ...compilation.diagnosticsOf(file)];
+    const syntax = compilation.syntaxErrors(fileName);
+    return syntax.length
+      ? syntax
+      : [...compilation.unresolvedInAnnotations(fileName), ...compilation.diagnosticsOf(fileName)];
   }
 
   projectDiagnostics(): ts.Diagnostic[] {
@@ -100,112 +88,57 @@ export class Project {
   }
 
   /** The files of types alone that this one imports. No tool ever asks for them. */
-  typeOnlyImportsOf(file: ts.SourceFile): ts.SourceFile[] {
-    const { reader } = this.compilation;
-    const found = new Set([file]);
+  typeOnlyImportsOf(fileName: string): string[] {
+    const { program, files, graph } = this.compilation.reader;
+    const found = new Set([fileName]);
     for (const importer of found) {
-      for (const imported of reader.graph.importsOf(importer))
-        if (reader.isOwn(imported) && hasOnlyTypes(this.ts, imported)) found.add(imported);
+      for (const imported of graph.importsOf(importer))
+        if (files.isOwn(imported) && hasOnlyTypes(this.ts, program.getSourceFile(imported)!)) found.add(imported);
     }
     return [...found].slice(1);
   }
 
   /** The same object for as long as the file's output cannot have changed. */
-  revisionOf(file: ts.SourceFile): object {
-    return this.session.ledger.entryOf(file);
+  revisionOf(fileName: string): object {
+    return this.session.ledger.entryOf(fileName);
   }
 
   /** Changes with any input. */
   fingerprint(): string {
     const { compilation } = this;
-    const files = compilation.program.getSourceFiles().map((file) => `${file.fileName} ${this.versionOf(file)}`);
-    return hash(
-      [
-        settingsKeyOf(compilation.options, compilation.program.getCompilerOptions()),
-        JSON.stringify(compilation.processed.findings),
-        ...files,
-      ].join("\n"),
-    );
+    const files = compilation.program.fileNames.map((name) => `${name} ${this.session.ledger.entryOf(name).version}`);
+    const settings = settingsKeyOf(compilation.reader, compilation.options);
+    return hash([settings, JSON.stringify(compilation.processed.findings), ...files].join("\n"));
   }
 
-  emit(file: ts.SourceFile, transformers?: ts.CustomTransformers): Output {
-    const { ts, compilation } = this;
-    return memo(this.outputs, this.session.ledger.entryOf(file), () => {
-      const output = { code: "", map: "" };
-      const write: ts.WriteFileCallback = (name, text) => (output[name.endsWith(".map") ? "map" : "code"] = text);
-      const emit = compilation.wrapEmit(compilation.program.emit, false);
-      // The tool decides the format, whatever the file's extension or package says.
-      const restore = setModuleFormat(file, this.format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS);
-      const { diagnostics } = emit(file, write, undefined, false, transformers);
-      restore();
-      if (diagnostics.length) throw new Error(ts.flattenDiagnosticMessageText(diagnostics[0]!.messageText, "\n"));
-      const map = { ...(JSON.parse(output.map) as Output["map"]), sources: [file.fileName], sourceRoot: undefined };
-      return { code: output.code.replace(/\/\/# sourceMappingURL=.*\s*$/, ""), map };
-    });
+  emit(fileName: string): Output {
+    const { compilation } = this;
+    return memo(this.outputs, this.session.ledger.entryOf(fileName), () => scriptOf(compilation, fileName));
   }
 
-  private versionOf(file: ts.SourceFile): string {
-    return memo(this.versions, file, () => hash(file.text));
-  }
-
-  private build(config: ts.ParsedCommandLine): NonNullable<Project["state"]> {
-    const { ts } = this;
-    const { plugins, configFile } = internalOptions(config.options);
-    const options = emitOptions(ts, config.options, this.format, path.dirname(this.configPath));
-    if (this.state && JSON.stringify(config.options) !== JSON.stringify(this.state.config.options)) this.files.clear();
-    const host = withProjectSources(ts.createCompilerHost(options));
-    host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
-    const read = host.getSourceFile.bind(host);
-    host.getSourceFile = (fileName, language) => {
-      const stat = statOf(fileName);
-      const known = this.files.get(fileName);
-      if (known?.stat === stat) return known.file;
-      if (known) this.given.delete(fileName);
-      const text = this.given.get(fileName);
-      const file = text === undefined ? read(fileName, language) : ts.createSourceFile(fileName, text, language);
-      this.files.set(fileName, { stat, file });
-      return file;
-    };
-    const create = unpatchedCreateProgram(ts);
-    const base = create({ rootNames: config.fileNames, options, host, projectReferences: config.projectReferences });
-    const settings = readSettings(ts, config.options, (Array.isArray(plugins) && plugins.find(isPluginEntry)) || {});
-    const compilation = this.session.compile({
-      program: base,
-      factory: { host, create },
-      settings,
-      mode: "write",
-      compilerOptions: config.options,
+  private build(config: ts.Config): NonNullable<Project["state"]> {
+    const { ts, session, configPath } = this;
+    const configs = configChainOf(ts, configPath).map(({ path }) => path);
+    const known = [...configs, ...config.fileNames, ...(this.state?.inputs.fileNames ?? [])];
+    const before = new Map(known.map((name) => [name, stateOf(name)]));
+    const previous = this.state?.opened;
+    const opened = ts.open({
+      config,
+      directory: path.dirname(configPath),
+      memory: new Map(this.given),
+      readsSources: true,
+      previous,
     });
-    compilation.ledger = this.session.ledger;
-    compilation.ledger.advance(compilation.reader, settingsKeyOf(settings.options, options), {
-      versionOf: (file) => this.versionOf(file),
-      ignoresBodies: false,
-    });
-
-    const sources = compilation.program.getSourceFiles().map(({ fileName }) => fileName);
-    const { loadedFiles, generated } = compilation.processed;
-    const names = [
-      this.configPath,
-      ...(configFile?.extendedSourceFiles ?? []),
-      ...sources,
-      ...loadedFiles,
-      ...generated.keys(),
-    ];
-    // A source keeps the state in which it was read, so that an edit during the build is not missed.
-    const stateOf = (name: string) => (generated.has(name) ? undefined : this.files.get(name)?.stat) ?? statOf(name);
-    const libraries = path.posix.dirname(host.getDefaultLibFileName(options));
-    const inputs = new Map(
-      names
-        .filter((name) => !name.includes("/node_modules/") && !name.startsWith(libraries))
-        .map((name) => [name, stateOf(name)]),
-    );
-    return { compilation, config, inputs };
+    const compilation = session.compile({ program: opened, settings: readSettings(ts, configPath), mode: "write" });
+    previous?.dispose();
+    compilation.scriptSettings = scriptSettingsOf(ts, compilation.program, this.target);
+    const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
+    compilation.keepIn(session.ledger, { versionOf, ignoresBodies: false });
+    return { compilation, opened, config, inputs: new Inputs(compilation, configs, before) };
   }
 }
 
-const NO_INPUTS = 18003;
-
-const hasOnlyTypes = (ts: Compiler, file: ts.SourceFile) =>
+const hasOnlyTypes = (ts: ts.Compiler, file: ts.SourceFile) =>
   file.statements.every(
     (node) =>
       ts.isInterfaceDeclaration(node) ||
@@ -213,55 +146,3 @@ const hasOnlyTypes = (ts: Compiler, file: ts.SourceFile) =>
       ts.isImportDeclaration(node) ||
       ts.isExportDeclaration(node),
   );
-
-function statOf(fileName: string): string {
-  const stat = fs.statSync(fileName, { throwIfNoEntry: false });
-  return stat ? `${stat.mtimeMs} ${stat.ctimeMs} ${stat.size}` : "";
-}
-
-export function readConfig(ts: Compiler, configPath: string): ts.ParsedCommandLine {
-  const onUnRecoverableConfigFileDiagnostic = ({ messageText }: ts.Diagnostic) => {
-    throw new Error(ts.flattenDiagnosticMessageText(messageText, "\n"));
-  };
-  const config = ts.getParsedCommandLineOfConfigFile(configPath, undefined, {
-    ...ts.sys,
-    onUnRecoverableConfigFileDiagnostic,
-  })!;
-  return { ...config, errors: [...ts.getConfigFileParsingDiagnostics(config)] };
-}
-
-/** The project's options, but for one JavaScript file with its map in the tool's module format. */
-function emitOptions(
-  ts: Compiler,
-  options: ts.CompilerOptions,
-  format: ModuleFormat,
-  directory: string,
-): ts.CompilerOptions {
-  return {
-    ...options,
-    module: format === "esm" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS,
-    ...impliedByModule(ts, options),
-    esModuleInterop: options.esModuleInterop ?? true,
-    jsx: format === "commonjs" && options.jsx === ts.JsxEmit.Preserve ? ts.JsxEmit.ReactJSX : options.jsx,
-    rootDir: options.rootDir ?? (options.composite ? directory : undefined),
-    // Never written to; it only keeps a JavaScript source from being its own output.
-    outDir: path.join(directory, "node_modules/.ts-apt"),
-    ...{
-      sourceMap: true,
-      inlineSources: true,
-      inlineSourceMap: false,
-      mapRoot: undefined,
-      sourceRoot: undefined,
-      emitBOM: false,
-      removeComments: false,
-    },
-    ...{ noEmit: false, noEmitOnError: false, emitDeclarationOnly: false, declaration: false, declarationMap: false },
-    ...{
-      composite: false,
-      incremental: false,
-      isolatedDeclarations: false,
-      rewriteRelativeImportExtensions: false,
-      outFile: undefined,
-    },
-  };
-}

@@ -1,78 +1,71 @@
 import fs from "node:fs";
-import path from "node:path";
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import { internalFailure, type ProjectFinding } from "../model/findings.js";
-import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/loading/discovery.js";
+import { resolvePath } from "../model/paths.js";
+import type { Processed } from "../model/processed.js";
 import { GeneratedDirectory, ManifestError } from "../processing/files/generated-directory.js";
+import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/loading/discovery.js";
 import type { CompiledModules } from "../processing/loading/module-loader.js";
-import type { Compiler } from "../read/nodes.js";
-import { Reader, SyntaxCache } from "../read/reader.js";
+import { Reader, ReaderCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
 import { Ledger } from "./ledger.js";
-import { overlay, type Changes, type ParsedFiles, type ProgramFactory } from "../compiler/classic/overlay.js";
-import { rootDirOf, toSlashes, type Settings } from "./settings.js";
+import { rootDirOf, unknownAllowances, type Settings } from "./settings.js";
 
 export interface CompileRequest {
   readonly program: ts.Program;
-  readonly factory: ProgramFactory;
   readonly settings: Settings;
-  /**
-   * `write` puts generated files on disk, and `memory` does not. `advise` only collects what processors report, and
-   * leaves the program as it is.
-   */
+  /** `write` puts generated files on disk. `advise` only reads those that are there, and `memory` does not even that. */
   readonly mode: "write" | "memory" | "advise";
-  /** As tsconfig has them, if the program's differ. */
-  readonly compilerOptions?: ts.CompilerOptions;
   /** The project's files, for a program that may hold only some of them. */
   readonly allRoots?: () => readonly string[];
   /** To run after those that the options name. */
   readonly processors?: readonly ProcessorSource[];
 }
 
-function unprocessed(reader: Reader, { options, findings }: Settings, ...more: ProjectFinding[]): Compilation {
-  const nothing = { edited: new Map(), origins: new Map(), loadedFiles: [], isUniversal: false, generated: new Map() };
-  return new Compilation(reader, options, { ...nothing, findings: [...findings, ...more] });
-}
+const NOTHING = { edited: new Map(), origins: new Map(), loadedFiles: [], isUniversal: false, generated: new Map() };
 
 /** One project, across the builds of a process: read, process, and hand over to checking and emitting. */
 export class Session {
   readonly ledger = new Ledger();
   private builds = 0;
-  private readonly syntax = new SyntaxCache();
+  private readonly cache: ReaderCache;
   private readonly compiled: CompiledModules = new Map();
-  private readonly parsed: ParsedFiles = new Map();
 
-  constructor(private readonly ts: Compiler) {}
+  constructor(private readonly ts: ts.Compiler) {
+    this.cache = new ReaderCache(ts);
+  }
 
   /** Without processors. */
   check(program: ts.Program, settings: Settings): Compilation {
-    return unprocessed(new Reader(this.ts, program, this.syntax), settings);
+    return finish(new Reader(this.ts, program, this.cache), settings, { ...NOTHING, findings: [] });
   }
 
   compile(request: CompileRequest): Compilation {
-    const { program, settings, compilerOptions } = request;
-    const reader = new Reader(this.ts, program, this.syntax, compilerOptions);
-    if (program.getCompilerOptions().outFile) {
+    const { program, settings } = request;
+    const reader = new Reader(this.ts, program, this.cache);
+    const unprocessed = (...findings: ProjectFinding[]) => finish(reader, settings, { ...NOTHING, findings });
+    if (program.options.outFile) {
       const message =
         "ts-apt records annotations file by file, so it cannot work with 'outFile'. Use 'outDir' and a bundler.";
-      return unprocessed(reader, settings, { code: "unsupportedSetUp", message });
+      return unprocessed({ code: "unsupportedSetUp", message });
     }
     try {
       // With a mistake in the options, generated files might seem stale that are not.
-      return (!settings.findings.length && this.process(reader, request)) || unprocessed(reader, settings);
+      return (!settings.findings.length && this.process(reader, request)) || unprocessed();
     } catch (error) {
+      if (this.ts.isInterruption(error)) throw error;
       const { message, syscall } = error as NodeJS.ErrnoException;
       const isOfDisk = syscall !== undefined || error instanceof ManifestError;
-      const finding: ProjectFinding = isOfDisk
-        ? { code: "fileRefused", message: `Cannot use generatedDir: ${message}.` }
-        : internalFailure(error, "processing");
-      return unprocessed(reader, settings, finding);
+      return unprocessed(
+        isOfDisk
+          ? { code: "fileRefused", message: `Cannot use generatedDir: ${message}.` }
+          : internalFailure(error, "processing"),
+      );
     }
   }
 
   private process(initial: Reader, request: CompileRequest): Compilation | undefined {
-    const { program, factory, settings, mode, compilerOptions, allRoots, processors = [] } = request;
-    const { ts } = this;
+    const { program, settings, mode, allRoots, processors = [] } = request;
     const { options, entryDirectory, projectDirectory } = settings;
     const sources = [
       ...builtInProcessorsOf(program),
@@ -80,22 +73,21 @@ export class Session {
       ...processors,
     ];
     const rootDir = rootDirOf(initial, projectDirectory);
-    const root = toSlashes(
+    const root =
       options.generatedDir === undefined
-        ? path.join(rootDir, "generated")
-        : path.resolve(entryDirectory, options.generatedDir),
-    );
+        ? resolvePath(rootDir, "generated")
+        : resolvePath(entryDirectory, options.generatedDir);
     // Without processors there may still be files that they left behind.
     if (!sources.length && (mode !== "write" || allRoots || !fs.existsSync(root))) return undefined;
 
-    const change = (reader: Reader, changes: Changes) => {
-      const changed = overlay(ts, reader.program, factory, changes, this.parsed);
-      return changed === reader.program ? reader : new Reader(ts, changed, this.syntax, compilerOptions);
+    const change = (reader: Reader, changes: ts.Changes) => {
+      const changed = reader.program.with(changes);
+      return changed === reader.program ? reader : new Reader(this.ts, changed, this.cache);
     };
     // In a later build, a host may not have noticed yet what the one before it wrote.
     const isFirst = this.builds++ === 0;
     const directory = new GeneratedDirectory(root, (fileName) =>
-      isFirst ? program.getSourceFile(fileName)?.text : undefined,
+      isFirst ? program.sourceOf(fileName)?.text : undefined,
     );
     if (mode !== "memory") directory.read();
     if (!sources.length && !directory.generatedNames().length) return undefined;
@@ -109,30 +101,27 @@ export class Session {
       directory,
       projectDirectory,
       rootDir,
-      host: mode === "memory" ? factory.host : ts.sys,
       compiled: this.compiled,
       extend: (reader, texts) => change(reader, { texts }),
     });
-    const { outputs, edits, findings, loadedFiles, isUniversal } = result;
+    const { outputs, edited, findings, loadedFiles, isUniversal, sources: texts } = result;
     const generated = new Map([...outputs.files].map(([name, content]) => [directory.pathOf(name), content]));
-    const edited = new Map(
-      [...edits].map(([fileName, text]) => [
-        fileName,
-        { edits: text, original: result.reader.program.getSourceFile(fileName)! },
-      ]),
-    );
-    const processed = { findings, edited, origins: outputs.origins, loadedFiles, isUniversal, generated };
-    if (mode === "advise") return new Compilation(initial, options, processed);
-
     const earlier = directory.generatedNames().map((name) => directory.pathOf(name));
     if (mode === "write" && result.isComplete) directory.commit(outputs.files, outputs.resources);
-    // Declarations of added members leave the program, since the members themselves are in it.
-    const removed = new Set(
-      earlier.filter((fileName) => !result.sources.has(fileName) && (result.isComplete || generated.has(fileName))),
-    );
-    const texts = new Map([...result.sources, ...[...edits].map(([fileName, { text }]) => [fileName, text] as const)]);
+    const removed = new Set(result.isComplete ? earlier.filter((fileName) => !texts.has(fileName)) : []);
     const reader = change(result.hasFailed ? initial : result.reader, { texts, removed });
-    for (const fileName of this.parsed.keys()) if (!texts.has(fileName)) this.parsed.delete(fileName);
-    return new Compilation(reader, options, processed);
+    return finish(reader, settings, {
+      findings,
+      edited,
+      origins: outputs.origins,
+      loadedFiles,
+      isUniversal,
+      generated,
+    });
   }
+}
+
+function finish(reader: Reader, settings: Settings, processed: Processed): Compilation {
+  const findings = [...settings.findings, ...unknownAllowances(settings, reader.program), ...processed.findings];
+  return new Compilation(reader, settings.options, { ...processed, findings });
 }

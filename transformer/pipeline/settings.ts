@@ -1,10 +1,14 @@
+import { isBuiltin } from "node:module";
+import fs from "node:fs";
 import path from "node:path";
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { ProjectFinding } from "../model/findings.js";
 import { parseOptions, type Options } from "../model/options.js";
-import type { Compiler } from "../read/nodes.js";
-import { internalOptions } from "../compiler/classic/internals.js";
+import { isDeclarationName, relativePath, resolvePath, upwards, withoutExtension } from "../model/paths.js";
+import { splitDeclarationName } from "../model/spelling.js";
+import { findInstalled } from "../read/packages.js";
 import type { Reader } from "../read/reader.js";
+import { findEntry, type PluginEntry } from "./config.js";
 
 /** A project's plugin entry, checked, with the directories that its paths start from. */
 export interface Settings {
@@ -15,66 +19,65 @@ export interface Settings {
   readonly entryDirectory: string;
 }
 
-export const toSlashes = (fileName: string): string => fileName.split(path.sep).join("/");
+/** `given` is the entry, from a host that has read it. A project without one has the defaults. */
+export function readSettings(ts: ts.Compiler, configPath: string | undefined, given?: PluginEntry): Settings {
+  const projectDirectory = resolvePath(configPath ? path.dirname(configPath) : ".");
+  const hasPaths = !given || "generatedDir" in given || "processors" in given || "allowDeprecated" in given;
+  const { home, entry } = configPath && hasPaths ? findEntry(ts, configPath) : {};
+  return settingsOf(given ?? entry ?? {}, projectDirectory, home && entry ? path.dirname(home) : projectDirectory);
+}
 
-export function readSettings(
-  ts: Compiler,
-  compilerOptions: ts.CompilerOptions,
-  entry: Readonly<Record<string, unknown>>,
-): Settings {
+export function settingsOf(entry: PluginEntry, projectDirectory: string, entryDirectory = projectDirectory): Settings {
   const { options, problems } = parseOptions(entry);
-  const { configFilePath, configFile } = internalOptions(compilerOptions);
-  const projectDirectory = path.resolve(configFilePath ? path.dirname(configFilePath) : ".");
-  const hasPaths = options.generatedDir !== undefined || options.processors.length > 0;
-  const hasEntry = (fileName: string) => {
-    const config = ts.readConfigFile(fileName, (name) => ts.sys.readFile(name)).config as
-      { compilerOptions?: { plugins?: unknown } } | undefined;
-    const plugins = config?.compilerOptions?.plugins;
-    const paths = ({ processors, generatedDir }: Record<string, unknown>) => JSON.stringify([processors, generatedDir]);
-    return (
-      Array.isArray(plugins) &&
-      plugins.some((plugin: Record<string, unknown> | null) => plugin && paths(plugin) === paths(entry))
-    );
-  };
-  const extended =
-    hasPaths && configFilePath ? (configFile?.extendedSourceFiles ?? extendedFilesOf(ts, configFilePath)) : [];
-  const home = extended.length ? [configFilePath!, ...extended].find(hasEntry) : undefined;
   const findings = problems.map((message): ProjectFinding => ({ code: "invalidOption", message }));
-  return {
-    options,
-    findings,
-    projectDirectory,
-    entryDirectory: home ? path.dirname(path.resolve(home)) : projectDirectory,
-  };
+  const allowDeprecated = options.allowDeprecated.map((written) => {
+    const { place } = splitDeclarationName(written);
+    const isPath = place.startsWith(".") || path.isAbsolute(place);
+    return isPath ? resolvePath(entryDirectory, place) + written.slice(place.length) : written;
+  });
+  return { options: { ...options, allowDeprecated }, findings, projectDirectory, entryDirectory };
 }
 
-/** For a tool that hands over options without the parsed config. */
-function extendedFilesOf(ts: Compiler, configFilePath: string): string[] {
-  const file = ts.readJsonConfigFile(configFilePath, (name) => ts.sys.readFile(name));
-  if (!file.text?.includes("extends")) return [];
-  ts.parseJsonSourceFileConfigFileContent(file, { ...ts.sys, readDirectory: () => [] }, path.dirname(configFilePath));
-  return file.extendedSourceFiles ?? [];
-}
-
-/** Undefined if ts-apt supports this compiler. */
-export function unsupportedCompiler(version: string): string | undefined {
-  if (/^(5\.9|6\.\d+)\./.test(version)) return undefined;
-  const advice =
-    parseInt(version) >= 7
-      ? "It has no API for transformers; run 'npx ts-apt init' for a set-up beside it"
-      : "Install 'typescript@6'";
-  return `ts-apt needs TypeScript 5.9 or 6, and this is ${version}. ${advice}.`;
+/** An entry of `allowDeprecated` that names nothing is a slip, or has outlived its file. */
+export function unknownAllowances({ options, entryDirectory }: Settings, program: ts.Program): ProjectFinding[] {
+  return options.allowDeprecated.flatMap((allowed) => {
+    const { place } = splitDeclarationName(allowed);
+    const isPath = path.isAbsolute(place);
+    const [name] = /^(@[^/]+\/)?[^/]*/.exec(place)!;
+    const typed = `@types/${name.replace(/^@(.*)\//, "$1__")}`;
+    const isKnown = isPath
+      ? fs.existsSync(place) ||
+        program.fileNames.some(
+          (other) => withoutExtension(other) === withoutExtension(place) || other.startsWith(`${place}/`),
+        )
+      : isBuiltin(place) ||
+        [name, typed].some(
+          (name) =>
+            findInstalled(name, entryDirectory) ?? program.fileNames.some((other) => other.includes(`/${name}/`)),
+        );
+    if (isKnown) return [];
+    const problem = isPath
+      ? `'${relativePath(entryDirectory, place)}', and there is no such file`
+      : `'${place}', and no such package is installed. A path starts with './'`;
+    return {
+      code: "invalidOption",
+      severity: "warning",
+      message: `The ts-apt option 'allowDeprecated' names ${problem}.`,
+    };
+  });
 }
 
 /** `rootDir`, or what the compiler takes for it: the tsconfig's directory since 6.0, and before that the sources'. */
-export function rootDirOf(reader: Reader, projectDirectory: string): string {
-  const { ts, options } = reader;
-  if (options.rootDir) return path.resolve(options.rootDir);
+export function rootDirOf({ ts, program, files }: Reader, projectDirectory: string): string {
+  const { options } = program;
+  if (options.rootDir) return resolvePath(options.rootDir);
   if (options.composite || !ts.version.startsWith("5.")) return projectDirectory;
-  const sources = reader.ownFiles().filter((file) => !file.isDeclarationFile);
-  const directories = sources.map(({ fileName }) => path.dirname(path.resolve(fileName)) + path.sep);
-  let common = path.resolve(directories[0] ?? projectDirectory);
-  const holdsAll = () => directories.every((directory) => directory.startsWith(path.join(common, path.sep)));
-  while (!holdsAll() && common !== path.dirname(common)) common = path.dirname(common);
-  return common;
+  const sources = files.ownNames
+    .filter((fileName) => !isDeclarationName(fileName))
+    .map((fileName) => resolvePath(fileName));
+  const holdsAll = (directory: string) =>
+    sources.every((fileName) => fileName.startsWith(directory.replace(/\/?$/, "/")));
+  return sources.length
+    ? ([...upwards(path.dirname(sources[0]!))].find(holdsAll) ?? projectDirectory)
+    : projectDirectory;
 }

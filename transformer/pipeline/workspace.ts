@@ -1,37 +1,26 @@
 import fs from "node:fs";
 import path from "node:path";
-import type ts from "typescript";
-import { memo, type Compiler } from "../read/nodes.js";
-import { findInstalled } from "../read/packages.js";
-import { Project, readConfig, type ModuleFormat } from "./project.js";
-import { toSlashes, unsupportedCompiler } from "./settings.js";
-
-/** The TypeScript that is installed for a directory. Throws if ts-apt cannot use it. */
-export function loadCompiler(directory: string): Compiler {
-  const installed = findInstalled("typescript", directory) ?? findInstalled("typescript", __dirname);
-  if (!installed) throw new Error(`ts-apt finds no TypeScript from '${directory}'. Install 'typescript@6'.`);
-  const objection = unsupportedCompiler(String(installed.manifest.version));
-  if (objection) throw new Error(objection);
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the project's compiler, not one of ours
-  return require(installed.directory) as Compiler;
-}
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
+import { resolvePath, toSlashes } from "../model/paths.js";
+import { nearestConfig } from "./config.js";
+import { Project } from "./project.js";
+import type { ScriptTarget } from "./tool-script.js";
 
 /** The projects whose files a tool asks for. */
 export class Workspace {
-  readonly ts: Compiler;
   private readonly projects = new Map<string, Project>();
   private readonly configs = new Map<string, string[]>();
   private readonly rootConfig: string | undefined;
 
   /** Without `tsconfig`, each file belongs to the nearest tsconfig.json, or to a project that one references. */
   constructor(
+    readonly ts: ts.Compiler,
     private readonly directory: string,
     private readonly tsconfig: string | undefined,
-    private readonly format: ModuleFormat,
+    private readonly target: ScriptTarget,
   ) {
-    this.ts = loadCompiler(directory);
-    this.rootConfig =
-      tsconfig === undefined ? this.nearestConfig(directory) : toSlashes(path.resolve(directory, tsconfig));
+    this.rootConfig = tsconfig === undefined ? nearestConfig(directory) : resolvePath(directory, tsconfig);
     if (this.rootConfig && !fs.existsSync(this.rootConfig))
       throw new Error(`ts-apt cannot find the tsconfig '${this.rootConfig}'.`);
   }
@@ -48,9 +37,9 @@ export class Workspace {
   }
 
   /** Throws if no project has the file. */
-  locate(fileName: string, text?: string): { project: Project; file: ts.SourceFile } {
+  locate(fileName: string, text?: string): { project: Project; fileName: string } {
     const name = toSlashes(fileName);
-    const nearest = this.nearestConfig(path.dirname(name));
+    const nearest = nearestConfig(path.dirname(name));
     const configs = (this.tsconfig === undefined ? [nearest, this.rootConfig] : [this.rootConfig, nearest]).flatMap(
       (config) => config ?? [],
     );
@@ -60,9 +49,8 @@ export class Workspace {
     // Referenced projects are built first, since they may generate what the others import.
     for (const project of projects.toReversed()) void project.compilation;
     // A project that lacks the file looks for new files, which is slow, so those that have it are asked first.
-    for (const project of [...projects.filter((project) => project.ownFile(name)), ...projects]) {
-      const file = project.sourceFile(name, text);
-      if (file) return { project, file };
+    for (const project of [...projects.filter((project) => project.owns(name)), ...projects]) {
+      if (project.take(name, text)) return { project, fileName: name };
     }
     throw new Error(
       configs.length
@@ -72,11 +60,7 @@ export class Workspace {
   }
 
   private project(config: string): Project {
-    return memo(this.projects, config, () => new Project(this.ts, config, this.format));
-  }
-
-  private nearestConfig(directory: string): string | undefined {
-    return this.ts.findConfigFile(toSlashes(directory), (name) => fs.existsSync(name));
+    return memo(this.projects, config, () => new Project(this.ts, config, this.target));
   }
 
   /** A tsconfig, then all that it references. */
@@ -85,8 +69,7 @@ export class Workspace {
     return memo(this.configs, root, () => {
       const found = new Set([root]);
       for (const config of found) {
-        for (const reference of readConfig(ts, config).projectReferences ?? [])
-          found.add(ts.resolveProjectReferencePath(reference));
+        for (const reference of ts.readConfig(config).references) found.add(reference);
       }
       return [...found];
     });

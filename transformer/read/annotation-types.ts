@@ -1,18 +1,24 @@
-import type ts from "typescript";
 import { isBuiltInName } from "../../runtime/built-in-records.js";
-import {
-  isObjectValue,
-  type Annotation,
-  type AnnotationElement,
-  type AnnotationType,
-  type Value,
-} from "../model/annotations.js";
+import type * as ts from "../compiler/types.js";
+import type { Annotation, AnnotationElement, AnnotationType } from "../model/annotations.js";
 import { BuiltIns } from "../model/built-ins.js";
-import { isConst, memo, unwrap } from "./nodes.js";
-import { isFailure, scopeOf, type Result } from "./constants/result.js";
-import type { Reader } from "./reader.js";
+import { memo } from "../model/memo.js";
+import type { RecordedSite } from "../model/record-text.js";
+import type { Files } from "./files.js";
+import type { Modules } from "./modules.js";
+import type { Names } from "./names.js";
+import { isConst, unwrap } from "./nodes.js";
+import { recordedSitesAt } from "./record-index.js";
+import type { RuntimeCalls } from "./runtime-calls.js";
 import { isTopLevel, qualifiedNameOf } from "./sites.js";
-import type { Refusal } from "./value-types.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly files: Files;
+  readonly names: Names;
+  readonly modules: Modules;
+  readonly calls: RuntimeCalls;
+}
 
 /** An annotation type in source: `const Column = annotation(ColumnElements)`. */
 export interface AnnotationDeclaration {
@@ -22,11 +28,11 @@ export interface AnnotationDeclaration {
   readonly elementsClass: ts.ClassLikeDeclaration | undefined;
 }
 
-/** An element, with what went wrong in reading it. */
-export interface DeclaredElement extends AnnotationElement {
-  readonly node: ts.Declaration;
-  readonly refusal: Refusal | undefined;
-  readonly defaultResult: Result | undefined;
+/** The parts of an annotation type, which are read later and by higher layers: they may name other annotation types. */
+export interface AnnotationDetails {
+  declaredElements(type: AnnotationType, elementsClass: ts.ClassLikeDeclaration | undefined): AnnotationElement[];
+  recordedElements(type: AnnotationType, variable: ts.VariableDeclaration, site: RecordedSite): AnnotationElement[];
+  metaAnnotations(variable: ts.VariableDeclaration): readonly Annotation[];
 }
 
 /** Tells annotation types by their declarations, in source and in declaration files. */
@@ -36,24 +42,35 @@ export class AnnotationTypes {
   private readonly declarations = new Map<ts.SourceFile, AnnotationDeclaration[]>();
   private readonly declarationsByNode = new Map<ts.Node, AnnotationDeclaration>();
 
-  constructor(private readonly reader: Reader) {}
+  constructor(
+    private readonly parts: Parts,
+    private readonly details: AnnotationDetails,
+  ) {}
 
   of(symbol: ts.Symbol | undefined): AnnotationType | undefined {
-    const variable = symbol?.valueDeclaration;
-    if (!variable || !this.reader.usesRuntime) return undefined;
-    if (this.types.has(variable)) return this.types.get(variable);
-    // Set first: constants may be aliases of each other in a circle.
-    this.types.set(variable, undefined);
-    const type = isConst(this.reader.ts, variable) ? this.read(symbol, variable) : undefined;
-    this.types.set(variable, type);
+    const { ts, files, names } = this.parts;
+    const met: ts.Node[] = [];
+    let type: AnnotationType | undefined;
+    // A constant may be another name for a constant, any number of times over, and in a circle.
+    for (let variable; files.usesRuntime && (variable = symbol?.valueDeclaration) && isConst(ts, variable);) {
+      type = this.types.get(variable);
+      if (this.types.has(variable)) break;
+      this.types.set(variable, undefined);
+      met.push(variable);
+      const initializer = variable.initializer && unwrap(ts, variable.initializer);
+      const isAlias = initializer && !ts.isCallExpression(initializer);
+      if (!isAlias) type = this.read(symbol!, variable, initializer);
+      symbol = isAlias ? names.named(initializer) : undefined;
+    }
+    for (const variable of met) this.types.set(variable, type);
     return type;
   }
 
   declaredIn(file: ts.SourceFile): AnnotationDeclaration[] {
     return memo(this.declarations, file, () =>
-      this.reader.calls.in(file).flatMap(({ name, call }) => {
+      this.parts.calls.in(file).flatMap(({ name, call }) => {
         const variable = name === "annotation" && this.variableOf(call);
-        const type = variable && this.of(this.reader.names.of(variable));
+        const type = variable && this.of(this.parts.names.of(variable));
         if (!type) return [];
         const declaration = { type, variable, call, elementsClass: this.elementsClassOf(call) };
         for (const node of [variable, declaration.elementsClass])
@@ -71,58 +88,44 @@ export class AnnotationTypes {
 
   /** The constant that a call of `annotation` initialises. */
   variableOf(call: ts.CallExpression): ts.VariableDeclaration | undefined {
-    const { ts } = this.reader;
+    const { ts } = this.parts;
     let node = call.parent;
     while (ts.isExpression(node) && unwrap(ts, node) === call) node = node.parent;
     return isConst(ts, node) && ts.isIdentifier(node.name) ? node : undefined;
   }
 
-  private read(symbol: ts.Symbol, variable: ts.VariableDeclaration): AnnotationType | undefined {
-    const { ts, names } = this.reader;
+  private read(
+    symbol: ts.Symbol,
+    variable: ts.VariableDeclaration,
+    call?: ts.CallExpression,
+  ): AnnotationType | undefined {
+    const { ts, files, names, modules } = this.parts;
+    const { details } = this;
     if (names.runtimeName(symbol)) return isBuiltInName(symbol.name) ? this.builtIns.get(symbol.name) : undefined;
-    if (variable.getSourceFile().isDeclarationFile) return this.readRecorded(symbol, variable);
-    const initializer = variable.initializer && unwrap(ts, variable.initializer);
-    if (!initializer) return undefined;
-    if (!ts.isCallExpression(initializer)) return this.of(names.named(initializer));
-    if (names.runtimeName(names.named(initializer.expression)) !== "annotation") return undefined;
-    const elementsClass = this.elementsClassOf(initializer);
-    const place = isTopLevel(ts, variable) ? "" : `@${variable.pos}`;
-    const id = `${this.reader.modules.idOf(variable.getSourceFile())}#${qualifiedNameOf(ts, variable)}${place}`;
-    const elements = () =>
-      (elementsClass?.members ?? []).flatMap((member) => {
-        const isElement = ts.isPropertyDeclaration(member) && "text" in member.name;
-        const property = isElement && names.of(member);
-        return property ? this.element(type, property, member, undefined) : [];
-      });
-    const type: AnnotationType = this.lazyType(symbol, id, elements, () => this.reader.uses.annotationsOf(variable));
-    return type;
+    const file = variable.getSourceFile();
+    const record = files.recordOf(file);
+    const site = record && recordedSitesAt(ts, variable, record).find(({ kind }) => kind === "annotation type");
+    if (site)
+      return this.lazyType(symbol, variable, site.id!, (type) => details.recordedElements(type, variable, site));
+    if (!call || names.runtimeName(names.named(call.expression)) !== "annotation") return undefined;
+    const id = `${modules.idOf(file)}#${qualifiedNameOf(ts, variable)}${this.placeOf(variable)}`;
+    return this.lazyType(symbol, variable, id, (type) => details.declaredElements(type, this.elementsClassOf(call)));
   }
 
-  private readRecorded(symbol: ts.Symbol, variable: ts.VariableDeclaration): AnnotationType | undefined {
-    const { checker, records, valueTypes } = this.reader;
-    const recorded = records.annotationType(variable);
-    if (!recorded) return undefined;
-    const elements = () => {
-      const declared = checker.getTypeOfSymbol(symbol);
-      const [shape] = valueTypes.isAnnotationType(declared)
-        ? checker.getTypeArguments(declared as ts.TypeReference)
-        : [];
-      return (shape?.getProperties() ?? []).map((property) =>
-        this.element(type, property, property.valueDeclaration ?? variable, recorded.defaults().get(property.name)),
-      );
-    };
-    const type: AnnotationType = this.lazyType(symbol, recorded.id, elements, () =>
-      this.reader.uses.annotationsOf(variable),
-    );
-    return type;
+  /** Tells local annotation types of one name apart, and is the same in a file that processors have added to. */
+  private placeOf(variable: ts.VariableDeclaration): string {
+    const { ts, calls } = this.parts;
+    if (isTopLevel(ts, variable)) return "";
+    return `@${calls.in(variable.getSourceFile()).filter(({ name, call }) => name === "annotation" && call.end <= variable.end).length}`;
   }
 
   private lazyType(
     symbol: ts.Symbol,
+    variable: ts.VariableDeclaration,
     id: string,
-    readElements: () => AnnotationElement[],
-    readMetaAnnotations: () => readonly Annotation[],
+    readElements: (type: AnnotationType) => AnnotationElement[],
   ): AnnotationType {
+    const { details } = this;
     let elements: AnnotationElement[] | undefined;
     let metaAnnotations: readonly Annotation[] | undefined;
     return {
@@ -130,49 +133,16 @@ export class AnnotationTypes {
       handle: symbol,
       id,
       get elements() {
-        return (elements ??= readElements());
+        return (elements ??= readElements(this));
       },
       get metaAnnotations() {
-        return (metaAnnotations ??= readMetaAnnotations());
+        return (metaAnnotations ??= details.metaAnnotations(variable));
       },
     };
-  }
-
-  private element(
-    owner: AnnotationType,
-    symbol: ts.Symbol,
-    node: ts.Declaration,
-    recorded: Value | undefined,
-  ): DeclaredElement {
-    const { checker, values, valueTypes } = this.reader;
-    const initializer = node.getSourceFile().isDeclarationFile
-      ? undefined
-      : (node as ts.PropertyDeclaration).initializer;
-    const type = valueTypes.of(
-      checker.getTypeOfSymbol(symbol),
-      () => annotationIn(recorded) ?? valueTypes.nestedIn(node),
-    );
-    let result: Result | undefined;
-    const element: DeclaredElement = {
-      name: symbol.name,
-      handle: symbol,
-      node,
-      type: "kind" in type ? type : { kind: "invalid", text: "unknown" },
-      refusal: "kind" in type ? undefined : type,
-      required: "kind" in type && !initializer && recorded === undefined,
-      get defaultResult() {
-        return (result ??= initializer && values.readElement(owner, element, initializer, scopeOf(initializer)));
-      },
-      get default() {
-        const { defaultResult } = element;
-        return defaultResult && !isFailure(defaultResult) ? defaultResult.value : recorded;
-      },
-    };
-    return element;
   }
 
   private elementsClassOf(call: ts.CallExpression): ts.ClassLikeDeclaration | undefined {
-    const { ts, names } = this.reader;
+    const { ts, names } = this.parts;
     const argument = call.arguments[0] && unwrap(ts, call.arguments[0]);
     if (!argument || ts.isClassExpression(argument)) return argument;
     let declaration: ts.Node | undefined = names.named(argument)?.valueDeclaration;
@@ -182,9 +152,4 @@ export class AnnotationTypes {
       ? declaration
       : undefined;
   }
-}
-
-function annotationIn(value: Value | undefined): AnnotationType | undefined {
-  const item = Array.isArray(value) ? value[0] : value;
-  return item !== undefined && isObjectValue(item) && item.kind === "annotation" ? item.type : undefined;
 }

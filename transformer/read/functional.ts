@@ -1,6 +1,12 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import { quoteAll } from "../model/spelling.js";
-import type { Reader } from "./reader.js";
+import type { Hierarchy } from "./hierarchy.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly checker: ts.TypeChecker;
+  readonly hierarchy: Hierarchy;
+}
 
 export type FunctionalShape =
   /** `method` is undefined for a call signature. */
@@ -10,7 +16,7 @@ export type FunctionalShape =
   | { readonly kind: "unknown" };
 
 /** Finds the one required method of a functional interface. */
-export function functionalShapeOf({ ts, checker, hierarchy }: Reader, type: ts.Type): FunctionalShape {
+export function functionalShapeOf({ ts, checker, hierarchy }: Parts, type: ts.Type): FunctionalShape {
   const other = (reason: string): FunctionalShape => ({ kind: "other", reason });
   if (hierarchy.isOpen(type)) return { kind: "unknown" };
   if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)))

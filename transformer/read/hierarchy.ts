@@ -1,7 +1,13 @@
-import type ts from "typescript";
-import { hasModifier, isStatic, memo, nameNodeOf, walk } from "./nodes.js";
-import { isErrorType } from "../compiler/classic/internals.js";
-import type { Reader } from "./reader.js";
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
+import type { Names } from "./names.js";
+import { hasModifier, isStatic, nameNodeOf, plainTextOf, walk } from "./nodes.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly checker: ts.TypeChecker;
+  readonly names: Names;
+}
 
 /** A member as a supertype has it. */
 export interface Inherited {
@@ -27,22 +33,22 @@ export class Hierarchy {
   private readonly optionalInterfaces = new Map<ts.Symbol, readonly ts.Type[]>();
   private readonly openTypes = new Map<ts.Symbol, boolean>();
 
-  constructor(private readonly reader: Reader) {}
+  constructor(private readonly parts: Parts) {}
 
   /** The class, interface or object literal that has the member. */
   ownerOf(member: ts.Node): ts.Node {
-    return this.reader.ts.isParameter(member) ? member.parent.parent : member.parent;
+    return this.parts.ts.isParameter(member) ? member.parent.parent : member.parent;
   }
 
   get objectType(): ts.Type | undefined {
-    const { ts, checker } = this.reader;
-    const symbol = checker.resolveName("Object", undefined, ts.SymbolFlags.Interface, false);
+    const { ts, checker } = this.parts;
+    const symbol = checker.resolveName("Object", undefined, ts.SymbolFlags.Interface);
     return symbol && checker.getDeclaredTypeOfSymbol(symbol);
   }
 
   /** The direct supertypes in which a member may find what it overrides. `Object` is not among them. */
   supertypesOf(member: ts.Node): Supertypes {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     const owner = this.ownerOf(member);
     const supertypes = memo(this.instanceSides, owner, () => this.readSupertypes(owner));
     if (!isStatic(ts, member)) return supertypes;
@@ -56,7 +62,7 @@ export class Hierarchy {
 
   /** The class that a class extends. None if the classes extend each other in a circle. */
   baseClassOf(node: ts.Node): ts.ClassLikeDeclaration | undefined {
-    const { ts, checker, names } = this.reader;
+    const { ts, checker, names } = this.parts;
     const symbol = names.of(node);
     const [base] = (symbol && checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes()) ?? [];
     const parts = base?.isIntersection() ? base.types : [base];
@@ -64,7 +70,7 @@ export class Hierarchy {
   }
 
   overriddenBy(member: ts.Node): Inherited[] {
-    const { ts, names } = this.reader;
+    const { ts, names } = this.parts;
     const name = nameNodeOf(member);
     const symbol = name && !ts.isPrivateIdentifier(name) ? names.of(member) : undefined;
     if (!symbol) return [];
@@ -78,7 +84,7 @@ export class Hierarchy {
 
   /** The names that a member could have been meant to override. */
   overridableNames(member: ts.Node): string[] {
-    const types = [...this.supertypesOf(member).types, ...(isStatic(this.reader.ts, member) ? [] : [this.objectType])];
+    const types = [...this.supertypesOf(member).types, ...(isStatic(this.parts.ts, member) ? [] : [this.objectType])];
     return types.flatMap(
       (type) =>
         type
@@ -91,12 +97,12 @@ export class Hierarchy {
   nameOf({ symbol, supertype }: Inherited): string {
     const owner = symbol.declarations?.[0] && this.ownerOf(symbol.declarations[0]);
     const name = owner && nameNodeOf(owner);
-    return name && "text" in name ? name.text : this.reader.checker.typeToString(supertype);
+    return plainTextOf(this.parts.ts, name) ?? this.parts.checker.typeToString(supertype);
   }
 
   /** A parameter that accepts less than the inherited one. TypeScript compares a method's parameters both ways. */
   narrowedParameter(member: ts.Node, inherited: Inherited): NarrowedParameter | undefined {
-    const { checker, names } = this.reader;
+    const { checker, names } = this.parts;
     const signaturesOf = (symbol: ts.Symbol) =>
       checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures();
     const own = signaturesOf(names.of(member)!);
@@ -111,7 +117,7 @@ export class Hierarchy {
   }
 
   private compare(own: ts.Signature, base: ts.Signature): NarrowedParameter | "unrelated" | undefined {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     for (const [index, symbol] of own.parameters.entries()) {
       const parameter = symbol.valueDeclaration;
       const ownType = this.parameterType(own, index);
@@ -127,7 +133,7 @@ export class Hierarchy {
 
   /** Undefined where two signatures cannot be compared as written: with `this`, or their own type parameters. */
   private parameterType(signature: ts.Signature, index: number): ts.Type | undefined {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     const last = signature.parameters.at(-1)?.valueDeclaration;
     const declaration =
       signature.parameters[index]?.valueDeclaration ??
@@ -135,7 +141,7 @@ export class Hierarchy {
     if (!declaration || !ts.isParameter(declaration)) return undefined;
     const type = signature.getTypeParameterAtPosition(index);
     const typeParameters = (declaration.parent.typeParameters ?? []).map(({ name }) => name.text);
-    if (type.isTypeParameter() && typeParameters.includes(type.symbol.name)) {
+    if (type.flags & ts.TypeFlags.TypeParameter && typeParameters.includes(type.getSymbol()!.name)) {
       const constraint = type.getConstraint() ?? checker.getUnknownType();
       return constraint.flags & (ts.TypeFlags.Unknown | ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike)
         ? constraint
@@ -162,25 +168,27 @@ export class Hierarchy {
   }
 
   private isOverridable({ valueDeclaration, name }: ts.Symbol): boolean {
-    const { ts } = this.reader;
+    const { ts } = this.parts;
     if (name === "prototype" || name === "constructor" || name.startsWith("#")) return false;
     return !valueDeclaration || !hasModifier(ts, valueDeclaration, ts.ModifierFlags.Private);
   }
 
   private readSupertypes(owner: ts.Node): Supertypes {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     let types: ts.Type[];
     if (ts.isObjectLiteralExpression(owner)) {
       const expected = checker.getContextualType(owner)?.getNonNullableType();
       types = expected
-        ? (expected.isUnion() ? expected.types : [expected]).filter((type) => type.symbol?.valueDeclaration !== owner)
+        ? (expected.isUnion() ? expected.types : [expected]).filter(
+            (type) => type.getSymbol()?.valueDeclaration !== owner,
+          )
         : [];
     } else {
-      types = this.heritageOf(this.reader.names.of(owner)).map((node) => checker.getTypeAtLocation(node));
+      types = this.heritageOf(this.parts.names.of(owner)).map((node) => checker.getTypeAtLocation(node));
       // `extends Base` in a mixin is typed by the constraint of `Base`.
       const bases =
-        (ts.isClassLike(owner) && checker.getDeclaredTypeOfSymbol(this.reader.names.of(owner)!).getBaseTypes()) || [];
-      types.push(...bases.filter((base) => !types.some((type) => type.symbol === base.symbol)));
+        (ts.isClassLike(owner) && checker.getDeclaredTypeOfSymbol(this.parts.names.of(owner)!).getBaseTypes()) || [];
+      types.push(...bases.filter((base) => !types.some((type) => type.getSymbol() === base.getSymbol())));
       types.push(...types.flatMap((type) => this.interfacesWithOptionalMembers(type.getSymbol())));
     }
     return { types, isOpen: types.some((type) => this.isOpen(type)) };
@@ -188,7 +196,7 @@ export class Hierarchy {
 
   /** A class may leave out the optional members of its interfaces, which a subclass can still implement. */
   private interfacesWithOptionalMembers(symbol: ts.Symbol | undefined): readonly ts.Type[] {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     if (!symbol || !(symbol.flags & ts.SymbolFlags.Class)) return [];
     return memo(this.optionalInterfaces, symbol, () => {
       // Set first, in case classes extend each other in a circle.
@@ -203,7 +211,7 @@ export class Hierarchy {
     });
   }
 
-  private heritageOf(symbol: ts.Symbol | undefined): ts.ExpressionWithTypeArguments[] {
+  private heritageOf(symbol: ts.Symbol | undefined): ts.Node[] {
     return (symbol?.declarations ?? []).flatMap((declaration) =>
       ((declaration as ts.ClassLikeDeclaration).heritageClauses ?? []).flatMap((clause) => [...clause.types]),
     );
@@ -211,8 +219,8 @@ export class Hierarchy {
 
   /** Whether a type, or one that it extends, is `any` or does not resolve. */
   isOpen(type: ts.Type): boolean {
-    const { ts, checker } = this.reader;
-    if (type.flags & ts.TypeFlags.Any || isErrorType(type)) return true;
+    const { ts, checker } = this.parts;
+    if (type.flags & ts.TypeFlags.Any || checker.isErrorType(type)) return true;
     if (type.isIntersection()) return type.types.some((part) => this.isOpen(part));
     const symbol = type.getSymbol();
     if (!symbol) return false;

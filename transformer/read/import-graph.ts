@@ -1,52 +1,56 @@
-import type ts from "typescript";
-import { memo } from "./nodes.js";
-import { importsOf, internalProgram } from "../compiler/classic/internals.js";
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
+import { isDeclarationName } from "../model/paths.js";
 
 /** Which files import which, without the checker. */
 export class ImportGraph {
-  private readonly imported = new Map<ts.SourceFile, ts.SourceFile[]>();
-  private importers: Map<ts.SourceFile, ts.SourceFile[]> | undefined;
-  private cycles: Map<ts.SourceFile, ts.SourceFile> | undefined;
+  private readonly imported = new Map<string, string[]>();
+  /** By file: one member of its cycle. */
+  private readonly cycles = new Map<string, string>();
 
-  constructor(private readonly program: ts.Program) {}
+  constructor(
+    private readonly ts: ts.Compiler,
+    private readonly program: ts.Program,
+  ) {}
 
-  resolve(file: ts.SourceFile, specifier: ts.StringLiteralLike): ts.SourceFile | undefined {
-    const { program } = this;
-    const mode = program.getModeForUsageLocation(file, specifier);
-    const resolved = internalProgram(program).getResolvedModule(file, specifier.text, mode)?.resolvedModule;
-    return resolved && program.getSourceFile(resolved.resolvedFileName);
+  resolve(file: ts.SourceFile, specifier: ts.StringLiteralLike): string | undefined {
+    return this.program.resolveImports(file, [specifier])[0];
   }
 
-  importsOf(file: ts.SourceFile): ts.SourceFile[] {
-    return memo(this.imported, file, () => importsOf(file).flatMap((specifier) => this.resolve(file, specifier) ?? []));
+  importsOf(fileName: string): string[] {
+    return memo(this.imported, fileName, () => {
+      const file = this.program.getSourceFile(fileName)!;
+      return [...new Set(this.program.resolveImports(file, this.ts.importsOf(file)))].filter(
+        (name) => name !== undefined,
+      );
+    });
   }
 
-  /** `files` and all that import one of them, directly or not. `skip` is never entered. */
-  withImporters(files: Iterable<ts.SourceFile>, skip?: ReadonlyMap<ts.SourceFile, unknown>): Set<ts.SourceFile> {
-    const found = new Set(files);
-    if (!found.size) return found;
-    if (!this.importers) {
-      this.importers = new Map();
-      for (const file of this.program.getSourceFiles()) {
-        for (const target of this.importsOf(file)) memo(this.importers, target, () => []).push(file);
-      }
-    }
-    for (const file of found) {
-      for (const importer of this.importers.get(file) ?? []) if (!skip?.has(importer)) found.add(importer);
-    }
-    return found;
-  }
-
-  /** Whether each of the two files leads to the other. */
-  inOneCycle(a: ts.SourceFile, b: ts.SourceFile): boolean {
-    if (!this.cycles) {
-      // Kosaraju's algorithm: a program lists its files in the order in which a depth-first search leaves them.
-      this.cycles = new Map();
-      for (const root of this.program.getSourceFiles().toReversed()) {
-        if (!this.cycles.has(root))
-          for (const file of this.withImporters([root], this.cycles)) this.cycles.set(file, root);
-      }
-    }
+  /** Whether each of two source files leads to the other. */
+  inOneCycle(a: string, b: string): boolean {
+    if (!this.cycles.has(a)) this.findCyclesFrom(a);
     return this.cycles.get(a) === this.cycles.get(b);
+  }
+
+  /** Kosaraju's algorithm, on the sources that `root` leads to. */
+  private findCyclesFrom(root: string): void {
+    const importers = new Map<string, string[]>([[root, []]]);
+    const finished: string[] = [];
+    const stack = [{ fileName: root, index: 0 }];
+    for (let frame; (frame = stack.at(-1));) {
+      const next = this.importsOf(frame.fileName)[frame.index++];
+      if (next === undefined) finished.push(stack.pop()!.fileName);
+      else if (!this.cycles.has(next) && !isDeclarationName(next)) {
+        if (!importers.has(next)) stack.push({ fileName: next, index: 0 });
+        memo(importers, next, () => []).push(frame.fileName);
+      }
+    }
+    for (const first of finished.reverse()) {
+      const members = new Set(this.cycles.has(first) ? [] : [first]);
+      for (const member of members) {
+        this.cycles.set(member, first);
+        for (const importer of importers.get(member)!) if (!this.cycles.has(importer)) members.add(importer);
+      }
+    }
   }
 }

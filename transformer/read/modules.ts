@@ -1,10 +1,20 @@
 // Modules: what they import, how they are named, and how one reaches a declaration of another.
 import path from "node:path";
-import type ts from "typescript";
-import { memo, type Compiler } from "./nodes.js";
-import { importsOf, internalOptions, parentOf } from "../compiler/classic/internals.js";
+import type * as ts from "../compiler/types.js";
+import { isGenerated } from "../model/generated-header.js";
+import { memo } from "../model/memo.js";
+import { isDeclarationName, relativePath, SCRIPT_EXTENSION, withoutExtension } from "../model/paths.js";
+import type { Files } from "./files.js";
+import type { Names } from "./names.js";
 import { findPackage, type Package } from "./packages.js";
-import type { Reader } from "./reader.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly files: Files;
+  readonly names: Names;
+}
 
 /** A name that an import declares. */
 export interface ImportBinding {
@@ -24,7 +34,7 @@ export interface ExportPath {
   readonly path: readonly string[];
 }
 
-export function importBindingsOf(ts: Compiler, file: ts.SourceFile): ImportBinding[] {
+export function importBindingsOf(ts: ts.Compiler, file: ts.SourceFile): ImportBinding[] {
   const bindings: ImportBinding[] = [];
   for (const statement of file.statements) {
     if (!ts.isImportDeclaration(statement) && !ts.isImportEqualsDeclaration(statement)) continue;
@@ -53,11 +63,8 @@ export function importBindingsOf(ts: Compiler, file: ts.SourceFile): ImportBindi
   return bindings;
 }
 
-const EXTENSION = /(\.d)?\.([cm]?)[jt]sx?$/;
-
-export const withoutExtension = (fileName: string): string => fileName.replace(EXTENSION, "");
-
-export const relativePath = (from: string, to: string): string => path.relative(from, to).split(path.sep).join("/");
+/** Finds each specifier, and now and then a string that is none. */
+const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 
 export class Modules {
   private readonly packages = new Map<string, Package | undefined>();
@@ -65,21 +72,28 @@ export class Modules {
   private packageEntries: Map<string, ts.Symbol> | undefined;
   private extensionStyle: "js" | "ts" | "none" | undefined;
 
-  constructor(private readonly reader: Reader) {}
+  constructor(private readonly parts: Parts) {}
+
+  packageOf(fileName: string): Package | undefined {
+    let found = findPackage(path.dirname(path.resolve(this.parts.program.directory, fileName)), this.packages);
+    // One without a name only sets the module format of a folder.
+    while (found && !found.name && path.dirname(found.directory) !== found.directory)
+      found = findPackage(path.dirname(found.directory), this.packages);
+    return found;
+  }
 
   /** The package's name and the file's path in it: the same on every machine. */
   idOf(file: ts.SourceFile): string {
-    const { program } = this.reader;
-    const fileName = path.resolve(program.getCurrentDirectory(), file.fileName);
+    const { program } = this.parts;
+    const fileName = path.resolve(program.directory, file.fileName);
     const owner = findPackage(path.dirname(fileName), this.packages);
-    const { configFilePath } = internalOptions(program.getCompilerOptions());
-    const root = owner?.directory ?? (configFilePath ? path.dirname(configFilePath) : program.getCurrentDirectory());
+    const root = owner?.directory ?? (program.configPath ? path.dirname(program.configPath) : program.directory);
     return `${owner?.name ? `${owner.name}/` : ""}${withoutExtension(relativePath(root, fileName))}`;
   }
 
   /** The name under which `module` exports `symbol`. */
   exportNameOf(symbol: ts.Symbol, module: ts.Symbol): string | undefined {
-    const { names } = this.reader;
+    const { names } = this.parts;
     return memo(this.exportNames, module, () => {
       const byTarget = new Map<ts.Symbol, string>();
       for (const exported of names.exportsOf(module)) {
@@ -93,28 +107,29 @@ export class Modules {
   /** A symbol, then each namespace, enum or class around it, with the names that lead back to the symbol. */
   *outwards(symbol: ts.Symbol): Generator<[owner: ts.Symbol, rest: string[]]> {
     const rest: string[] = [];
-    for (let owner: ts.Symbol | undefined = symbol; owner && !owner.name.startsWith('"'); owner = parentOf(owner)) {
+    for (let owner: ts.Symbol | undefined = symbol; owner && !owner.name.startsWith('"');) {
       yield [owner, [...rest]];
       rest.unshift(owner.name);
+      owner = this.parts.checker.getParentOfSymbol(owner);
     }
   }
 
   /** The names that lead to a global declaration. */
   globalPathOf(symbol: ts.Symbol): string[] | undefined {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     for (const [owner, rest] of this.outwards(symbol)) {
-      if (checker.resolveName(owner.name, undefined, ts.SymbolFlags.All, false) === owner) return [owner.name, ...rest];
+      if (checker.resolveName(owner.name, undefined, ts.SymbolFlags.All) === owner) return [owner.name, ...rest];
     }
     return undefined;
   }
 
   /** Undefined if no module that the project can import exports it. */
   exportPathOf(symbol: ts.Symbol): ExportPath | undefined {
-    const { program, names } = this.reader;
+    const { program, names } = this.parts;
     const file = symbol.declarations?.[0]?.getSourceFile();
     if (!file) return undefined;
-    const entries = file.isDeclarationFile || program.isSourceFileFromExternalLibrary(file) ? [...this.entries()] : [];
-    const own = !program.isSourceFileFromExternalLibrary(file) && names.module(file);
+    const entries = file.isDeclarationFile || program.isExternal(file.fileName) ? [...this.entries()] : [];
+    const own = !program.isExternal(file.fileName) && names.module(file);
     const modules: [ExportPath["module"], ts.Symbol][] = own ? [...entries, [file, own]] : entries;
     for (const [owner, rest] of this.outwards(symbol)) {
       for (const [module, moduleSymbol] of modules) {
@@ -128,8 +143,8 @@ export class Modules {
   /** How the file `from`, which need not exist yet, imports a module. */
   specifier(from: string, module: ExportPath["module"] | { fileName: string }): string {
     if (typeof module === "string") return module;
-    const target = this.reader.sourceNameOf(module.fileName);
-    const [, isDeclaration, format = ""] = EXTENSION.exec(target) ?? [];
+    const target = this.parts.program.sourceNameOf(module.fileName);
+    const [, isDeclaration, format = ""] = SCRIPT_EXTENSION.exec(target) ?? [];
     const relative = withoutExtension(relativePath(path.dirname(from), target));
     const style = (this.extensionStyle ??= this.findExtensionStyle());
     const extension =
@@ -139,16 +154,20 @@ export class Modules {
 
   /** Follows the project's own imports, and what Node needs where they show nothing. */
   private findExtensionStyle(): "js" | "ts" | "none" {
-    const { ts, options } = this.reader;
-    const written = this.reader
-      .ownFiles()
-      .flatMap((file) => importsOf(file).map(({ text }) => text))
-      .filter((text) => text.startsWith("."));
-    if (written.some((text) => /\.tsx?$/.test(text))) return "ts";
-    const module = options.module ?? ts.ModuleKind.None;
-    const isNode = module >= ts.ModuleKind.Node16 && module <= ts.ModuleKind.NodeNext;
-    if (isNode || written.some((text) => text.endsWith(".js"))) return "js";
-    return written.some((text) => !/\.([cm][jt]s|json|css)$/.test(text)) || module === ts.ModuleKind.CommonJS
+    const { ts, program, files } = this.parts;
+    const { options } = program;
+    // What an earlier build generated is no evidence, and neither is the import of a declaration file.
+    const sources = files.ownNames.filter(
+      (name) => !isDeclarationName(name) && !isGenerated(program.sourceOf(name)!.text),
+    );
+    const isWritten = (test: (specifier: string) => boolean) =>
+      !this.specifiersIn(sources, (text) => text.startsWith(".") && !isDeclarationName(text) && test(text)).next().done;
+    const allowsTs = options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions;
+    if (allowsTs && isWritten((text) => /\.tsx?$/.test(text))) return "ts";
+    const module: number = options.module ?? 0;
+    const isNode = module >= +ts.ModuleKind.Node16 && module <= +ts.ModuleKind.NodeNext;
+    if (isNode || isWritten((text) => text.endsWith(".js"))) return "js";
+    return module === +ts.ModuleKind.CommonJS || isWritten((text) => !/\.([cm][jt]s|json|css|svg|png)$/.test(text))
       ? "none"
       : "js";
   }
@@ -156,14 +175,22 @@ export class Modules {
   /** The packages that are imported anywhere, the project's own imports first. */
   entries(): Map<string, ts.Symbol> {
     if (this.packageEntries) return this.packageEntries;
-    const { program, names } = this.reader;
+    const { program, files, names } = this.parts;
     const entries = new Map<string, ts.Symbol>();
-    for (const file of [...this.reader.ownFiles(), ...program.getSourceFiles()]) {
-      for (const specifier of importsOf(file)) {
-        const module = !/^[.#/]/.test(specifier.text) && !entries.has(specifier.text) && names.module(specifier);
-        if (module) entries.set(specifier.text, module);
-      }
+    const others = program.fileNames.filter((name) => !files.isOwn(name) && !program.isDefaultLibrary(name));
+    const isNew = (text: string) => !/^[.#/]/.test(text) && !entries.has(text);
+    for (const specifier of this.specifiersIn([...files.ownNames, ...others], isNew)) {
+      const module = names.module(specifier);
+      if (module) entries.set(specifier.text, module);
     }
     return (this.packageEntries = entries);
+  }
+
+  /** The text is searched first, since few files have one that passes the test. */
+  private *specifiersIn(fileNames: string[], test: (text: string) => boolean): Generator<ts.StringLiteralLike> {
+    const { ts, files } = this.parts;
+    const mayHaveOne = (text: string) => [...text.matchAll(SPECIFIER)].some(([, specifier]) => test(specifier!));
+    for (const file of files.treesWith(fileNames, mayHaveOne))
+      for (const specifier of ts.importsOf(file)) if (test(specifier.text)) yield specifier;
   }
 }

@@ -1,25 +1,26 @@
-import type ts from "typescript";
-import { memo, namePartsOf, type Compiler } from "./nodes.js";
-import { boundSymbolOf } from "../compiler/classic/internals.js";
-
-/** Opens each file of ts-apt's runtime whose declarations the compiler treats specially, in any copy of it. */
-const RUNTIME_MARK = "/*! ts-apt runtime */";
-
-export const isRuntimeFile = (file: ts.SourceFile): boolean => file.text.startsWith(RUNTIME_MARK);
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
+import { isRuntimeFile } from "./files.js";
+import { namePartsOf } from "./nodes.js";
 
 /** Resolves names to declarations. */
 export class Names {
   private readonly targets = new Map<ts.Symbol, ts.Symbol | undefined>();
+  private readonly scopes = new Map<ts.Node, Map<string, ts.Symbol | undefined>>();
 
   constructor(
-    private readonly ts: Compiler,
+    private readonly ts: ts.Compiler,
     private readonly checker: ts.TypeChecker,
   ) {}
 
   /** The value or import that `name` means at `scope`. The name need not be written there. */
   inScope(name: string, scope: ts.Node): ts.Symbol | undefined {
-    const { Value, Alias } = this.ts.SymbolFlags;
-    return this.checker.resolveName(name, scope, Value | Alias, false);
+    const { ts } = this;
+    // Most annotations stand in declarations that bring no value into scope, and share the answer of their file.
+    let at = scope;
+    while (ts.isClassDeclaration(at) || ts.isInterfaceDeclaration(at) || ts.isVariableStatement(at)) at = at.parent;
+    const known = memo(this.scopes, at, () => new Map<string, ts.Symbol | undefined>());
+    return memo(known, name, () => this.checker.resolveName(name, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias));
   }
 
   /** What a name that is written in the file means. */
@@ -35,16 +36,16 @@ export class Names {
   of(declaration: ts.Node): ts.Symbol | undefined {
     const name = this.ts.getNameOfDeclaration(declaration as ts.Declaration);
     const isOwnName = name?.parent === declaration;
-    return (isOwnName ? this.checker.getSymbolAtLocation(name) : undefined) ?? boundSymbolOf(declaration);
+    return (
+      (isOwnName ? this.checker.getSymbolAtLocation(name) : undefined) ??
+      this.checker.getSymbolOfDeclaration(declaration)
+    );
   }
 
   /** Follows imports and re-exports. Undefined if one of them does not resolve. */
   target(symbol: ts.Symbol | undefined): ts.Symbol | undefined {
     if (!symbol || !(symbol.flags & this.ts.SymbolFlags.Alias)) return symbol;
-    return memo(this.targets, symbol, () => {
-      const target = this.checker.getAliasedSymbol(symbol);
-      return this.checker.isUnknownSymbol(target) ? undefined : target;
-    });
+    return memo(this.targets, symbol, () => this.checker.getAliasedSymbol(symbol));
   }
 
   /** A symbol, then each import or re-export behind it, then the declaration's own symbol. */
@@ -59,10 +60,23 @@ export class Names {
     return chain;
   }
 
+  /** Whether an `import type` or `export type` stands between a symbol and its declaration. */
+  isTypeOnly(symbol: ts.Symbol): boolean {
+    const { ts } = this;
+    const isTypeOnly = (node: ts.Node) =>
+      ts.isExportSpecifier(node)
+        ? node.isTypeOnly || node.parent.parent.isTypeOnly
+        : ts.isTypeOnlyImportDeclaration(node);
+    return this.chain(symbol).some((link) => link.declarations?.some(isTypeOnly));
+  }
+
   /** `owner.name`, for a module, namespace, enum, class or object. */
   member(owner: ts.Symbol | undefined, name: string): ts.Symbol | undefined {
     const target = this.target(owner);
-    return target && this.checker.getPropertyOfType(this.checker.getTypeOfSymbol(target), name);
+    const type = target && this.checker.getTypeOfSymbol(target);
+    return name.startsWith("#")
+      ? type?.getProperties().find((member) => member.name === name)
+      : type?.getProperty(name);
   }
 
   /** The symbols of `a`, `a.b`, `a.b.c`, as far as they resolve. */
@@ -70,7 +84,8 @@ export class Names {
     const symbols: ts.Symbol[] = [];
     for (const name of path) {
       const symbol = symbols.length ? this.member(symbols.at(-1), name) : this.inScope(name, scope);
-      if (!symbol) break;
+      const owner = name.startsWith("#") && symbol?.valueDeclaration?.parent;
+      if (!symbol || (owner && !this.ts.findAncestor(scope, (outer) => outer === owner))) break;
       symbols.push(symbol);
     }
     return symbols;
@@ -95,12 +110,11 @@ export class Names {
 
   /** The export `path[0]` of a module, and from there its members. */
   exportAt(module: ts.Symbol | undefined, [first, ...rest]: readonly string[]): ts.Symbol | undefined {
-    const exported =
-      module && first !== undefined ? this.checker.tryGetMemberInModuleExports(first, module) : undefined;
+    const exported = module && first !== undefined ? this.checker.getExportOfModule(module, first) : undefined;
     return rest.reduce((owner, name) => this.member(owner, name), exported);
   }
 
-  exportsOf(module: ts.Symbol): ts.Symbol[] {
+  exportsOf(module: ts.Symbol): readonly ts.Symbol[] {
     return this.checker.getExportsOfModule(module);
   }
 }

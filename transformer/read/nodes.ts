@@ -1,30 +1,14 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { Reference, AnnotationType } from "../model/annotations.js";
 import type { Span } from "../model/findings.js";
-
-/** The compiler instance that the host hands in. ts-apt never imports one for the pipeline. */
-export type Compiler = typeof ts;
 
 export const symbolOf = (reference: Reference | AnnotationType): ts.Symbol | undefined =>
   reference.handle as ts.Symbol | undefined;
 
 export const spanOf = (node: ts.Node, file?: ts.SourceFile): Span => ({ start: node.getStart(file), end: node.end });
 
-/** The value that `map` has for `key`, computed at the first request. */
-export function memo<K, V>(
-  map: { get(key: K): V | undefined; has(key: K): boolean; set(key: K, value: V): unknown },
-  key: K,
-  compute: () => V,
-): V {
-  const known = map.get(key);
-  if (known !== undefined || map.has(key)) return known as V;
-  const value = compute();
-  map.set(key, value);
-  return value;
-}
-
 /** Looks through parentheses and the operators that only change a type. */
-export function unwrap(ts: Compiler, node: ts.Expression): ts.Expression {
+export function unwrap(ts: ts.Compiler, node: ts.Expression): ts.Expression {
   while (
     ts.isParenthesizedExpression(node) ||
     ts.isAssertionExpression(node) ||
@@ -37,8 +21,8 @@ export function unwrap(ts: Compiler, node: ts.Expression): ts.Expression {
 }
 
 /** The identifiers of `a.b.c`, or undefined for any other expression. */
-export function namePartsOf(ts: Compiler, node: ts.Node): ts.Identifier[] | undefined {
-  const parts: ts.Identifier[] = [];
+export function namePartsOf(ts: ts.Compiler, node: ts.Node): ts.MemberName[] | undefined {
+  const parts: ts.MemberName[] = [];
   for (;;) {
     if (ts.isIdentifier(node)) return [node, ...parts];
     const [left, right] = ts.isPropertyAccessExpression(node)
@@ -46,27 +30,47 @@ export function namePartsOf(ts: Compiler, node: ts.Node): ts.Identifier[] | unde
       : ts.isQualifiedName(node)
         ? [node.left, node.right]
         : [];
-    if (!left || !right || !ts.isIdentifier(right)) return undefined;
+    if (!left || !right) return undefined;
     parts.unshift(right);
     node = left;
   }
 }
 
-export const hasModifier = (ts: Compiler, node: ts.Node, flag: ts.ModifierFlags): boolean =>
+export const hasModifier = (ts: ts.Compiler, node: ts.Node, flag: ts.ModifierFlags): boolean =>
   !!(ts.getCombinedModifierFlags(node as ts.Declaration) & flag);
 
-export const isStatic = (ts: Compiler, node: ts.Node): boolean => hasModifier(ts, node, ts.ModifierFlags.Static);
+export const isStatic = (ts: ts.Compiler, node: ts.Node): boolean => hasModifier(ts, node, ts.ModifierFlags.Static);
 
-export const isConst = (ts: Compiler, node: ts.Node): node is ts.VariableDeclaration =>
+export const isConst = (ts: ts.Compiler, node: ts.Node): node is ts.VariableDeclaration =>
   ts.isVariableDeclaration(node) && (ts.getCombinedNodeFlags(node) & ts.NodeFlags.BlockScoped) === +ts.NodeFlags.Const;
 
 /** Decorators and modifiers, also where the grammar allows none. */
 export const modifiersOf = (node: ts.Node): readonly ts.ModifierLike[] => (node as ts.HasModifiers).modifiers ?? [];
 
+/** The text of a name that is an identifier or a literal. */
+export const plainTextOf = (ts: ts.Compiler, name: ts.Node | undefined): string | undefined =>
+  name && (ts.isMemberName(name) || ts.isLiteralExpression(name)) ? name.text : undefined;
+
+/** Whether a node is, or stands inside, a declaration with `declare`. */
+export const isInAmbient = (ts: ts.Compiler, node: ts.Node): boolean =>
+  !!ts.findAncestor(node, (outer) => hasModifier(ts, outer, ts.ModifierFlags.Ambient));
+
+export function childrenOf(ts: ts.Compiler, node: ts.Node): ts.Node[] {
+  const children: ts.Node[] = [];
+  ts.forEachChild(node, (child) => void children.push(child));
+  return children;
+}
+
+/** The names that a name or a destructuring pattern declares. */
+export function boundNamesOf(ts: ts.Compiler, name: ts.Node | undefined): ts.Identifier[] {
+  if (!name || ts.isIdentifier(name)) return name?.getWidth() ? [name] : [];
+  return childrenOf(ts, name).flatMap((element) => boundNamesOf(ts, nameNodeOf(element)));
+}
+
 export const nameNodeOf = (node: ts.Node): ts.DeclarationName | undefined => (node as ts.NamedDeclaration).name;
 
 /** Visits every node below `root` in source order, without recursion. `visit` returns false to skip a subtree. */
-export function walk(ts: Compiler, root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
+export function walk(ts: ts.Compiler, root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
   const { forEachChild } = ts;
   const pending = [root];
   const push = (child: ts.Node): void => void pending.push(child);
@@ -83,7 +87,7 @@ export function walk(ts: Compiler, root: ts.Node, visit: (node: ts.Node) => bool
 }
 
 /** The innermost node that covers `position`. */
-export function nodeAt(ts: Compiler, file: ts.SourceFile, position: number): ts.Node {
+export function nodeAt(ts: ts.Compiler, file: ts.SourceFile, position: number): ts.Node {
   let node: ts.Node = file;
   const covers = (child: ts.Node) => (child.pos <= position && position < child.end ? child : undefined);
   for (let child; (child = ts.forEachChild(node, covers));) node = child;

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { memo } from "./nodes.js";
+import { memo } from "../model/memo.js";
+import { upwards } from "../model/paths.js";
 
 export interface Package {
   readonly directory: string;
@@ -31,11 +32,11 @@ export function findPackage(directory: string, cache = new Map<string, Package |
 
 /** An installed package as Node finds it from `directory`, whatever its `exports` allow. */
 export function findInstalled(name: string, directory: string): Package | undefined {
-  for (let current = directory; ; current = path.dirname(current)) {
+  for (const current of upwards(directory)) {
     const candidate = path.join(current, "node_modules", name);
     if (fs.existsSync(path.join(candidate, "package.json"))) return readPackage(fs.realpathSync(candidate));
-    if (path.dirname(current) === current) return undefined;
   }
+  return undefined;
 }
 
 /** This copy of ts-apt. */

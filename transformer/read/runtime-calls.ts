@@ -1,7 +1,15 @@
-import type ts from "typescript";
-import { memo, walk } from "./nodes.js";
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
+import type { Files } from "./files.js";
 import { importBindingsOf } from "./modules.js";
-import type { Reader } from "./reader.js";
+import type { Names } from "./names.js";
+import { walk } from "./nodes.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly files: Files;
+  readonly names: Names;
+}
 
 const FUNCTIONS = ["annotation", "reflect", "lambda"] as const;
 
@@ -14,14 +22,16 @@ export interface RuntimeCall {
 export class RuntimeCalls {
   private readonly calls = new Map<ts.SourceFile, RuntimeCall[]>();
 
-  constructor(private readonly reader: Reader) {}
+  constructor(private readonly parts: Parts) {}
 
   in(file: ts.SourceFile): RuntimeCall[] {
-    return memo(this.calls, file, () => (file.isDeclarationFile || !this.reader.usesRuntime ? [] : this.find(file)));
+    return memo(this.calls, file, () =>
+      file.isDeclarationFile || !this.parts.files.usesRuntime ? [] : this.find(file),
+    );
   }
 
   private find(file: ts.SourceFile): RuntimeCall[] {
-    const { ts, names } = this.reader;
+    const { ts, names } = this.parts;
     const functionOf = (symbol: ts.Symbol | undefined) => FUNCTIONS.find((name) => name === names.runtimeName(symbol));
     const localNames = new Set<string>();
     for (const { node, name } of importBindingsOf(ts, file)) {

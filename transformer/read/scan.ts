@@ -1,18 +1,27 @@
 // What can be told of a file from its syntax alone. A result holds for as long as the parsed file does.
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import { parseDocTags, STANDARD_TAGS, type DocTag } from "../model/doc-tags.js";
 import type { Span } from "../model/findings.js";
-import { memo, modifiersOf, nameNodeOf, type Compiler } from "./nodes.js";
-import { mentionsName } from "../compiler/classic/internals.js";
+import { memo } from "../model/memo.js";
+import { childrenOf, modifiersOf, nameNodeOf } from "./nodes.js";
 
 export interface DocComment extends Span {
   readonly tags: readonly DocTag[];
 }
 
 /** A decorator or doc tag that may turn out to be an annotation. */
-export type Candidate =
+export type Candidate = (
   | { readonly decorator: ts.Decorator; readonly tag?: undefined }
-  | { readonly decorator?: undefined; readonly tag: DocTag; readonly comment: DocComment; readonly isStray: boolean };
+  | { readonly decorator?: undefined; readonly tag: DocTag; readonly comment: DocComment; readonly isStray: boolean }
+) & {
+  /** The tree that it was found in. Where lowering has blanked it, that is not the tree of its holder. */
+  readonly source: ts.SourceFile;
+  /** Turns a position in `source` into one in the holder's file. A tag's spans have it added already. */
+  readonly offset: number;
+};
+
+export const spanOfCandidate = ({ decorator, tag, source, offset }: Candidate): Span =>
+  decorator ? { start: decorator.getStart(source) + offset, end: decorator.end + offset } : tag;
 
 export interface Scan {
   /** In source order. A stray tag, which stands before no node, is kept under the node that encloses it. */
@@ -21,16 +30,18 @@ export interface Scan {
   readonly deprecatedComments: ReadonlyMap<ts.Node, Span>;
 }
 
-const EMPTY: Scan = { candidates: new Map(), deprecatedComments: new Map() };
+export const EMPTY_SCAN: Scan = { candidates: new Map(), deprecatedComments: new Map() };
 
 /** A tag can be an annotation if it is capitalised, as the built-in ones are, or names something in the file. */
-const mayBeAnnotation = (file: ts.SourceFile, name: string) =>
-  name[0] !== name[0]!.toLowerCase() || (!STANDARD_TAGS.has(name) && mentionsName(file, name.split(".")[0]!));
+const mayBeAnnotation = (ts: ts.Compiler, file: ts.SourceFile, name: string) =>
+  name[0] !== name[0]!.toLowerCase() || (!STANDARD_TAGS.has(name) && ts.mentionsName(file, name.split(".")[0]!));
+
+const COMMENT = /\/\*[^]*?(?:\*\/|$)|\/\/.*/g;
 
 const isInMargin = (text: string, index: number) => text[index - 2] === "*" && text[index - 1] === " ";
 
 /** The places worth a look. Most files have none, and then no node is visited. */
-function findMarks(file: ts.SourceFile): number[] {
+function findMarks(ts: ts.Compiler, file: ts.SourceFile): number[] {
   const marks: number[] = [];
   const { text } = file;
   // A declaration file is mostly doc comments, whose lower-case tags often are names in it as well.
@@ -41,29 +52,29 @@ function findMarks(file: ts.SourceFile): number[] {
     const isWorthALook =
       name && STANDARD_TAGS.has(name)
         ? name === "deprecated" || !isInMargin(text, index)
-        : !name || mayBeAnnotation(file, name);
+        : !name || mayBeAnnotation(ts, file, name);
     if (isWorthALook) marks.push(index);
   }
   return marks;
 }
 
-export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
-  const marks = findMarks(file);
-  if (!marks.length) return EMPTY;
+export function scanFile(ts: ts.Compiler, file: ts.SourceFile): Scan {
+  const marks = findMarks(ts, file);
+  if (!marks.length) return EMPTY_SCAN;
   const { text } = file;
   const candidates = new Map<ts.Node, Candidate[]>();
   const deprecatedComments = new Map<ts.Node, Span>();
   const add = (node: ts.Node, candidate: Candidate) => memo(candidates, node, () => []).push(candidate);
-  const scanner = ts.createScanner(ts.ScriptTarget.Latest, false);
+  const here = { source: file, offset: 0 };
   let next = 0;
 
   /** Reads the doc comments between two offsets, where only trivia and punctuation stand. */
   const readComments = (start: number, end: number, owner: ts.Node, isStray: boolean) => {
     if (!(marks[next]! < end)) return;
-    scanner.setText(text, start, end - start);
-    while (marks[next]! < end && scanner.scan() !== ts.SyntaxKind.EndOfFileToken) {
-      const span = { start: scanner.getTokenStart(), end: scanner.getTokenEnd() };
-      if (marks[next]! >= span.end) continue;
+    for (const { index, 0: written } of text.slice(start, end).matchAll(COMMENT)) {
+      const span = { start: start + index, end: start + index + written.length };
+      while (marks[next]! < span.start) next++;
+      if (!(marks[next]! < span.end)) continue;
       let hasDeprecated = false;
       let hasOthers = false;
       for (; marks[next]! < span.end; next++) {
@@ -80,7 +91,7 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
       const node = isOfModule ? file : owner;
       if (hasDeprecated && (isOfModule || !isStray)) deprecatedComments.set(node, span);
       for (const tag of comment.tags) {
-        if (mayBeAnnotation(file, tag.name)) add(node, { tag, comment, isStray: isStray && !isOfModule });
+        if (mayBeAnnotation(ts, file, tag.name)) add(node, { tag, comment, isStray: isStray && !isOfModule, ...here });
       }
     }
     while (marks[next]! < end) next++;
@@ -90,7 +101,7 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
     // A comment after a decorator or modifier still belongs to the declaration.
     const isInHead = modifiersOf(parent).length > 0 && (ts.isModifierLike(node) || nameNodeOf(parent) === node);
     if (node.kind !== ts.SyntaxKind.JsxText) readComments(node.pos, start, isInHead ? parent : node, false);
-    if (ts.isDecorator(node)) add(parent, { decorator: node });
+    if (ts.isDecorator(node)) add(parent, { decorator: node, ...here });
   };
 
   // Depth first, only into nodes that hold a mark, and without recursion: expressions can be thousands deep.
@@ -115,14 +126,8 @@ export function scanFile(ts: Compiler, file: ts.SourceFile): Scan {
   return { candidates, deprecatedComments };
 }
 
-function childrenOf(ts: Compiler, node: ts.Node): ts.Node[] {
-  const children: ts.Node[] = [];
-  ts.forEachChild(node, (child) => void children.push(child));
-  return children;
-}
-
 /** The doc comment that documents a node, if any. */
-export function docCommentOf(ts: Compiler, node: ts.Node): Span | undefined {
+export function docCommentOf(ts: ts.Compiler, node: ts.Node): Span | undefined {
   const { text } = node.getSourceFile();
   const heads = [node, ...modifiersOf(node).slice(1), ...(modifiersOf(node).length ? [nameNodeOf(node) ?? node] : [])];
   const range = heads

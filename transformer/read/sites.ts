@@ -1,28 +1,31 @@
 // The nodes on which annotations stand: their kinds, names and paths.
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { SiteKind } from "../model/targets.js";
-import { hasModifier, isStatic, nameNodeOf, namePartsOf, type Compiler } from "./nodes.js";
-import { boundSymbolOf } from "../compiler/classic/internals.js";
+import { childrenOf, hasModifier, isStatic, nameNodeOf, namePartsOf, plainTextOf } from "./nodes.js";
 
 /** The declarations that an annotation written before `node` applies to. */
-export function sitesOf(ts: Compiler, node: ts.Node): readonly ts.Node[] {
+export function sitesOf(ts: ts.Compiler, node: ts.Node): readonly ts.Node[] {
   if (ts.isVariableStatement(node)) return node.declarationList.declarations;
+  const exports = ts.isExportDeclaration(node) && node.exportClause;
+  if (exports) return ts.isNamedExports(exports) ? exports.elements : [exports];
   return ts.isVariableDeclarationList(node) ? node.declarations : [node];
 }
 
 /** The nodes before which the annotations of `site` may be written, outermost first. */
-export function holdersOf(ts: Compiler, site: ts.Node): ts.Node[] {
+export function holdersOf(ts: ts.Compiler, site: ts.Node): ts.Node[] {
+  if (ts.isExportSpecifier(site)) return [site.parent.parent, site];
+  if (ts.isNamespaceExport(site)) return [site.parent, site];
   if (!ts.isVariableDeclaration(site) || !ts.isVariableDeclarationList(site.parent)) return [site];
   return ts.isVariableStatement(site.parent.parent) ? [site.parent.parent, site.parent, site] : [site.parent, site];
 }
 
-export const isTopLevel = (ts: Compiler, site: ts.Node): boolean => {
+export const isTopLevel = (ts: ts.Compiler, site: ts.Node): boolean => {
   const { parent } = holdersOf(ts, site)[0]!;
   return ts.isSourceFile(parent) || ts.isModuleBlock(parent) || ts.isModuleDeclaration(parent);
 };
 
 /** The kind by syntax alone: an annotation type counts as the class and the variable that declare it. */
-export function syntacticKindOf(ts: Compiler, node: ts.Node): SiteKind | undefined {
+export function syntacticKindOf(ts: ts.Compiler, node: ts.Node): SiteKind | undefined {
   const Kind = ts.SyntaxKind;
   switch (node.kind) {
     case Kind.ClassDeclaration:
@@ -67,6 +70,12 @@ export function syntacticKindOf(ts: Compiler, node: ts.Node): SiteKind | undefin
       return "type parameter";
     case Kind.ModuleDeclaration:
       return "namespace";
+    case Kind.ExportSpecifier:
+    case Kind.NamespaceExport:
+    case Kind.ExportAssignment:
+      return "export";
+    case Kind.ImportEqualsDeclaration:
+      return hasModifier(ts, node, ts.ModifierFlags.Export) ? "export" : undefined;
     case Kind.SourceFile:
       return "module";
     default:
@@ -75,11 +84,12 @@ export function syntacticKindOf(ts: Compiler, node: ts.Node): SiteKind | undefin
 }
 
 /** A declaration's name as users write it: `save`, `#id`, `[Symbol.iterator]`, `constructor`. Empty if it has none. */
-export function nameOf(ts: Compiler, node: ts.Node): string {
+export function nameOf(ts: ts.Compiler, node: ts.Node): string {
   if (ts.isConstructorDeclaration(node) || ts.isConstructSignatureDeclaration(node)) return "constructor";
   const name = nameNodeOf(node);
-  if (!name) return hasModifier(ts, node, ts.ModifierFlags.Default) ? "default" : "";
-  if ("text" in name) return name.text;
+  if (!name) return ts.isExportAssignment(node) || hasModifier(ts, node, ts.ModifierFlags.Default) ? "default" : "";
+  const text = plainTextOf(ts, name);
+  if (text !== undefined) return text;
   if (!ts.isComputedPropertyName(name)) return name.getText().replace(/\s+/g, " ");
   if (ts.isStringLiteralLike(name.expression) || ts.isNumericLiteral(name.expression)) return name.expression.text;
   const parts = namePartsOf(ts, name.expression);
@@ -87,7 +97,7 @@ export function nameOf(ts: Compiler, node: ts.Node): string {
 }
 
 /** The name of a class or function, also one that it takes from the variable it initialises. */
-export function ownNameOf(ts: Compiler, node: ts.Node): string {
+export function ownNameOf(ts: ts.Compiler, node: ts.Node): string {
   const { parent } = node;
   return (
     nameOf(ts, node) || (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent) ? nameOf(ts, parent) : "")
@@ -95,7 +105,7 @@ export function ownNameOf(ts: Compiler, node: ts.Node): string {
 }
 
 /** The name with its enclosing namespaces. */
-export function qualifiedNameOf(ts: Compiler, node: ts.Node): string {
+export function qualifiedNameOf(ts: ts.Compiler, node: ts.Node): string {
   let name = ownNameOf(ts, node);
   for (let outer = node.parent; outer && name; outer = outer.parent) {
     if (ts.isModuleDeclaration(outer) && ts.isIdentifier(outer.name)) name = `${outer.name.text}.${name}`;
@@ -104,21 +114,34 @@ export function qualifiedNameOf(ts: Compiler, node: ts.Node): string {
 }
 
 /** All declarations of a function, method or constructor: its overload signatures, then its implementation. */
-export function signaturesOf(ts: Compiler, node: ts.SignatureDeclaration): readonly ts.SignatureDeclaration[] {
-  const declarations = boundSymbolOf(node)?.declarations ?? [node];
-  return declarations.filter(
-    (other): other is ts.SignatureDeclaration => other.kind === node.kind && ts.isFunctionLike(other),
-  );
+export function signaturesOf(ts: ts.Compiler, node: ts.SignatureDeclaration): readonly ts.SignatureDeclaration[] {
+  const { parent, kind } = node;
+  const isOverloadable = ts.isFunctionDeclaration(node) || ts.isClassElement(node) || ts.isTypeElement(node);
+  if (!isOverloadable) return [node];
+  const sameAs = (original: ts.Node) => {
+    const name = nameOf(ts, original);
+    return (other: ts.Node) => other.kind === original.kind && nameOf(ts, other) === name;
+  };
+  // The blocks of an interface make one list of members.
+  const holders = ts.isInterfaceDeclaration(parent) ? childrenOf(ts, parent.parent).filter(sameAs(parent)) : [parent];
+  return holders
+    .flatMap((holder) => childrenOf(ts, holder).filter((other) => other.kind === kind))
+    .filter(sameAs(node))
+    .filter((other) => isStatic(ts, other) === isStatic(ts, node)) as ts.SignatureDeclaration[];
 }
 
 export const hasBody = (node: ts.Node): boolean => !!(node as ts.FunctionLikeDeclaration).body;
 
 /** The implementation behind an overload signature. */
-export const implementationOf = (ts: Compiler, node: ts.Node): ts.SignatureDeclaration | undefined =>
-  ts.isFunctionLike(node) && !hasBody(node) ? signaturesOf(ts, node).find(hasBody) : undefined;
+export const implementationOf = (ts: ts.Compiler, node: ts.Node): ts.SignatureDeclaration | undefined =>
+  (ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node) || ts.isConstructorDeclaration(node)) &&
+  !hasBody(node) &&
+  !node.getSourceFile().isDeclarationFile
+    ? signaturesOf(ts, node).find(hasBody)
+    : undefined;
 
 /** Leads from the file to a site, and is the same in a source file and in its `.d.ts`. */
-export function pathOf(ts: Compiler, site: ts.Node): string[] {
+export function pathOf(ts: ts.Compiler, site: ts.Node): string[] {
   const path: string[] = [];
   for (let node = site; !ts.isSourceFile(node); node = node.parent) {
     if (ts.isParameter(node)) path.unshift(`(${node.parent.parameters.indexOf(node)})`);
@@ -136,14 +159,14 @@ export function pathOf(ts: Compiler, site: ts.Node): string[] {
   return path;
 }
 
-function childIndexOf(ts: Compiler, type: ts.TypeNode): number {
+function childIndexOf(ts: ts.Compiler, type: ts.TypeNode): number {
   let index = 0;
   ts.forEachChild(type.parent, (child) => child === type || void (ts.isTypeNode(child) && index++));
   return index;
 }
 
 /** The members that a class, interface, enum or object type declares itself, parameter properties included. */
-export function membersOf(ts: Compiler, node: ts.Node): ts.NamedDeclaration[] {
+export function membersOf(ts: ts.Compiler, node: ts.Node): ts.NamedDeclaration[] {
   const holder = ts.isTypeAliasDeclaration(node) && ts.isTypeLiteralNode(node.type) ? node.type : node;
   const members = (holder as { members?: readonly ts.NamedDeclaration[] }).members ?? [];
   return members.flatMap((member): ts.NamedDeclaration[] => {
@@ -154,11 +177,13 @@ export function membersOf(ts: Compiler, node: ts.Node): ts.NamedDeclaration[] {
 }
 
 /** The declarations directly in a module or namespace. */
-export function declarationsIn(ts: Compiler, container: ts.SourceFile | ts.ModuleDeclaration): ts.Node[] {
+export function declarationsIn(ts: ts.Compiler, container: ts.SourceFile | ts.ModuleDeclaration): ts.Node[] {
   const body = ts.isSourceFile(container) ? container : container.body;
   if (!body || ts.isIdentifier(body)) return [];
   if (ts.isModuleDeclaration(body)) return [body];
-  return body.statements.flatMap((statement) => sitesOf(ts, statement)).filter((node) => syntacticKindOf(ts, node));
+  return body.statements
+    .flatMap((statement) => sitesOf(ts, statement))
+    .filter((node) => (syntacticKindOf(ts, node) ?? "export") !== "export");
 }
 
 const MODIFIERS = [
@@ -174,7 +199,7 @@ const MODIFIERS = [
 ] as const;
 
 /** The modifiers of a declaration as words. `private` also stands for `#name`, and `optional` for `name?`. */
-export function modifierWordsOf(ts: Compiler, node: ts.Node): string[] {
+export function modifierWordsOf(ts: ts.Compiler, node: ts.Node): string[] {
   const Flag = ts.ModifierFlags;
   const all = [
     Flag.Export,
@@ -191,10 +216,10 @@ export function modifierWordsOf(ts: Compiler, node: ts.Node): string[] {
   const flags =
     ts.getCombinedModifierFlags(node as ts.Declaration) | (name && ts.isPrivateIdentifier(name) ? Flag.Private : 0);
   const words: string[] = MODIFIERS.filter((_, index) => flags & all[index]!);
-  const { questionToken, initializer, dotDotDotToken, asteriskToken } = node as Partial<
+  const { initializer, dotDotDotToken, asteriskToken } = node as Partial<
     ts.ParameterDeclaration & { asteriskToken: ts.Node }
   >;
-  if (questionToken || (initializer && ts.isParameter(node))) words.push("optional");
+  if (ts.hasQuestionToken(node) || (initializer && ts.isParameter(node))) words.push("optional");
   if (dotDotDotToken) words.push("rest");
   if (asteriskToken) words.push("generator");
   return words;

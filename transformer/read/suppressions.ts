@@ -1,13 +1,17 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import { contains, type Span } from "../model/findings.js";
-import type { Reader } from "./reader.js";
+import type { Uses } from "./uses.js";
+
+interface Parts {
+  readonly uses: Uses;
+}
 
 /** Where `@SuppressWarnings` silences which keys in one file. */
 export class Suppressions {
   private readonly ranges: (Span & { keys: readonly unknown[] })[] = [];
 
-  constructor(reader: Reader, file: ts.SourceFile) {
-    for (const { type, annotation, holder, sites } of reader.uses.in(file)) {
+  constructor(parts: Parts, file: ts.SourceFile) {
+    for (const { type, annotation, holder, sites } of parts.uses.in(file)) {
       if (type.builtIn !== "SuppressWarnings" || !annotation || !sites.length) continue;
       this.ranges.push({ start: holder.pos, end: holder.end, keys: annotation.values.get("value") as string[] });
     }

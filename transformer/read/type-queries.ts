@@ -1,11 +1,11 @@
-import type ts from "typescript";
-import { unwrap, walk, type Compiler } from "./nodes.js";
-import { isErrorType } from "../compiler/classic/internals.js";
+import type * as ts from "../compiler/types.js";
+import { unwrap, walk } from "./nodes.js";
+import { nameOf } from "./sites.js";
 
 /** The questions about the types of expressions that rules and the emitter ask. */
 export class TypeQueries {
   constructor(
-    private readonly ts: Compiler,
+    private readonly ts: ts.Compiler,
     private readonly checker: ts.TypeChecker,
   ) {}
 
@@ -19,9 +19,7 @@ export class TypeQueries {
 
   /** The declaration of the overload that a call resolves to. */
   chosenSignature(call: ts.CallLikeExpression): ts.Declaration | undefined {
-    const declaration = this.checker.getResolvedSignature(call)?.declaration;
-    // For an intrinsic JSX tag the checker makes one up, which is in no file.
-    return declaration?.parent && declaration;
+    return this.checker.getChosenSignature(call);
   }
 
   /** The properties that a key in an object literal, a JSX attribute or a destructuring pattern stands for. */
@@ -32,6 +30,46 @@ export class TypeQueries {
       : this.isAssignedTo(owner)
         ? checker.getTypeOfAssignmentPattern(owner as ts.AssignmentPattern)
         : checker.getContextualType(owner as ts.Expression);
+    const found = this.propertiesIn(type, owner, name);
+    // A type parameter is inferred from the literal itself, and then only its bound tells what the key stands for.
+    const isOwn = found.every((property) => property.declarations?.every(({ parent }) => parent === owner));
+    return isOwn ? [...found, ...this.propertiesIn(this.declaredTypeFor(owner), owner, name)] : found;
+  }
+
+  /** The names of the properties that a computed key may stand for, in the form that symbols have. */
+  keysOf(type: ts.Type): string[] {
+    return (type.isUnion() ? type.types : [type]).flatMap((part) => {
+      const value = this.checker.getLiteralValue(part);
+      return value === undefined ? [] : String(value);
+    });
+  }
+
+  /** The type of the parameter that takes an argument, or a part of one, as it is declared. */
+  private declaredTypeFor(node: ts.Node): ts.Type | undefined {
+    const { ts } = this;
+    const { parent } = node;
+    const bound = (type: ts.Type | undefined) => (type?.getConstraint() ?? type)?.getNonNullableType();
+    if (ts.isParenthesizedExpression(parent) || ts.isAssertionExpression(parent)) return this.declaredTypeFor(parent);
+    if (ts.isArrayLiteralExpression(parent)) return bound(this.declaredTypeFor(parent)?.getNumberIndexType());
+    if (ts.isPropertyAssignment(parent)) {
+      const outer = this.declaredTypeFor(parent.parent);
+      const property = outer?.getProperty(nameOf(ts, parent));
+      return bound(property ? this.checker.getTypeOfSymbol(property) : outer?.getStringIndexType());
+    }
+    const isJsx = node.kind === ts.SyntaxKind.JsxAttributes;
+    if (!isJsx && !ts.isCallExpression(parent) && !ts.isNewExpression(parent)) return undefined;
+    const index = isJsx ? 0 : ((parent as ts.NewExpression).arguments?.indexOf(node as ts.Expression) ?? -1);
+    const signature = this.chosenSignature(parent as ts.CallLikeExpression);
+    if (index < 0 || !signature || !ts.isFunctionLike(signature)) return undefined;
+    const parameters = signature.parameters.filter((parameter) => nameOf(ts, parameter) !== "this");
+    const last = parameters.at(-1);
+    if (last?.dotDotDotToken && index >= parameters.length - 1)
+      return bound(bound(this.typeOf(last))?.getNumberIndexType());
+    return parameters[index] && bound(this.typeOf(parameters[index]));
+  }
+
+  private propertiesIn(type: ts.Type | undefined, owner: ts.Node, name: string): ts.Symbol[] {
+    const { ts, checker } = this;
     const expected = type?.getNonNullableType();
     if (!expected) return [];
     let types = expected.isUnion() ? expected.types : [expected];
@@ -66,7 +104,7 @@ export class TypeQueries {
 
   /** `any` or `unknown`, unless it only stands for a type that does not resolve. */
   isUntyped(type: ts.Type): boolean {
-    return !!(type.flags & (this.ts.TypeFlags.Any | this.ts.TypeFlags.Unknown)) && !isErrorType(type);
+    return !!(type.flags & (this.ts.TypeFlags.Any | this.ts.TypeFlags.Unknown)) && !this.checker.isErrorType(type);
   }
 
   /** Whether an expression might have another type if nothing expected one of it. */

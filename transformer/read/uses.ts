@@ -1,15 +1,29 @@
-import type ts from "typescript";
 import { isBuiltInName } from "../../runtime/built-in-records.js";
+import { messageOf } from "../compiler/diagnostics.js";
+import type * as ts from "../compiler/types.js";
 import type { Annotation, AnnotationType } from "../model/annotations.js";
 import type { CodeName, Finding, Span } from "../model/findings.js";
 import { LIMITS } from "../model/limits.js";
-import type { SiteKind } from "../model/targets.js";
-import { memo, namePartsOf, spanOf, unwrap, walk } from "./nodes.js";
+import { memo } from "../model/memo.js";
+import { isApplicable, type SiteKind } from "../model/targets.js";
+import type { AnnotationTypes } from "./annotation-types.js";
 import { isFailure, spanIn, type Constant, type Mention, type Scope } from "./constants/result.js";
-import { parseErrorsOf } from "../compiler/classic/internals.js";
-import type { Reader } from "./reader.js";
-import type { Candidate } from "./scan.js";
+import type { Files } from "./files.js";
+import type { Names } from "./names.js";
+import { namePartsOf, unwrap, walk } from "./nodes.js";
+import type { Records } from "./records.js";
+import { spanOfCandidate, type Candidate } from "./scan.js";
 import { holdersOf, sitesOf, syntacticKindOf } from "./sites.js";
+import type { Values } from "./values.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly files: Files;
+  readonly names: Names;
+  readonly types: AnnotationTypes;
+  readonly records: Records;
+  readonly values: Values;
+}
 
 /** An annotation as it is written in a file. */
 export interface Use {
@@ -39,7 +53,7 @@ export class Uses {
   private readonly byHolder = new Map<ts.Node, readonly Use[]>();
   private readonly byFile = new Map<ts.SourceFile, readonly Use[]>();
 
-  constructor(private readonly reader: Reader) {}
+  constructor(private readonly parts: Parts) {}
 
   in(file: ts.SourceFile): readonly Use[] {
     return memo(this.byFile, file, () =>
@@ -49,7 +63,7 @@ export class Uses {
 
   /** The uses on a declaration. Those of an annotation type stand on its class and on its constant. */
   on(site: ts.Node): readonly Use[] {
-    const { ts, types } = this.reader;
+    const { ts, types } = this.parts;
     const file = site.getSourceFile();
     if (!this.candidatesIn(file).size) return NONE;
     const declared = (ts.isVariableDeclaration(site) || ts.isClassLike(site)) && types.declarationAt(site);
@@ -64,7 +78,7 @@ export class Uses {
   /** The valid annotations of a declaration, from source or from a library's record. */
   annotationsOf(site: ts.Node): readonly Annotation[] {
     return (
-      this.reader.records.annotationsOf(site) ??
+      this.parts.records.annotationsOf(site) ??
       this.on(site)
         .map((use) => use.annotation)
         .filter((annotation) => !!annotation)
@@ -72,7 +86,7 @@ export class Uses {
   }
 
   kindOf(site: ts.Node): SiteKind | undefined {
-    const { ts, types, names } = this.reader;
+    const { ts, types, names } = this.parts;
     const kind = syntacticKindOf(ts, site);
     if (kind !== "class" && !ts.isVariableDeclaration(site)) return kind;
     const isRecorded = kind === "variable" && site.getSourceFile().isDeclarationFile && types.of(names.of(site));
@@ -81,45 +95,53 @@ export class Uses {
 
   /** The names in a candidate, and the node from which they are resolved. */
   nameOf(candidate: Candidate, holder: ts.Node): { path: string[] | undefined; at: ts.Node } {
-    const { ts } = this.reader;
-    if (candidate.tag) {
-      const isOutside = !candidate.isStray && !ts.isSourceFile(holder);
-      const at = isOutside ? (ts.isParameter(holder) ? holder.parent.parent : holder.parent) : holder;
-      return { path: candidate.tag.name.split("."), at };
-    }
+    const { ts } = this.parts;
+    const isOutside = !(candidate.tag && candidate.isStray) && !ts.isSourceFile(holder);
+    const at = isOutside ? (ts.isParameter(holder) ? holder.parent.parent : holder.parent) : holder;
+    if (candidate.tag) return { path: candidate.tag.name.split("."), at };
     const expression = unwrap(ts, candidate.decorator.expression);
     const parts = namePartsOf(ts, ts.isCallExpression(expression) ? unwrap(ts, expression.expression) : expression);
-    return { path: parts?.map((part) => part.text), at: candidate.decorator };
+    return { path: parts?.map((part) => part.text), at };
+  }
+
+  /** The annotation type that a candidate names, without a look at its values. */
+  identify(
+    candidate: Candidate,
+    holder: ts.Node,
+  ): { type: AnnotationType; symbols: ts.Symbol[]; at: ts.Node } | undefined {
+    if (!this.parts.files.usesRuntime && !(candidate.tag && isBuiltInName(candidate.tag.name))) return undefined;
+    const { names, types } = this.parts;
+    const { path, at } = this.nameOf(candidate, holder);
+    if (!path) return undefined;
+    const symbols = names.along(path, at);
+    const name = candidate.tag?.name ?? "";
+    const isBuiltIn = !symbols.length && isBuiltInName(name);
+    const type = isBuiltIn ? types.builtIns.get(name) : types.of(names.target(symbols[path.length - 1]));
+    return type && { type, symbols, at };
   }
 
   private candidatesIn(file: ts.SourceFile): ReadonlyMap<ts.Node, readonly Candidate[]> {
-    return this.reader.scan(file).candidates;
+    return this.parts.files.scan(file).candidates;
   }
 
   private before(holder: ts.Node, file: ts.SourceFile): readonly Use[] {
     const candidates = this.candidatesIn(file).get(holder);
     return candidates
       ? memo(this.byHolder, holder, () =>
-          candidates.map((candidate) => this.read(candidate, holder, file)).filter((use) => !!use),
+          candidates.map((candidate) => this.read(candidate, holder)).filter((use) => !!use),
         )
       : NONE;
   }
 
-  private read(candidate: Candidate, holder: ts.Node, file: ts.SourceFile): Use | undefined {
-    if (!this.reader.usesRuntime && !(candidate.tag && isBuiltInName(candidate.tag.name))) return undefined;
-    const { ts, names, types, values } = this.reader;
-    const { path, at } = this.nameOf(candidate, holder);
-    if (!path) return undefined;
-    const symbols = names.along(path, at);
-    const name = path.join(".");
-    const isBuiltIn = candidate.tag && !symbols.length && isBuiltInName(name);
-    const type = isBuiltIn ? types.builtIns.get(name) : types.of(names.target(symbols[path.length - 1]));
-    if (!type) return undefined;
-
+  private read(candidate: Candidate, holder: ts.Node): Use | undefined {
+    const found = this.identify(candidate, holder);
+    if (!found) return undefined;
+    const { ts, values } = this.parts;
+    const { type, symbols, at } = found;
     const mentions: Mention[] = [];
     const { span, nameSpan, args, scope, malformed } = this.argumentsOf(candidate, {
-      text: file,
-      offset: 0,
+      text: candidate.source,
+      offset: candidate.offset,
       at,
       mentions,
     });
@@ -127,9 +149,10 @@ export class Uses {
     for (const argument of args) this.collectMentions(argument, scope, mentions);
     const valueSpans = new Map<string, Span>();
     const result = malformed ? { findings: malformed } : values.read(type, args, scope, nameSpan, valueSpans);
-    const sites = sitesOf(ts, holder).filter(
-      (site) => syntacticKindOf(ts, site) && !(candidate.tag && candidate.isStray),
-    );
+    const sites = (candidate.tag && candidate.isStray ? NONE : sitesOf(ts, holder)).filter((site) => {
+      const kind = syntacticKindOf(ts, site);
+      return kind && (kind !== "export" || isApplicable(type, kind));
+    });
     const failure = isFailure(result) ? result : undefined;
     const { value, sources = NONE } = result as Partial<Constant>;
     const annotation = value as Annotation | undefined;
@@ -155,14 +178,16 @@ export class Uses {
     candidate: Candidate,
     scope: Scope,
   ): { span: Span; nameSpan: Span; args: readonly ts.Expression[]; scope: Scope; malformed?: Finding[] } {
-    const { ts } = this.reader;
+    const { ts } = this.parts;
     if (candidate.decorator) {
-      const span = spanOf(candidate.decorator, scope.text);
+      const span = spanOfCandidate(candidate);
       const expression = unwrap(ts, candidate.decorator.expression);
       const call = ts.isCallExpression(expression) ? expression : undefined;
-      const nameSpan = { start: span.start, end: call ? call.expression.end : span.end };
+      const nameSpan = { start: span.start, end: call ? call.expression.end + scope.offset : span.end };
       // The parser has reported a half-typed annotation; more would only be noise.
-      const isBroken = parseErrorsOf(scope.text).some(({ start }) => span.start <= start! && start! <= span.end);
+      const isBroken = ts
+        .parseErrorsOf(scope.text)
+        .some(({ start }) => span.start <= start! + scope.offset && start! + scope.offset <= span.end);
       return { span, nameSpan, args: call?.arguments ?? NONE, scope, malformed: isBroken ? [] : undefined };
     }
     const { tag } = candidate;
@@ -180,12 +205,12 @@ export class Uses {
     if (tag.argumentText === undefined) return bare;
     let text: ts.SourceFile;
     try {
-      text = ts.createSourceFile("tag.ts", `f${tag.argumentText}`, ts.ScriptTarget.Latest, true);
+      text = ts.parse("tag.ts", `f${tag.argumentText}`);
     } catch {
       return malformed(`they are nested deeper than the limit of ${LIMITS.nesting} levels.`, "notConstant");
     }
-    const [error] = parseErrorsOf(text);
-    if (error) return malformed(ts.flattenDiagnosticMessageText(error.messageText, " "));
+    const [error] = ts.parseErrorsOf(text);
+    if (error) return malformed(messageOf(error, " "));
     const call = (text.statements[0] as ts.ExpressionStatement).expression;
     if (text.statements.length > 1 || !ts.isCallExpression(call))
       return malformed("they are not one list of arguments.");
@@ -193,7 +218,7 @@ export class Uses {
   }
 
   private collectMentions(argument: ts.Expression, scope: Scope, mentions: Mention[]): void {
-    const { ts, names } = this.reader;
+    const { ts, names } = this.parts;
     walk(ts, argument, (node) => {
       if (ts.isPropertyAssignment(node.parent) && node.parent.name === node) return false;
       const parts = namePartsOf(ts, node);

@@ -1,8 +1,16 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { AnnotationType, EnumValue, Primitive, ValueType } from "../model/annotations.js";
+import type { AnnotationTypes } from "./annotation-types.js";
+import { valueOfType } from "./constants/literal-types.js";
+import type { Names } from "./names.js";
 import { symbolOf, unwrap, walk } from "./nodes.js";
-import { isErrorType } from "../compiler/classic/internals.js";
-import type { Reader } from "./reader.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly checker: ts.TypeChecker;
+  readonly names: Names;
+  readonly types: AnnotationTypes;
+}
 
 /** A type that no element may have. Without a reason, the compiler has reported the cause. */
 export interface Refusal {
@@ -14,13 +22,13 @@ const ALLOWED =
 
 /** Turns the compiler's type of an element into the model's. */
 export class ValueTypes {
-  constructor(private readonly reader: Reader) {}
+  constructor(private readonly parts: Parts) {}
 
   /** `nested` finds the annotation type that the element's declaration names; a type alone cannot tell it. */
   of(type: ts.Type, nested: () => AnnotationType | undefined, isItem = false): ValueType | Refusal {
-    const { ts, checker } = this.reader;
+    const { ts, checker } = this.parts;
     const Flags = ts.TypeFlags;
-    if (isErrorType(type)) return {};
+    if (checker.isErrorType(type)) return {};
     for (const text of ["String", "Number", "Boolean", "BigInt"] as const) {
       if (type.flags & Flags[text]) return { kind: "primitive", text: text.toLowerCase() };
     }
@@ -30,7 +38,7 @@ export class ValueTypes {
     }
     if (checker.isArrayType(type)) {
       if (isItem) return { reason: "is an array of arrays. Use an array of annotations that each hold an array" };
-      const item = this.of(checker.getTypeArguments(type as ts.TypeReference)[0]!, nested, true);
+      const item = this.of(checker.getTypeArguments(type)![0]!, nested, true);
       if (!("kind" in item)) return item;
       return { kind: "array", item, text: /[ |]/.test(item.text) ? `(${item.text})[]` : `${item.text}[]` };
     }
@@ -40,9 +48,7 @@ export class ValueTypes {
       return { reason: "does not say which annotation it holds. Write its type as 'Annotation<typeof TheAnnotation>'" };
     }
     const text = checker.typeToString(type);
-    const choices = parts.map((part) =>
-      checker.isTupleType(part) ? undefined : this.reader.constants.declarations.valueOfType(part),
-    );
+    const choices = parts.map((part) => (checker.isTupleType(part) ? undefined : valueOfType(ts, checker, part)));
     if (!choices.includes(undefined)) return { kind: "choice", text, choices: choices as (Primitive | EnumValue)[] };
     if (parts.every((part) => this.isClassType(part))) {
       const accepts: (ValueType & { kind: "class" })["accepts"] = ({ reference, annotationType }) => {
@@ -56,19 +62,19 @@ export class ValueTypes {
   }
 
   private isClassType(type: ts.Type): boolean {
-    const { ts } = this.reader;
-    const isTypeOfClass = !!(type.symbol?.flags & ts.SymbolFlags.Class) && !!type.getProperty("prototype");
+    const { ts } = this.parts;
+    const isTypeOfClass = !!((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class) && !!type.getProperty("prototype");
     return isTypeOfClass || type.getConstructSignatures().length > 0 || this.isAnnotationType(type);
   }
 
   isAnnotationType(type: ts.Type): boolean {
-    const name = this.reader.names.runtimeName(type.symbol);
+    const name = this.parts.names.runtimeName(type.getSymbol());
     return name === "AnnotationType" || name === "AnyAnnotationType";
   }
 
   /** Whether a variable or property holds an annotation type, or the result of calling one. */
   holdsAnnotation(symbol: ts.Symbol): boolean {
-    const { ts, checker, names } = this.reader;
+    const { ts, checker, names } = this.parts;
     if (!(symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Property))) return false;
     const type = checker.getTypeOfSymbol(symbol);
     return (type.isUnion() ? type.types : [type]).some(
@@ -78,7 +84,7 @@ export class ValueTypes {
 
   /** The annotation that a declaration names, in its type (`Annotation<typeof X>`) or its default (`X()`). */
   nestedIn(declaration: ts.Declaration): AnnotationType | undefined {
-    const { ts, names, types } = this.reader;
+    const { ts, names, types } = this.parts;
     const { type, initializer } = declaration as ts.PropertyDeclaration;
     const pending = new Set<ts.Node | undefined>([type ?? initializer]);
     let found: AnnotationType | undefined;

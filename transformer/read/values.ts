@@ -1,18 +1,29 @@
-import type ts from "typescript";
-import { isObjectValue, showValue } from "../model/annotations.js";
-import type {
-  AnnotationElement,
-  AnnotationType,
-  EnumValue,
-  Primitive,
-  Value,
-  ValueType,
+import type * as ts from "../compiler/types.js";
+import {
+  isObjectValue,
+  showValue,
+  type AnnotationElement,
+  type AnnotationType,
+  type EnumValue,
+  type Primitive,
+  type Value,
+  type ValueType,
 } from "../model/annotations.js";
 import type { CodeName, Finding, Fix, Span } from "../model/findings.js";
 import { asKey, didYouMean, quoteAll } from "../model/spelling.js";
-import { symbolOf, unwrap } from "./nodes.js";
+import type { AnnotationTypes } from "./annotation-types.js";
+import { Evaluator } from "./constants/evaluator.js";
 import { combine, isFailure, spanIn, type Constant, type Result, type Scope } from "./constants/result.js";
-import type { Reader } from "./reader.js";
+import type { Names } from "./names.js";
+import { symbolOf, unwrap } from "./nodes.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly names: Names;
+  readonly types: AnnotationTypes;
+}
 
 interface Entry {
   name: string;
@@ -22,7 +33,13 @@ interface Entry {
 
 /** Reads the arguments of an annotation into values of its elements' types. */
 export class Values {
-  constructor(private readonly reader: Reader) {}
+  private readonly ts: ts.Compiler;
+  private readonly constants: Evaluator;
+
+  constructor(parts: Parts) {
+    this.ts = parts.ts;
+    this.constants = new Evaluator(parts, (type, args, scope, at) => this.read(type, args, scope, at));
+  }
 
   /** `at` is the annotation's name. `spans`, if given, receives where each value is written. */
   read(
@@ -79,7 +96,7 @@ export class Values {
 
   /** The value of one element: as written in a use, or as its default. */
   readElement(type: AnnotationType, element: AnnotationElement, expression: ts.Expression, scope: Scope): Result {
-    const result = this.reader.constants.evaluate(expression, scope);
+    const result = this.constants.evaluate(expression, scope);
     if (isFailure(result)) return result;
     const value = fit(result.value, element.type);
     if (value !== undefined) return value === result.value ? result : { ...result, value };
@@ -97,7 +114,7 @@ export class Values {
     args: readonly ts.Expression[],
     report: (code: CodeName, node: ts.Node, message: string) => void,
   ): Entry[] {
-    const { ts } = this.reader;
+    const { ts } = this;
     const [first, second] = args;
     if (!first) return [];
     if (second) {
@@ -127,12 +144,13 @@ export class Values {
   }
 
   private addElements(missing: AnnotationElement[], args: readonly ts.Expression[], scope: Scope, at: Span): Fix {
-    const { ts } = this.reader;
+    const { ts } = this;
     const description = `Add ${quoteAll(missing.map(({ name }) => name))}`;
     const added = missing.map(({ name, type }) => `${asKey(name)}: ${placeholderFor(type)}`).join(", ");
     const [first] = args;
     if (!first) {
-      const parentheses = /^\s*\(\s*\)/.exec(scope.at.getSourceFile().text.slice(at.end, at.end + 80))?.[0] ?? "";
+      const after = at.end - scope.offset;
+      const parentheses = /^\s*\(\s*\)/.exec(scope.text.text.slice(after, after + 80))?.[0] ?? "";
       return { description, span: { start: at.end, end: at.end + parentheses.length }, text: `({ ${added} })` };
     }
     const span = spanIn(scope, first);

@@ -1,13 +1,19 @@
-import type ts from "typescript";
+import type * as ts from "../compiler/types.js";
 import type { Reference } from "../model/annotations.js";
-import { hasModifier } from "./nodes.js";
-import type { Reader } from "./reader.js";
+import type { Names } from "./names.js";
+import { isInAmbient } from "./nodes.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly checker: ts.TypeChecker;
+  readonly names: Names;
+}
 
 /** A declaration's type as reflection tells it. */
 export interface WrittenType {
   readonly name: string;
-  /** Undefined if the type is inferred. */
-  readonly node?: ts.TypeNode;
+  /** The type as it is written, then the same within each pair of parentheses or label. None if it is inferred. */
+  readonly nodes: readonly ts.Node[];
   /** The class or enum that it names. */
   readonly value?: Reference;
   /** Type arguments, or the parts of an array, tuple, union or intersection. */
@@ -15,7 +21,7 @@ export interface WrittenType {
 }
 
 /** The type of a variable, field or parameter, or a function's return type. */
-export function writtenTypeOf(reader: Reader, declaration: ts.Node): WrittenType {
+export function writtenTypeOf(reader: Parts, declaration: ts.Node): WrittenType {
   const { ts, checker } = reader;
   const typed = ts.isSetAccessor(declaration) ? (declaration.parameters[0] ?? declaration) : declaration;
   const { type: node, initializer } = typed as ts.PropertyDeclaration;
@@ -26,35 +32,36 @@ export function writtenTypeOf(reader: Reader, declaration: ts.Node): WrittenType
     !ts.isEnumMember(typed) &&
     (ts.isStringLiteralLike(initializer) || ts.isNumericLiteral(initializer))
   ) {
-    return { name: ts.isNumericLiteral(initializer) ? "number" : "string", parts: [] };
+    return { name: ts.isNumericLiteral(initializer) ? "number" : "string", nodes: [], parts: [] };
   }
   const signature = ts.isFunctionLike(typed) && checker.getSignatureFromDeclaration(typed);
   const type = checker.getBaseTypeOfLiteralType(
     signature ? signature.getReturnType() : checker.getTypeAtLocation(typed),
   );
-  const isInstance =
-    type.isClassOrInterface() ||
-    !!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) ||
-    !!(type.flags & ts.TypeFlags.EnumLike);
-  const value = isInstance && !checker.isArrayType(type) ? valueBehind(reader, type.getSymbol()) : undefined;
-  return { name: checker.typeToString(type), value, parts: [] };
+  const isInstance = !!checker.getTypeArguments(type) || !!(type.flags & ts.TypeFlags.EnumLike);
+  const value = isInstance && !checker.isArrayType(type) ? valueBehind(ts, type.getSymbol()) : undefined;
+  return { name: checker.typeToString(type), value, nodes: [], parts: [] };
 }
 
-function fromNode(reader: Reader, node: ts.TypeNode): WrittenType {
+function fromNode(reader: Parts, node: ts.TypeNode): WrittenType {
   const { ts, names } = reader;
-  const inner =
-    ts.isParenthesizedTypeNode(node) ||
-    ts.isNamedTupleMember(node) ||
-    (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword)
-      ? node.type
-      : node;
+  const { OptionalType, RestType, ReadonlyKeyword } = ts.SyntaxKind;
+  const isWrapper = (outer: ts.Node): outer is ts.TypeNode & { type: ts.TypeNode } =>
+    ts.isParenthesizedTypeNode(outer) ||
+    ts.isNamedTupleMember(outer) ||
+    outer.kind === OptionalType ||
+    outer.kind === RestType ||
+    (ts.isTypeOperatorNode(outer) && outer.operator === ReadonlyKeyword);
+  const nodes = [node];
+  let inner = node;
+  while (isWrapper(inner)) nodes.push((inner = inner.type));
   const parts = ts.isArrayTypeNode(inner)
     ? [inner.elementType]
     : ts.isTupleTypeNode(inner)
       ? inner.elements
       : ((inner as ts.UnionTypeNode).types ?? (inner as ts.TypeReferenceNode).typeArguments ?? []);
-  const value = ts.isTypeReferenceNode(inner) ? valueBehind(reader, names.target(names.at(inner.typeName))) : undefined;
-  return { name: textOf(node), node, value, parts: parts.map((part) => fromNode(reader, part)) };
+  const value = ts.isTypeReferenceNode(inner) ? valueBehind(ts, names.target(names.at(inner.typeName))) : undefined;
+  return { name: textOf(node), nodes, value, parts: parts.map((part) => fromNode(reader, part)) };
 }
 
 const STRING_OR_TRIVIA = /("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`(?:[^`\\]|\\.)*`)|\/\*[^]*?\*\/\s*|\/\/.*\s*|(\s+)/g;
@@ -66,13 +73,11 @@ const textOf = (node: ts.Node): string =>
 const STANDARD_LIBRARY = /\/lib\.es\w*(\.[\w.]+)?\.d\.ts$/;
 
 /** The class or enum of a type, if it exists at run time. */
-function valueBehind({ ts }: Reader, symbol: ts.Symbol | undefined): Reference | undefined {
+export function valueBehind(ts: ts.Compiler, symbol: ts.Symbol | undefined): Reference | undefined {
   const declaration = symbol?.valueDeclaration;
   if (!declaration) return undefined;
   const file = declaration.getSourceFile();
-  const isAmbient = file.isDeclarationFile
-    ? !ts.isExternalModule(file)
-    : hasModifier(ts, declaration, ts.ModifierFlags.Ambient);
+  const isAmbient = file.isDeclarationFile ? !ts.isExternalModule(file) : isInAmbient(ts, declaration);
   const exists =
     STANDARD_LIBRARY.test(file.fileName) ||
     (!isAmbient && symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.RegularEnum));

@@ -1,5 +1,5 @@
 import type { AnnotationElement, AnnotationType } from "../../model/annotations.js";
-import type { DeclaredElement } from "../../read/annotation-types.js";
+import type { DeclaredElement } from "../../read/annotation-elements.js";
 import { nameNodeOf } from "../../read/nodes.js";
 import type { Rule } from "../rule.js";
 

@@ -1,8 +1,9 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import { findBuiltIn, type EnumValue } from "../../model/annotations.js";
-import type { AnnotationDeclaration, DeclaredElement } from "../../read/annotation-types.js";
-import { hasModifier, type Compiler } from "../../read/nodes.js";
+import type { DeclaredElement } from "../../read/annotation-elements.js";
+import type { AnnotationDeclaration } from "../../read/annotation-types.js";
 import { isFailure } from "../../read/constants/result.js";
+import { hasModifier } from "../../read/nodes.js";
 import type { Rule, RuleContext } from "../rule.js";
 
 // Every annotation object has these itself.
@@ -55,7 +56,7 @@ function checkClass({ ts, error }: RuleContext, { type, call, elementsClass }: A
   }
 }
 
-function problemOf(ts: Compiler, member: ts.ClassElement): string | undefined {
+function problemOf(ts: ts.Compiler, member: ts.ClassElement): string | undefined {
   const Flag = ts.ModifierFlags;
   const onlyData = (what: string) =>
     `${what}: its elements are plain properties, such as 'size = 1' or 'name!: string'.`;
@@ -68,7 +69,7 @@ function problemOf(ts: Compiler, member: ts.ClassElement): string | undefined {
   if (!ts.isPropertyDeclaration(member) || ts.isComputedPropertyName(member.name)) return onlyData("a computed name");
   if (ts.isPrivateIdentifier(member.name) || hasModifier(ts, member, Flag.NonPublicAccessibilityModifier))
     return onlyData("a private or protected member");
-  if (member.questionToken) return `the optional element '${member.name.text}'. Give it a default instead.`;
+  if (ts.hasQuestionToken(member)) return `the optional element '${member.name.text}'. Give it a default instead.`;
   if (RESERVED.includes(member.name.text))
     return `an element named '${member.name.text}', which every annotation object has already. Rename it.`;
   return undefined;

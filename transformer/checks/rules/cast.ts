@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { Rule } from "../rule.js";
 
 /** `cast`: an assertion names the type that the value has already. */

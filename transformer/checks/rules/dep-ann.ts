@@ -9,10 +9,16 @@ export const depAnn: Rule = {
   visit: ({ ts, reader, file, lint }) => ({
     end() {
       const deprecated = reader.types.builtIns.get("Deprecated");
-      for (const holder of reader.scan(file).deprecatedComments.keys()) {
+      for (const holder of reader.files.scan(file).deprecatedComments.keys()) {
         for (const site of sitesOf(ts, holder)) {
           const kind = reader.uses.kindOf(site);
-          if (!kind || kind === "module" || !reader.deprecations.byTag(site) || !isApplicable(deprecated, kind))
+          if (
+            !kind ||
+            kind === "module" ||
+            kind === "export" ||
+            !reader.deprecations.byTag(site) ||
+            !isApplicable(deprecated, kind)
+          )
             continue;
           if ([site, implementationOf(ts, site)].some((node) => node && reader.deprecations.byAnnotation(node)))
             continue;

@@ -1,11 +1,11 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { Span } from "../../model/findings.js";
-import { nameNodeOf, namePartsOf, unwrap } from "../../read/nodes.js";
-import type { Access, DeprecableNames, Deprecation } from "../../read/deprecations.js";
-import { boundSymbolOf } from "../../compiler/classic/internals.js";
-import { importBindingsOf } from "../../read/modules.js";
+import type { Access, Deprecation } from "../../read/deprecations.js";
+import { nameNodeOf, namePartsOf, plainTextOf } from "../../read/nodes.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
 import type { Use } from "../../read/uses.js";
+import { isAllowed } from "../allowed-deprecations.js";
+import { calleeNameOf, DeprecationSuspects, type Call, type Name } from "../deprecation-suspects.js";
 import type { Rule, RuleContext } from "../rule.js";
 
 /** `deprecation` and `removal`: something deprecated is used or overridden. */
@@ -13,37 +13,23 @@ export const deprecation: Rule = {
   keys: ["deprecation", "removal"],
   visit(context) {
     const uses = new DeprecatedUses(context);
+    const suspects = new DeprecationSuspects(context.reader, context.file);
     return {
       annotation: (use, site) => uses.annotation(use, site),
-      nodes: [
-        [
-          ["Identifier", "PrivateIdentifier", "StringLiteral", "NumericLiteral", "NoSubstitutionTemplateLiteral"],
-          (name: Name) => uses.name(name),
-        ],
-        [
-          ["CallExpression", "NewExpression", "TaggedTemplateExpression", "JsxOpeningElement", "JsxSelfClosingElement"],
-          (call: Call) => uses.call(call),
-        ],
-      ],
+      nodes: suspects.visitors,
+      end() {
+        const { names, calls, keys } = suspects;
+        context.reader.checker.expect({ names, calls });
+        for (const call of calls) uses.call(call);
+        for (const name of names) uses.name(name, suspects.isFree(name.text));
+        for (const key of keys) uses.key(key);
+      },
     };
   },
 };
 
-type Name = ts.MemberName | ts.StringLiteralLike | ts.NumericLiteral;
-type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression | ts.JsxOpeningLikeElement;
-
 class DeprecatedUses {
-  private readonly names: DeprecableNames<ReadonlySet<string>>;
-  /** An import can give something deprecated a name of its own. */
-  private readonly renamed = new Set<string>();
-
-  constructor(private readonly context: RuleContext) {
-    const { ts, reader, file } = context;
-    this.names = reader.deprecations.names;
-    for (const { name, imported } of importBindingsOf(ts, file)) {
-      if (name !== imported && (imported === undefined || this.names.free.has(imported))) this.renamed.add(name);
-    }
-  }
+  constructor(private readonly context: RuleContext) {}
 
   annotation({ mentions, type, nameSpan }: Use, site: ts.Node): void {
     const { deprecations } = this.context.reader;
@@ -55,35 +41,45 @@ class DeprecatedUses {
     }
   }
 
-  /** Every call is asked for its overload, which the checker has at hand: the callee may go by any name. */
   call(call: Call): void {
     const { ts, reader } = this.context;
     const signature = reader.queries.chosenSignature(call);
     const deprecation =
       signature && ts.isFunctionLike(signature) ? reader.deprecations.ofDeclaration(signature) : undefined;
     if (!deprecation) return;
-    const callee = unwrap(
-      ts,
-      "tagName" in call ? (call.tagName as ts.Expression) : "tag" in call ? call.tag : call.expression,
-    );
-    const name = ts.isPropertyAccessExpression(callee)
-      ? callee.name
-      : ts.isElementAccessExpression(callee)
-        ? callee.argumentExpression
-        : callee;
+    const name = calleeNameOf(ts, call);
     const isConstructor = ts.isConstructorDeclaration(signature!);
     const subject = isConstructor
       ? `The constructor of '${ownNameOf(ts, signature.parent)}'`
-      : `'${(name as Name).text ?? (nameOf(ts, signature!) || "this signature")}'`;
+      : `'${plainTextOf(ts, name) ?? (nameOf(ts, signature!) || "this signature")}'`;
     this.report(deprecation, name, subject);
   }
 
-  name(name: Name): void {
-    // Runs for every name in the file. An identifier's `text` is a getter; its escaped text differs only after `__`.
-    const { escapedText } = name as { escapedText?: string };
-    const text = escapedText?.[0] === "_" ? name.text : (escapedText ?? name.text);
-    const isFree = this.names.free.has(text) || this.renamed.has(text);
-    if (!isFree && !this.names.members.has(text)) return;
+  /** An expression or type in brackets, whose type tells which members it names. */
+  key(key: ts.Node): void {
+    const { ts, reader } = this.context;
+    const { queries, deprecations } = reader;
+    const { parent } = key;
+    const keys = queries
+      .keysOf(queries.typeOf(key))
+      .filter((name) => reader.deprecableNames.members.has(name) || reader.deprecableNames.free.has(name));
+    const holder = ts.isElementAccessExpression(parent)
+      ? parent.expression
+      : (parent as ts.IndexedAccessTypeNode).objectType;
+    for (const name of keys) {
+      const properties = ts.isComputedPropertyName(parent)
+        ? queries.propertiesForKey(parent.parent.parent, name)
+        : [queries.typeOf(holder).getNonNullableType().getProperty(name)];
+      const isWritten = ts.isComputedPropertyName(parent)
+        ? !ts.isBindingElement(parent.parent)
+        : queries.isAssignedTo(parent);
+      for (const property of properties)
+        this.report(property && deprecations.ofSymbol(property, isWritten ? "write" : "read"), key, `'${name}'`);
+    }
+  }
+
+  name(name: Name, isFree: boolean): void {
+    const { text } = name;
     const { ts, reader } = this.context;
     const { deprecations, queries, hierarchy } = reader;
     const { parent } = name;
@@ -103,7 +99,7 @@ class DeprecatedUses {
         ts.isInterfaceDeclaration(parent.parent) ||
         ts.isParameterPropertyDeclaration(parent, parent.parent)
       ) {
-        if (boundSymbolOf(parent)?.declarations?.[0] !== parent) return;
+        if (reader.checker.getSymbolOfDeclaration(parent)?.declarations?.[0] !== parent) return;
         for (const base of hierarchy.overriddenBy(parent)) {
           this.report(
             deprecations.ofSymbol(base.symbol, "read"),
@@ -150,7 +146,8 @@ class DeprecatedUses {
   ): void {
     if (!deprecation) return;
     const { declaration, forRemoval, since, reason } = deprecation;
-    const { reader, lint } = this.context;
+    const { reader, lint, options } = this.context;
+    if (isAllowed(reader, options.allowDeprecated, declaration)) return;
     if (this.inOneTopLevelDeclaration(node, declaration) || (!forRemoval && reader.deprecations.surrounds(node)))
       return;
     const state = `deprecated${since && ` since ${since}`}${forRemoval ? " and marked for removal" : ""}`;

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import { hasModifier, isStatic } from "../../read/nodes.js";
 import { nameOf } from "../../read/sites.js";
 import type { Rule } from "../rule.js";

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import { asKey, nearest } from "../../model/spelling.js";
 import { hasModifier, isStatic, nameNodeOf, spanOf } from "../../read/nodes.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
@@ -58,7 +58,7 @@ function reportNothingOverridden({ ts, reader, error }: RuleContext, member: ts.
     ? hierarchy.supertypesOf(member).types.map((type) => queries.show(type))
     : clauses
         .filter(({ token }) => !isStatic(ts, member) || token === ts.SyntaxKind.ExtendsKeyword)
-        .flatMap(({ types }) => types.map((type) => type.expression.getText()));
+        .flatMap(({ types }) => types.map((type) => ts.heritageNameOf(type).getText()));
   const where = supertypes.length
     ? `in '${supertypes.join("' or '")}'`
     : `since '${ownNameOf(ts, owner) || "this type"}' extends nothing`;

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { Rule } from "../rule.js";
 
 /** `rawtypes`: `any` is written as a type argument. */

@@ -1,6 +1,6 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import { retentionOf } from "../../model/annotations.js";
-import { isRuntimeFile } from "../../read/names.js";
+import { isRuntimeFile } from "../../read/files.js";
 import type { Rule } from "../rule.js";
 
 const QUERY = /^(isAnnotationPresent|get(Declared)?Annotation(sByType)?)$/;
@@ -8,7 +8,7 @@ const QUERY = /^(isAnnotationPresent|get(Declared)?Annotation(sByType)?)$/;
 /** `retention`: reflection is asked for an annotation that is not there at run time. */
 export const retention: Rule = {
   keys: ["retention"],
-  visit({ ts, reader, lint }) {
+  visit({ ts, reader, file, lint }) {
     const check = (call: ts.CallExpression) => {
       const [argument] = call.arguments;
       if (!argument || !ts.isPropertyAccessExpression(call.expression) || !QUERY.test(call.expression.name.text))
@@ -25,6 +25,6 @@ export const retention: Rule = {
         `'@${type.name}' has ${retentionOf(type)} retention, so reflection never finds it.${advice}`,
       );
     };
-    return { nodes: reader.usesRuntime ? [[["CallExpression"], check]] : [] };
+    return { nodes: reader.files.usesRuntime && /Annotation/.test(file.text) ? [[["CallExpression"], check]] : [] };
   },
 };

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { Rule } from "../rule.js";
 
 /** `unchecked`: an assertion gives a type to a value of which nothing is known. */

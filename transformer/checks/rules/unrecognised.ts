@@ -1,7 +1,6 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import { RecordError } from "../../model/record-text.js";
-import { spanOf } from "../../read/nodes.js";
-import type { Candidate } from "../../read/scan.js";
+import { spanOfCandidate, type Candidate } from "../../read/scan.js";
 import type { Rule } from "../rule.js";
 
 /**
@@ -13,14 +12,13 @@ export const unrecognised: Rule = {
     const checkNotImported = ({ tag }: Candidate, symbol: ts.Symbol | undefined) => {
       const declaration = symbol?.declarations?.[0];
       if (!tag || !/^\p{Lu}/u.test(tag.name)) return;
-      if (declaration && !reader.program.isSourceFileDefaultLibrary(declaration.getSourceFile())) return;
+      if (declaration && !reader.program.isDefaultLibrary(declaration.getSourceFile().fileName)) return;
       dependsOnProject();
-      const home = reader
-        .ownFiles()
-        .find(
-          (other) =>
-            other.text.includes(tag.name) && reader.types.declaredIn(other).some(({ type }) => type.name === tag.name),
-        );
+      const { files, types } = reader;
+      const mayDeclare = (text: string) => text.includes(tag.name) && text.includes("annotation");
+      const home = [...files.treesWith(files.ownNames, mayDeclare)].find((other) =>
+        types.declaredIn(other).some(({ type }) => type.name === tag.name),
+      );
       if (!home) return;
       const from = reader.modules.specifier(file.fileName, home);
       warn(
@@ -32,10 +30,15 @@ export const unrecognised: Rule = {
 
     const checkOpaque = (candidate: Candidate, name: string, symbol: ts.Symbol) => {
       const home = symbol.valueDeclaration?.getSourceFile();
-      if (!home || !reader.valueTypes.holdsAnnotation(symbol) || reader.record(home) instanceof RecordError) return;
+      if (
+        !home ||
+        !reader.valueTypes.holdsAnnotation(symbol) ||
+        reader.files.record(home.fileName) instanceof RecordError
+      )
+        return;
       error(
         "notAnAnnotationType",
-        candidate.tag ?? spanOf(candidate.decorator, file),
+        spanOfCandidate(candidate),
         home.isDeclarationFile
           ? `'${name}' has no ts-apt record in '${home.fileName}'. Build that library with the ts-apt plugin, and export the constant that annotation() initialises.`
           : `'${name}' is not a constant that annotation() initialises, so the compiler cannot read it. Write the annotation itself here.`,
@@ -44,9 +47,9 @@ export const unrecognised: Rule = {
 
     return {
       end() {
-        if (!reader.usesRuntime) return;
+        if (!reader.files.usesRuntime) return;
         const recognised = new Set(reader.uses.in(file).map((use) => use.candidate));
-        for (const [holder, candidates] of reader.scan(file).candidates) {
+        for (const [holder, candidates] of reader.files.scan(file).candidates) {
           for (const candidate of candidates) {
             const { path, at } = recognised.has(candidate) ? {} : reader.uses.nameOf(candidate, holder);
             if (!path) continue;

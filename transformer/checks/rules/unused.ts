@@ -1,16 +1,17 @@
-import { internalProgram } from "../../compiler/classic/internals.js";
-import { keyOfCompilerError } from "../compiler-errors.js";
+import { messageOf } from "../../compiler/diagnostics.js";
+import { keyOfCompilerError, withoutMentioned } from "../compiler-errors.js";
 import type { Rule } from "../rule.js";
 
 /** `unused`, where the options give it a level: what TypeScript finds unused or unreachable. */
 export const unused: Rule = {
   keys: ["unused"],
-  visit: ({ ts, reader, file, lint, compilerErrors }) => ({
+  visit: ({ reader, file, lint, compilerErrors }) => ({
     end() {
-      for (const found of [...compilerErrors, ...internalProgram(reader.program).getSuggestionDiagnostics(file)]) {
+      const all = [...compilerErrors, ...reader.program.suggestions(file.fileName)];
+      for (const found of withoutMentioned(reader, file, all)) {
         if (keyOfCompilerError(found) !== "unused") continue;
         const span = { start: found.start!, end: found.start! + found.length! };
-        lint("unused", span, ts.flattenDiagnosticMessageText(found.messageText, " "));
+        lint("unused", span, messageOf(found, " "));
       }
     },
   }),

@@ -1,9 +1,10 @@
 import path from "node:path";
-import type ts from "typescript";
-import { formatDiagnostics } from "../../pipeline/diagnostics.js";
-import type { Output } from "../../pipeline/project.js";
+import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
+import type * as ts from "../../compiler/types.js";
+import { isDeclarationName } from "../../model/paths.js";
+import type { Output } from "../../pipeline/tool-script.js";
 import { Workspace } from "../../pipeline/workspace.js";
-import { importsOf } from "../../compiler/classic/internals.js";
+import { loadCompiler } from "../load-compiler.js";
 
 export interface BundlerOptions {
   /** Relative to the bundler's root. By default each file's nearest tsconfig.json. */
@@ -28,12 +29,14 @@ export class Bundle {
   directory = process.cwd();
   private loaded: Workspace | undefined;
   private readonly handedOut = new Map<string, string | undefined>();
-  private readonly reported = new Set<ts.SourceFile>();
+  private readonly reported = new Set<string>();
 
   constructor(private readonly options: BundlerOptions) {}
 
   private get workspace(): Workspace {
-    return (this.loaded ??= new Workspace(this.directory, this.options.tsconfig, "esm"));
+    return (this.loaded ??= new Workspace(loadCompiler(this.directory), this.directory, this.options.tsconfig, {
+      format: "esm",
+    }));
   }
 
   /** Takes in edits and runs processors, so that generated files exist before any import is resolved. */
@@ -48,7 +51,7 @@ export class Bundle {
     try {
       this.refresh();
       const files = this.workspace.all.flatMap((project) =>
-        project.compilation.reader.ownFiles().map((file) => ({ project, file })),
+        project.compilation.reader.files.ownNames.map((file) => ({ project, file })),
       );
       for (const { file } of files) this.reported.add(file);
       return this.report([
@@ -71,7 +74,7 @@ export class Bundle {
 
   /** The report has what `start` has not told. */
   transform(text: string, id: string): Output & Report & { dependencies: string[] } {
-    const { project, file } = this.workspace.locate(fileOf(id), text);
+    const { project, fileName: file } = this.workspace.locate(fileOf(id), text);
     const files = [file, ...project.typeOnlyImportsOf(file)].filter((other) => !this.reported.has(other));
     const diagnostics = files.length
       ? [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))]
@@ -80,10 +83,11 @@ export class Bundle {
     const report = this.report(diagnostics);
     // A module that failed counts as outdated until it is asked for again.
     this.handedOut.set(id, report.errors.length ? undefined : output.code);
-    const sources = project.compilation.reader.uses.in(file).flatMap((use) => use.sources);
-    const dependencies = [...new Set([...sources, ...files])]
-      .filter((other) => other !== file && !other.isDeclarationFile)
-      .map(({ fileName }) => fileName);
+    const { uses, program } = project.compilation.reader;
+    const sources = uses.in(program.getSourceFile(file)!).flatMap((use) => use.sources.map(({ fileName }) => fileName));
+    const dependencies = [...new Set([...sources, ...files])].filter(
+      (other) => other !== file && !isDeclarationName(other),
+    );
     return { ...output, ...report, dependencies };
   }
 
@@ -91,7 +95,7 @@ export class Bundle {
   isOutdated(id: string): boolean {
     if (!this.handedOut.has(id)) return false;
     try {
-      const { project, file } = this.workspace.locate(fileOf(id));
+      const { project, fileName: file } = this.workspace.locate(fileOf(id));
       const hasErrors =
         this.report([...project.projectDiagnostics(), ...project.diagnosticsOf(file)]).errors.length > 0;
       return hasErrors || project.emit(file).code !== this.handedOut.get(id);
@@ -106,13 +110,11 @@ export class Bundle {
 
   /** The source file that TypeScript takes an import to mean. */
   resolve(specifier: string, importer: string): string | undefined {
-    const { project, file } = this.workspace.locate(importer);
-    const literal = importsOf(file).find(({ text }) => text === specifier);
-    const { program, graph } = project.compilation.reader;
-    const added = () =>
-      project.ts.resolveModuleName(specifier, file.fileName, program.getCompilerOptions(), project.ts.sys)
-        .resolvedModule?.resolvedFileName;
-    const fileName = literal ? graph.resolve(file, literal)?.fileName : added();
+    const { project, fileName: from } = this.workspace.locate(importer);
+    const { ts, program, graph } = project.compilation.reader;
+    const file = program.getSourceFile(from)!;
+    const literal = ts.importsOf(file).find(({ text }) => text === specifier);
+    const fileName = literal ? graph.resolve(file, literal) : program.resolveScript(specifier, from, "import");
     return fileName && isTypeScript(fileName) ? path.normalize(fileName) : undefined;
   }
 
@@ -120,8 +122,8 @@ export class Bundle {
     const { ts } = this.workspace;
     const texts = (isError: boolean) =>
       diagnostics
-        .filter(({ category }) => (category === ts.DiagnosticCategory.Error) === isError)
-        .map((diagnostic) => formatDiagnostics(ts, [diagnostic]).trimEnd());
+        .filter((diagnostic) => isErrorDiagnostic(diagnostic) === isError)
+        .map((diagnostic) => ts.format([diagnostic]).trimEnd());
     return { errors: texts(true), warnings: texts(false) };
   }
 }

@@ -12,7 +12,7 @@ import {
 import { isPluginEntry, PLUGIN_ENTRY, PLUGIN_ENTRY_TEXT } from "../../model/options.js";
 import { findInstalled } from "../../read/packages.js";
 import { append } from "./json-edit.js";
-import { readTextFile } from "../text-file.js";
+import { readTextFile } from "../../compiler/text-file.js";
 
 interface Config {
   extends?: string | string[];

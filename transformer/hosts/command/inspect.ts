@@ -6,7 +6,7 @@ import type {
   RecordedValue,
 } from "../../../runtime/record.js";
 import { describeRecordError, parseFileRecord, parseMetadataLiterals, RecordError } from "../../model/record-text.js";
-import { readTextFile } from "../text-file.js";
+import { readTextFile } from "../../compiler/text-file.js";
 
 interface Listed {
   readonly name: string;

@@ -1,66 +1,80 @@
-import type ts from "typescript";
-import { isPluginEntry } from "../../model/options.js";
+import { filterCompilerErrors, keyOfCompilerError } from "../../checks/compiler-errors.js";
+import type * as ts from "../../compiler/types.js";
+import { CODES } from "../../model/findings.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import { toDiagnostic } from "../../pipeline/diagnostics.js";
 import { Session } from "../../pipeline/session.js";
-import { readSettings, type Settings } from "../../pipeline/settings.js";
-import type { Compiler } from "../../read/nodes.js";
-import { internalOptions, unpatchedCreateProgram, withProjectSources } from "../../compiler/classic/internals.js";
+import type { Settings } from "../../pipeline/settings.js";
 
-/** Follows the language service from one program to the next. It runs processors for their messages, and writes nothing. */
+const DEPRECATED: number[] = [CODES.deprecation, CODES.removal];
+
+/** Follows an editor from one program to the next. It runs processors for their messages, and writes nothing. */
 export class EditorProject {
   private readonly session: Session;
-  private known: { options: ts.CompilerOptions; settings: Settings } | undefined;
-  private current: { program: ts.Program; plain: Compilation; processed?: Compilation } | undefined;
+  private current: { program: ts.Program; settings: Settings; plain: Compilation; processed?: Compilation } | undefined;
   private mayBeUniversal = true;
 
-  constructor(
-    private readonly ts: Compiler,
-    private readonly info: ts.server.PluginCreateInfo,
-  ) {
+  constructor(ts: ts.Compiler) {
     this.session = new Session(ts);
   }
 
-  /** Undefined for a file that is not the project's own. */
-  open(fileName: string, processes: boolean): { compilation: Compilation; file: ts.SourceFile } | undefined {
-    const { ts, session } = this;
-    const program = this.info.languageService.getProgram();
-    const file = program?.getSourceFile(fileName);
-    if (!program || !file) return undefined;
-    const settings = this.settings();
-    if (this.current?.program !== program) this.current = { program, plain: session.check(program, settings) };
-    const { plain } = this.current;
-    if (!plain.reader.isOwn(file)) return undefined;
-    const concernsProcessors = () =>
-      this.mayBeUniversal || plain.reader.scan(file).candidates.size > 0 || file.text.includes("extends");
-    if (!processes || !concernsProcessors()) return { compilation: plain, file };
-    if (!this.current.processed) {
-      const host = withProjectSources(ts.createCompilerHost(program.getCompilerOptions()));
-      this.current.processed = session.compile({
-        program,
-        factory: { host, create: unpatchedCreateProgram(ts) },
-        settings,
-        mode: "advise",
-      });
-      this.mayBeUniversal = this.current.processed.processed.isUniversal;
+  /** Undefined for a file that is not the project's own. Without `processes`, the program is the editor's. */
+  open(program: ts.Program, settings: Settings, fileName: string, processes: boolean): Compilation | undefined {
+    const { session } = this;
+    if (this.current?.settings !== settings) this.mayBeUniversal = true;
+    if (this.current?.program !== program || this.current.settings !== settings)
+      this.current = { program, settings, plain: session.check(program, settings) };
+    const { current } = this;
+    const { files } = current.plain.reader;
+    if (!files.isOwn(fileName)) return undefined;
+    const file = program.getSourceFile(fileName)!;
+    if (processes && (this.mayBeUniversal || files.scan(file).candidates.size > 0 || file.text.includes("extends"))) {
+      current.processed ??= session.compile({ program, settings, mode: "advise" });
+      this.mayBeUniversal = current.processed.processed.isUniversal;
     }
-    return { compilation: this.current.processed, file };
-  }
-
-  optionDiagnostics(): ts.Diagnostic[] {
-    return this.settings().findings.map((finding) => toDiagnostic(this.ts, finding, undefined, false));
-  }
-
-  /** tsserver keeps a plugin when the tsconfig changes, so the entry is taken from the current options. */
-  private settings(): Settings {
-    const options = this.info.project.getCompilerOptions();
-    if (this.known?.options !== options) {
-      const { plugins } = internalOptions(options);
-      const entry =
-        (Array.isArray(plugins) && plugins.find(isPluginEntry)) || (this.info.config as Record<string, unknown>);
-      this.known = { options, settings: readSettings(this.ts, options, entry) };
-      this.mayBeUniversal = true;
-    }
-    return this.known.settings;
+    const compilation =
+      (processes && current.processed?.reader.files.isOwn(fileName) && current.processed) || current.plain;
+    compilation.expect(() => [fileName]);
+    return compilation;
   }
 }
+
+/** ts-apt's own diagnostics in a file. A problem of the whole project has no place of its own, and must not go unseen. */
+export const ownDiagnosticsOf = (compilation: Compilation, fileName: string): ts.Diagnostic[] => [
+  ...compilation
+    .projectDiagnostics()
+    .map((diagnostic) => ({ ...diagnostic, file: compilation.program.sourceOf(fileName), start: 0, length: 0 })),
+  ...compilation.diagnosticsOf(fileName).map((diagnostic) => ({
+    ...diagnostic,
+    reportsDeprecated: DEPRECATED.includes(diagnostic.code) || undefined,
+    reportsUnnecessary: diagnostic.code === CODES.unused || undefined,
+  })),
+];
+
+/** The editor's suggestions for a file, without those that annotations lift, or that a warning repeats. */
+export function liftSuggestions(
+  compilation: Compilation,
+  fileName: string,
+  suggestions: readonly ts.Diagnostic[],
+): readonly ts.Diagnostic[] {
+  if (!suggestions.length) return suggestions;
+  const { reader, program, options, processed } = compilation;
+  const file = program.getSourceFile(fileName)!;
+  const warned = compilation.diagnosticsOf(fileName).filter(({ code }) => DEPRECATED.includes(code));
+  // Added code may be all that reads a private member.
+  const added = new Set(processed.edited.get(fileName)?.insertions.flatMap(({ text }) => text.split(/[^\w$#]+/)));
+  const isSettled = (found: ts.Diagnostic) =>
+    found.reportsDeprecated
+      ? warned.some(({ start }) => start === found.start)
+      : keyOfCompilerError(found) === "unused" && added.has(file.text.slice(found.start, found.start! + found.length!));
+  reader.bind();
+  return filterCompilerErrors(
+    reader,
+    file,
+    options.lint,
+    suggestions.filter((found) => !isSettled(found)),
+  );
+}
+
+/** The compiler finds no use in a doc comment, and would remove the import. */
+export const needsItsImports = ({ reader }: Compilation, fileName: string): boolean =>
+  reader.uses.in(reader.program.getSourceFile(fileName)!).some((use) => use.candidate.tag && use.mentions.length);

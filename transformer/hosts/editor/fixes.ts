@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import { CODES, type Fix, type Span } from "../../model/findings.js";
 import type { Compilation } from "../../pipeline/compilation.js";
 import { nodeAt } from "../../read/nodes.js";
@@ -6,23 +6,17 @@ import type { Reader } from "../../read/reader.js";
 import { docCommentOf } from "../../read/scan.js";
 
 /** The quick fixes for ts-apt's diagnostics in a range. */
-export function fixesAt(
-  compilation: Compilation,
-  file: ts.SourceFile,
-  range: Span,
-  codes: readonly number[],
-): ts.CodeFixAction[] {
+export function fixesAt(compilation: Compilation, fileName: string, range: Span, codes?: readonly number[]): Fix[] {
+  const file = compilation.program.getSourceFile(fileName)!;
+  compilation.reader.bind();
   return compilation
-    .findingsOf(file)
-    .filter(({ code, span }) => codes.includes(CODES[code]) && span.start <= range.end && range.start <= span.end)
-    .flatMap(({ fix, key, span }) => [fix, key && suppression(compilation.reader, file, span.start, key)])
-    .flatMap((fix) => {
-      if (!fix) return [];
-      const textChanges = [
-        { span: { start: fix.span.start, length: fix.span.end - fix.span.start }, newText: fix.text },
-      ];
-      return { fixName: "ts-apt", description: fix.description, changes: [{ fileName: file.fileName, textChanges }] };
-    });
+    .findingsOf(fileName)
+    .filter(
+      ({ code, span }) => (codes?.includes(CODES[code]) ?? true) && span.start <= range.end && range.start <= span.end,
+    )
+    .flatMap(({ fix, key, span }) =>
+      [fix ?? [], key ? suppression(compilation.reader, file, span.start, key) : []].flat(),
+    );
 }
 
 /** Silences a key on the nearest declaration. A doc comment needs no import, and may stand on any of them. */

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import {
   retentionOf,
   showValue,
@@ -6,42 +6,45 @@ import {
   type AnnotationElement,
   type AnnotationType,
 } from "../../model/annotations.js";
-import { contains } from "../../model/findings.js";
-import { nameNodeOf, nodeAt, symbolOf } from "../../read/nodes.js";
+import { contains, type Span } from "../../model/findings.js";
 import { codeBlock, documentedAnnotationsOf } from "../../read/documented.js";
+import { nameNodeOf, nodeAt, symbolOf } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
 
-/** Adds an annotation type's elements and defaults, or a declaration's `@Documented` annotations, to a hover. */
-export function hoverAt(
-  reader: Reader,
-  file: ts.SourceFile,
-  position: number,
-  hover: ts.QuickInfo | undefined,
-): ts.QuickInfo | undefined {
-  const { ts, names, types, uses, deprecations, queries } = reader;
+/** What ts-apt adds to the compiler's hover. */
+export interface Hover {
+  /** Markdown, to stand before the documentation. May be empty. */
+  readonly code: string;
+  /** For the name in a doc tag, which has no hover of the compiler's. */
+  readonly whole?: { readonly span: Span; readonly title: string; readonly documentation: string };
+  /** To the compiler, an annotation in a doc comment is a JSDoc tag, which it would show whether documented or not. */
+  readonly hiddenTags?: readonly string[];
+  readonly isDeprecated?: boolean;
+}
+
+/** An annotation type's elements and defaults, or a declaration's `@Documented` annotations. */
+export function hoverAt(reader: Reader, file: ts.SourceFile, position: number): Hover | undefined {
+  const { ts, checker, names, types, uses, deprecations, queries } = reader;
   const use = uses.in(file).find(({ span }) => contains(span, position));
   if (use?.candidate.tag && contains(use.nameSpan, position)) {
-    const { start, end } = use.nameSpan;
-    const documentation = symbolOf(use.type)?.getDocumentationComment(reader.checker);
-    const info = {
-      kind: ts.ScriptElementKind.constElement,
-      kindModifiers: "",
-      textSpan: { start, length: end - start },
-      documentation,
+    const symbol = symbolOf(use.type);
+    const documentation = symbol ? checker.getDocumentation(symbol) : "";
+    return {
+      code: codeOf(describeType(use.type)),
+      whole: { span: use.nameSpan, title: `@${use.type.name}`, documentation },
     };
-    return withCode({ ...info, displayParts: [{ kind: "text", text: `@${use.type.name}` }] }, describeType(use.type));
   }
-  if (!hover) return undefined;
   const node = nodeAt(ts, file, position);
+  if (!node.parent) return undefined;
   const element =
     use &&
     nameNodeOf(node.parent) === node &&
     ts.isPropertyAssignment(node.parent) &&
     use.type.elements.find(({ name }) => name === (node as ts.Identifier).text);
   if (element && node.parent.parent.parent === use.candidate.decorator?.expression)
-    return withCode(hover, [describeElement(element)]);
+    return { code: codeOf([describeElement(element)]) };
   const symbol = names.target(names.at(node));
-  if (!symbol?.declarations) return hover;
+  if (!symbol?.declarations) return undefined;
 
   const callee = nameNodeOf(node.parent) === node && ts.isPropertyAccessExpression(node.parent) ? node.parent : node;
   const chosen =
@@ -56,15 +59,11 @@ export function hoverAt(
   const lines = type
     ? describeType(type)
     : [...new Set(declarations.flatMap((declaration) => documentedAnnotationsOf(reader, declaration)))];
-  // To the service, an annotation in a doc comment is a JSDoc tag, which it would show whether documented or not.
-  const written = declarations
+  const hiddenTags = declarations
     .flatMap((declaration) => uses.on(declaration))
-    .map(({ candidate }) => candidate.tag?.name.split(".")[0]);
-  const isDeprecated =
-    (own ? deprecations.ofDeclaration(own) : deprecations.ofSymbol(symbol, "write")) &&
-    !hover.kindModifiers.includes("deprecated");
-  const kindModifiers = isDeprecated ? [hover.kindModifiers, "deprecated"].filter(Boolean).join() : hover.kindModifiers;
-  return withCode({ ...hover, kindModifiers, tags: hover.tags?.filter(({ name }) => !written.includes(name)) }, lines);
+    .flatMap(({ candidate }) => candidate.tag?.name.split(".")[0] ?? []);
+  const isDeprecated = !!(own ? deprecations.ofDeclaration(own) : deprecations.ofSymbol(symbol, "write"));
+  return { code: codeOf(lines), hiddenTags, isDeprecated };
 }
 
 function describeType(type: AnnotationType): string[] {
@@ -75,7 +74,4 @@ function describeType(type: AnnotationType): string[] {
 const describeElement = ({ name, type, default: value }: AnnotationElement) =>
   `${name}: ${type.text}${value === undefined ? " // required" : ` = ${showValue(value)}`}`;
 
-function withCode(hover: ts.QuickInfo, lines: readonly string[]): ts.QuickInfo {
-  if (!lines.length) return hover;
-  return { ...hover, documentation: [{ kind: "text", text: `${codeBlock(lines)}\n` }, ...(hover.documentation ?? [])] };
-}
+const codeOf = (lines: readonly string[]) => (lines.length ? `${codeBlock(lines)}\n` : "");

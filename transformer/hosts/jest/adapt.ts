@@ -1,75 +1,66 @@
 import fs from "node:fs";
 import path from "node:path";
-import type ts from "typescript";
-import type { TextEdits } from "../../model/text-edits.js";
-import type { Compiler } from "../../read/nodes.js";
+import type * as ts from "../../compiler/types.js";
+import { afterEdits } from "../../lowering/source-maps.js";
+import { insertion, TextEdits, type Edit } from "../../model/text-edits.js";
+import type { Output } from "../../pipeline/tool-script.js";
+import { importBindingsOf } from "../../read/modules.js";
+import { namePartsOf, plainTextOf, spanOf, walk } from "../../read/nodes.js";
+import { nameOf } from "../../read/sites.js";
 
 const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutomock"];
+/** The methods of `jest` whose first argument names a module. */
+const TAKE_MODULE =
+  /^(mock|doMock|unmock|dontMock|deepUnmock|setMock|requireActual|requireMock|createMockFromModule|unstable_(un)?mockModule)$/;
+const GLOBALS = `require("@jest/globals")`;
 
-/** What Jest's own transform does besides compiling: `jest.mock` goes before the imports. Also finds `.ts` for `.js`. */
-export function adaptToJest(
-  ts: Compiler,
-  context: ts.TransformationContext,
-  file: ts.SourceFile,
-  edits: TextEdits | undefined,
-): ts.SourceFile {
-  const { factory } = context;
-  const isJestMethod = (node: ts.Node): node is ts.PropertyAccessExpression => {
-    const owner = ts.isPropertyAccessExpression(node) ? node.expression : undefined;
-    return (
-      !!owner &&
-      (ts.isIdentifier(owner) ? owner.text === "jest" : ts.isCallExpression(owner) && isJestMethod(owner.expression))
-    );
-  };
-  const takesModule = (node: ts.Node) => {
-    if (!ts.isCallExpression(node)) return ts.isImportDeclaration(node) || ts.isExportDeclaration(node);
-    const callee = node.expression;
-    return (
-      callee.kind === ts.SyntaxKind.ImportKeyword ||
-      isJestMethod(callee) ||
-      (ts.isIdentifier(callee) && callee.text === "require")
-    );
-  };
-  const toSource = (node: ts.Node): ts.Node => {
-    if (!ts.isStringLiteral(node) || !/^\.\.?\/.*\.[cm]?jsx?$/.test(node.text)) return visit(node);
-    const exists = (name: string) => fs.existsSync(path.resolve(path.dirname(file.fileName), name));
-    const source = [node.text.replace(/js(x?)$/, "ts$1"), node.text.replace(/jsx?$/, "tsx")].find(exists);
-    return source ? factory.createStringLiteral(source) : node;
-  };
-  /** Metadata and added members have no lines in the source, and must not count against its coverage. */
-  const isAdded = (node: ts.Node) => {
-    if (!ts.isFunctionLike(node)) return false;
-    const { body } = node as ts.FunctionLikeDeclaration;
-    const [statement] = body && ts.isBlock(body) ? body.statements : [];
-    const result = statement && ts.isReturnStatement(statement) ? statement.expression : body;
-    const [first] = result && ts.isArrayLiteralExpression(result) ? result.elements : [];
-    const source = ts.isClassElement(node) ? ts.getParseTreeNode(node) : undefined;
-    return (
-      (first && ts.isIdentifier(first) && first.text.startsWith("'")) ||
-      (source && edits?.locate(source.getStart()).insertion)
-    );
-  };
-  const visit = (node: ts.Node): ts.Node => {
-    const visited = ts.visitEachChild(node, takesModule(node) ? toSource : visit, context);
-    return isAdded(node)
-      ? ts.addSyntheticLeadingComment(visited, ts.SyntaxKind.MultiLineCommentTrivia, " istanbul ignore next ")
-      : visited;
-  };
-
-  const rank = (statement: ts.Statement): number => {
-    const expression = ts.isExpressionStatement(statement) ? statement.expression : undefined;
-    if (expression && ts.isStringLiteral(expression)) return 0;
-    const [declaration] = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-    const [required] =
-      declaration?.initializer && ts.isCallExpression(declaration.initializer) ? declaration.initializer.arguments : [];
-    if (required && ts.isStringLiteral(required) && required.text === "@jest/globals") return 1;
-    const callee = expression && ts.isCallExpression(expression) ? expression.expression : undefined;
-    return callee && isJestMethod(callee) && HOISTED.includes(callee.name.text) ? 2 : 3;
-  };
-  const edited = visit(file) as ts.SourceFile;
-  if (!edited.statements.some((statement) => rank(statement) === 2)) return edited;
-  return factory.updateSourceFile(
-    edited,
-    edited.statements.toSorted((a, b) => rank(a) - rank(b)),
+/** What Jest's own transform does besides compiling: `jest.mock` runs before the imports. Also finds `.ts` for `.js`. */
+export function adaptToJest(ts: ts.Compiler, fileName: string, { code, map }: Output): Output {
+  if (!/jest|\.[cm]?jsx?["'`]/.test(code)) return { code, map };
+  const file = ts.parse("output.js", code);
+  const edits: Edit[] = [];
+  const fromGlobals = new Set(
+    [...code.matchAll(/(\w+) = (?:\w+\()?require\("@jest\/globals"\)/g)].map(([, name]) => name),
   );
+  const renamed = importBindingsOf(ts, file).filter(
+    ({ specifier, imported }) => specifier === "@jest/globals" && imported === "jest",
+  );
+
+  /** The `jest` at the start of a chain of calls on it. */
+  const jestOf = (call: ts.Node): ts.Node | undefined => {
+    const owner =
+      ts.isCallExpression(call) && ts.isPropertyAccessExpression(call.expression) && call.expression.expression;
+    if (!owner) return undefined;
+    const [first, second, third] = namePartsOf(ts, owner)?.map(({ text }) => text) ?? [];
+    const isJest = second
+      ? second === "jest" && !third && fromGlobals.has(first)
+      : first === "jest" || renamed.some(({ name }) => name === first);
+    return isJest ? owner : jestOf(owner);
+  };
+  const methodOf = (call: ts.CallExpression) => (jestOf(call) ? nameOf(ts, call.expression) : "");
+  const toSource = (specifier: ts.Node | undefined) => {
+    if (!specifier || !ts.isStringLiteralLike(specifier) || !/^\.\.?\/.*\.[cm]?jsx?$/.test(specifier.text)) return;
+    const exists = (name: string) => fs.existsSync(path.resolve(path.dirname(fileName), name));
+    const source = [specifier.text.replace(/js(x?)$/, "ts$1"), specifier.text.replace(/jsx?$/, "tsx")].find(exists);
+    if (source) edits.push({ ...spanOf(specifier), text: JSON.stringify(source) });
+  };
+
+  const hoisted: string[] = [];
+  walk(ts, file, (node) => {
+    if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return toSource(node.moduleSpecifier);
+    if (!ts.isCallExpression(node)) return;
+    const { expression, parent } = node;
+    const loads = expression.kind === ts.SyntaxKind.ImportKeyword || plainTextOf(ts, expression) === "require";
+    if (loads || TAKE_MODULE.test(methodOf(node))) toSource(node.arguments[0]);
+    if (!ts.isExpressionStatement(parent) || parent.parent !== file || !HOISTED.includes(methodOf(node))) return;
+    // As a function, the statement can run first and still keep its lines.
+    hoisted.push(`__hoisted${hoisted.length}()`);
+    edits.push(insertion(parent.getStart(), `function ${hoisted.at(-1)} { `), insertion(parent.end, " }"));
+    const jest = jestOf(node)!;
+    if (ts.isPropertyAccessExpression(jest)) edits.push({ ...spanOf(jest.expression), text: GLOBALS });
+  });
+  const [start] = /^(#!.*\n)?(["']use [\w ]+["'];\s*)*/.exec(code)!;
+  const calls = hoisted.length ? [insertion(start.length, `${hoisted.join("; ")}; `)] : [];
+  const edited = new TextEdits(code, [...calls, ...edits]);
+  return { code: edited.text, map: afterEdits(map, edited) };
 }

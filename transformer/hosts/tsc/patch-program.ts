@@ -1,67 +1,58 @@
 import type ts from "typescript";
+import { asClassic } from "../../compiler/classic/compiler.js";
+import { internalOptions, internalProgram, type TypeScript } from "../../compiler/classic/internals.js";
+import type { ClassicProgram } from "../../compiler/classic/program.js";
+import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
+import { memo } from "../../model/memo.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import { formatDiagnostics } from "../../pipeline/diagnostics.js";
-import { memo } from "../../read/nodes.js";
-import { internalOptions, internalProgram, type Emit } from "../../compiler/classic/internals.js";
+import { patchEmit } from "./patch-emit.js";
 
-/** Makes a program report and emit as the compilation does, through whichever of its methods tsc calls. */
-export function patchProgram(compilation: Compilation): ts.Program {
-  const { reader } = compilation;
-  const { ts } = reader;
-  const program = internalProgram(compilation.program);
-  const original = { ...program };
-  const { pretty = ts.sys.writeOutputIsTTY?.() && !process.env.NO_COLOR } = internalOptions(
-    program.getCompilerOptions(),
-  );
+/**
+ * Makes a program report and emit as the compilation does, through whichever of its methods tsc calls. Its files stay
+ * as they were written, so a tool that reads or rewrites sources, as ESLint does, never meets lowered text.
+ */
+export function patchProgram(ts: TypeScript, compilation: Compilation): ts.Program {
+  const classic = compilation.program as ClassicProgram;
+  const { raw, methods, fileNames } = classic;
+  const program = internalProgram(raw);
+  const { pretty = ts.sys.writeOutputIsTTY?.() && !process.env.NO_COLOR } = internalOptions(classic.options);
+  const namesOf = (target: ts.SourceFile | undefined) => (target ? [target.fileName] : fileNames);
 
   // tsc fails on a diagnostic of any category, so warnings are printed here, once, and only errors are handed over.
-  const reported = new Map<ts.SourceFile | undefined, ts.Diagnostic[]>();
-  const errorsOf = (file: ts.SourceFile | undefined) =>
-    memo(reported, file, () => {
-      const all = file ? compilation.diagnosticsOf(file) : compilation.projectDiagnostics();
-      const warnings = all.filter(({ category }) => category !== ts.DiagnosticCategory.Error);
-      if (warnings.length) ts.sys.write(formatDiagnostics(ts, warnings, pretty));
-      return all.filter(({ category }) => category === ts.DiagnosticCategory.Error);
+  const reported = new Map<string | undefined, ts.Diagnostic[]>();
+  const errorsOf = (fileName: string | undefined) =>
+    memo(reported, fileName, () => {
+      const all = fileName === undefined ? compilation.projectDiagnostics() : compilation.diagnosticsOf(fileName);
+      const warnings = all.filter((diagnostic) => !isErrorDiagnostic(diagnostic));
+      if (warnings.length) ts.sys.write(compilation.reader.ts.format(warnings, pretty));
+      return asClassic(all.filter(isErrorDiagnostic));
     });
 
-  program.getGlobalDiagnostics = (token) => [...original.getGlobalDiagnostics(token), ...errorsOf(undefined)];
+  program.getGlobalDiagnostics = (token) => [...methods.getGlobalDiagnostics(token), ...errorsOf(undefined)];
 
-  program.getSemanticDiagnostics = (target, token) => {
-    const files = target ? [target] : program.getSourceFiles();
-    // The compiler checks every file first: the order in which it meets types shows in what it emits.
-    for (const file of files) compilation.bindAndCheck(file, token);
+  program.getSemanticDiagnostics = (target) => {
+    compilation.check(namesOf(target));
     return ts.sortAndDeduplicateDiagnostics(
-      files.flatMap((file) => [
-        ...compilation.filter(file, original.getSemanticDiagnostics(file, token)),
-        ...errorsOf(file),
+      namesOf(target).flatMap((name) => [
+        ...classic.withInclusionErrors(classic.sourceOf(name)!, asClassic(compilation.compilerErrors(name))),
+        ...errorsOf(name),
       ]),
     );
   };
 
-  // A builder caches these by position in the program's text, which for an edited file is not the user's.
-  program.getBindAndCheckDiagnostics = (file, token) => {
-    if (compilation.ledger) compilation.ledger.entryOf(file).findings = undefined;
-    const errors = compilation.compilerErrors(file, token);
-    return compilation.editedOf(file) ? [] : errors;
+  program.getBindAndCheckDiagnostics = ({ fileName }) => {
+    if (compilation.ledger) compilation.ledger.entryOf(fileName).findings = undefined;
+    return asClassic(compilation.compilerErrors(fileName));
   };
 
-  program.getProgramDiagnostics = (file) => {
-    const isUncached = compilation.editedOf(file) && !compilation.ledger?.entryOf(file).findings;
-    const others = original.getProgramDiagnostics(file).map((diagnostic) => compilation.explain(diagnostic));
-    return [...others, ...(isUncached ? compilation.compilerErrors(file) : []), ...errorsOf(file)];
-  };
+  program.getProgramDiagnostics = (file) => [...methods.getProgramDiagnostics(file), ...errorsOf(file.fileName)];
 
-  program.getSyntacticDiagnostics = (file, token) =>
-    original
-      .getSyntacticDiagnostics(file, token)
-      .map((error) => compilation.explain(error) as ts.DiagnosticWithLocation);
+  program.getSyntacticDiagnostics = (target) =>
+    ts.sortAndDeduplicateDiagnostics(asClassic(namesOf(target).flatMap((name) => compilation.syntaxErrors(name))));
 
-  program.getDeclarationDiagnostics = (file, token) =>
-    original
-      .getDeclarationDiagnostics(file, token)
-      .map((error) => compilation.explain(error) as ts.DiagnosticWithLocation);
+  program.getDeclarationDiagnostics = (target) =>
+    ts.sortAndDeduplicateDiagnostics(asClassic(namesOf(target).flatMap((name) => compilation.declarationErrors(name))));
 
-  const key = program.originalEmit ? "originalEmit" : "emit";
-  program[key] = compilation.wrapEmit(original[key] as Emit);
-  return program;
+  patchEmit(ts, compilation);
+  return raw;
 }

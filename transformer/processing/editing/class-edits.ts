@@ -1,26 +1,28 @@
-import type ts from "typescript";
+import { messageOf } from "../../compiler/diagnostics.js";
+import type * as ts from "../../compiler/types.js";
+import { memo } from "../../model/memo.js";
+import { isJavaScriptName, relativePath, withoutExtension } from "../../model/paths.js";
+import type { Edited } from "../../model/processed.js";
 import { isIdentifier } from "../../model/spelling.js";
-import { TextEdits, type Insertion } from "../../model/text-edits.js";
-import { hasModifier, isStatic, memo } from "../../read/nodes.js";
-import { parseErrorsOf } from "../../compiler/classic/internals.js";
-import { relativePath, withoutExtension } from "../../read/modules.js";
-import { docCommentOf } from "../../read/scan.js";
+import { insertion, TextEdits, type Edit } from "../../model/text-edits.js";
+import { isInAmbient, isStatic } from "../../read/nodes.js";
+import { afterPrologue, terminatorOf } from "../../read/places.js";
 import { membersOf, nameOf } from "../../read/sites.js";
 import type { Editor } from "../api/editor.js";
 import type { Element } from "../api/elements.js";
 import type { FilerServices } from "../files/filer.js";
+import { UnreachableError } from "../files/references.js";
 import { accessorText, fieldText, methodText, type MemberText } from "./member-text.js";
 import { objectionToWrapping, wrappersOf } from "./method-wrapping.js";
-import { UnreachableError } from "../files/references.js";
 
-interface Edit {
+interface Request {
   readonly element: Element;
   readonly processor: string;
 }
 
 interface FileEdits {
-  readonly members: Map<ts.ClassDeclaration, (Edit & MemberText)[]>;
-  readonly wrappers: Map<ts.MethodDeclaration, (Edit & { proceed: string; body: string })[]>;
+  readonly members: Map<ts.ClassDeclaration, (Request & MemberText)[]>;
+  readonly wrappers: Map<ts.MethodDeclaration, (Request & { proceed: string; body: string })[]>;
 }
 
 /** Collects processors' edits, and turns them into insertions and declarations when the rounds are over. */
@@ -43,16 +45,15 @@ export class ClassEdits {
     };
   }
 
-  /** The edited texts by file name. */
-  finish(): Map<string, TextEdits> {
-    const edited = new Map<string, TextEdits>();
+  /** By file name. */
+  finish(): Map<string, Edited> {
+    const edited = new Map<string, Edited>();
     for (const [file, edits] of this.files) {
       const [first] = [...edits.members.values(), ...edits.wrappers.values()].flat();
       try {
-        const text = new TextEdits(file.text, this.insertionsOf(file, edits));
-        if (!this.parses(file, text)) continue;
-        this.declare(file, edits.members);
-        edited.set(file.fileName, text);
+        const insertions = this.insertionsOf(file, edits);
+        if (this.parses(file, new TextEdits(file.text, insertions)))
+          edited.set(file.fileName, { insertions, declaredIn: this.declare(file, edits.members) });
       } catch (error) {
         if (!(error instanceof UnreachableError)) throw error;
         this.refuse(first!, error.message.replace(/\.$/, ""));
@@ -61,7 +62,7 @@ export class ClassEdits {
     return edited;
   }
 
-  private add(member: Edit & MemberText): void {
+  private add(member: Request & MemberText): void {
     const node = this.services.table.nodeOf(member.element) as ts.ClassDeclaration;
     // Every class has `toString` already, so an editor need not be told of it.
     if (!member.isStatic && member.name in Object.prototype) member = { ...member, declarations: [] };
@@ -70,7 +71,7 @@ export class ClassEdits {
     else memo(this.editsOf(node).members, node, () => []).push(member);
   }
 
-  private wrap(edit: Edit, body: (proceed: string) => string): void {
+  private wrap(edit: Request, body: (proceed: string) => string): void {
     const { table } = this.services;
     const node = table.nodeOf(edit.element) as ts.MethodDeclaration;
     const objection = this.objectionToFile(node) ?? objectionToWrapping(table.view.reader, node);
@@ -88,7 +89,7 @@ export class ClassEdits {
     return memo(this.files, node.getSourceFile(), () => ({ members: new Map(), wrappers: new Map() }));
   }
 
-  private refuse({ element, processor }: Edit, objection: string): void {
+  private refuse({ element, processor }: Request, objection: string): void {
     const message = `${processor} cannot edit '${element.name}': ${objection}.`;
     const { reports } = this.services;
     if (!reports.findings.some((finding) => finding.message === message))
@@ -98,17 +99,16 @@ export class ClassEdits {
   private objectionToFile(node: ts.Node): string | undefined {
     const { ts, reader } = this.services.table.view;
     const file = node.getSourceFile();
-    const isAmbient = !!ts.findAncestor(node, (outer) => hasModifier(ts, outer, ts.ModifierFlags.Ambient));
-    if (!reader.isOwn(file) || file.isDeclarationFile || isAmbient)
+    if (!reader.files.isOwn(file.fileName) || file.isDeclarationFile || isInAmbient(ts, node))
       return "the project has only its declaration, not its code";
-    return node.flags & ts.NodeFlags.JavaScriptFile ? "it is in a JavaScript file" : undefined;
+    return isJavaScriptName(file.fileName) ? "it is in a JavaScript file" : undefined;
   }
 
   private objectionToMember(
     node: ts.Node,
     { name, isStatic: isStaticMember, declarations }: MemberText,
   ): string | undefined {
-    const { ts, reader } = this.services.table.view;
+    const { ts } = this.services.table.view;
     if (!ts.isClassLike(node)) return "members can be added only to a class";
     const exportName = this.exportNameOf(node);
     if (declarations.length && (exportName === undefined || exportName === "default")) {
@@ -119,9 +119,7 @@ export class ClassEdits {
       membersOf(ts, node).some((member) => nameOf(ts, member) === name && isStatic(ts, member) === isStaticMember) ||
       added.some((member) => member.name === name && member.isStatic === isStaticMember);
     if (isTaken || name === "constructor") return `it has a member '${name}' already`;
-    const isVariableName = () =>
-      isIdentifier(name) &&
-      !parseErrorsOf(reader.ts.createSourceFile("name.ts", `let ${name};`, ts.ScriptTarget.Latest)).length;
+    const isVariableName = () => isIdentifier(name) && !ts.parseErrorsOf(ts.parse("name.ts", `let ${name};`)).length;
     return isStaticMember && declarations.length && !isVariableName()
       ? `a static member is declared like a variable, and '${name}' cannot name one`
       : undefined;
@@ -133,12 +131,15 @@ export class ClassEdits {
     return module ? reader.modules.exportNameOf(reader.names.of(node)!, module) : undefined;
   }
 
-  private insertionsOf(file: ts.SourceFile, { members, wrappers }: FileEdits): Insertion[] {
+  private insertionsOf(file: ts.SourceFile, { members, wrappers }: FileEdits): Edit[] {
     const { table, references, reports } = this.services;
     const { ts, reader } = table.view;
-    const insertions: Insertion[] = [];
-    const insert = (position: number, text: string, { element, processor }: Edit) =>
-      insertions.push({ position, text, processor, origin: reports.spanOf({ element }) });
+    const insertions: Edit[] = [];
+    const insert = (position: number, text: string, { element, processor }: Request, isMember = false) =>
+      insertions.push({
+        ...insertion(position, text),
+        added: { processor, origin: reports.spanOf({ element }), isMember },
+      });
     for (const [method, edits] of wrappers) {
       const texts = edits.map(({ proceed }, index) => wrappersOf(reader, method, proceed, index === 0));
       for (const [index, edit] of [...edits.entries()].reverse())
@@ -148,44 +149,34 @@ export class ClassEdits {
     }
     for (const [node, added] of members) {
       // A last property without its semicolon could take what follows for a part of itself, as `get` would.
-      const last = node.members.at(-1);
-      if (last && ts.isPropertyDeclaration(last) && file.text[last.end - 1] !== ";") insert(last.end, ";", added[0]!);
-      for (const member of added) insert(node.end - 1, `\n${member.implementation}\n`, member);
+      for (const { start, text } of terminatorOf(ts, node.members.at(-1), file)) insert(start, text, added[0]!);
+      for (const member of added) insert(node.end - 1, `\n${member.implementation}\n`, member, true);
     }
     const { texts, imports } = references.resolve(
       insertions.map(({ text }) => text),
       { fileName: file.fileName, file, inlineTypes: true },
     );
-    const resolved = insertions.map((insertion, index) => ({ ...insertion, text: texts[index]! }));
+    const resolved = insertions.map((edit, index) => ({ ...edit, text: texts[index]! }));
     if (!imports.length) return resolved;
     if (!ts.isExternalModule(file))
       throw new UnreachableError("the added code needs an import, and this file is not a module. Add 'export {}'");
-    const isLeading = (statement: ts.Statement) =>
-      ts.isImportDeclaration(statement) ||
-      (ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression));
-    const firstOther = file.statements.findIndex((statement) => !isLeading(statement));
-    const position =
-      file.statements[firstOther - 1]?.end ??
-      docCommentOf(ts, file.statements[0]!)?.start ??
-      file.statements[0]!.getStart();
-    return [{ ...resolved[0]!, position, text: `\n${imports.join("\n")}\n` }, ...resolved];
+    const head = insertion(afterPrologue(ts, file), `\n${imports.join("\n")}\n`);
+    return [{ ...head, added: { ...resolved[0]!.added!, isMember: false } }, ...resolved];
   }
 
   /** A processor's syntax error would otherwise be reported somewhere in the user's text. */
   private parses(file: ts.SourceFile, edits: TextEdits): boolean {
     const { table, reports } = this.services;
     const { ts } = table.view;
-    const [error] = parseErrorsOf(file).length
-      ? []
-      : parseErrorsOf(ts.createSourceFile(file.fileName, edits.text, ts.ScriptTarget.Latest));
+    const [error] = ts.parseErrorsOf(file).length ? [] : ts.parseErrorsOf(ts.parse(file.fileName, edits.text));
     if (!error) return true;
-    const { processor, origin } = edits.insertionBefore(error.start!);
-    const message = `The code that ${processor} adds here does not parse: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`;
+    const { processor, origin } = edits.editBefore(error.start!).added!;
+    const message = `The code that ${processor} adds here does not parse: ${messageOf(error, " ")}`;
     reports.findings.push({ code: "editRefused", message, fileName: file.fileName, span: origin });
     return false;
   }
 
-  private declare(file: ts.SourceFile, members: FileEdits["members"]): void {
+  private declare(file: ts.SourceFile, members: FileEdits["members"]): string | undefined {
     const { table, references, outputs } = this.services;
     const block = (head: string, lines: string[]) =>
       lines.length ? [`${head} {`, ...lines.flatMap((line) => line.split("\n")).map((line) => `  ${line}`), "}"] : [];
@@ -198,7 +189,7 @@ export class ClassEdits {
         added.filter((member) => member.isStatic === isStatic).flatMap((member) => member.declarations);
       return [...block(`interface ${name}${parameters}`, side(false)), ...block(`namespace ${name}`, side(true))];
     });
-    if (!declarations.length) return;
+    if (!declarations.length) return undefined;
     const format = /\.([cm])ts$/.exec(file.fileName)?.[1] ?? "";
     const name = `${withoutExtension(relativePath(this.rootDir, file.fileName)).replace(/\.\.\//g, "_/")}.members.d.${format}ts`;
     const fileName = outputs.directory.pathOf(name);
@@ -207,6 +198,7 @@ export class ClassEdits {
     const { texts, imports } = references.resolve([text], { fileName, inlineTypes: true });
     const all = [...members.values()].flat();
     const processors = [...new Set(all.map(({ processor }) => processor))].join(", ");
-    outputs.addSource(name, [...imports, ...texts].join("\n"), processors, [all[0]!.element], false);
+    outputs.addSource(name, [...imports, ...texts].join("\n"), processors, [all[0]!.element]);
+    return fileName;
   }
 }

@@ -1,11 +1,12 @@
-import type ts from "typescript";
 import type { AnyAnnotation, AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import { createAnnotationType, definitions, instances } from "../../../runtime/annotation.js";
 import { isAnnotationType } from "../../../runtime/definition.js";
 import { FORMAT, METADATA_KEY, metadataOf, type Metadata } from "../../../runtime/record.js";
+import type * as ts from "../../compiler/types.js";
 import type { Annotation, AnnotationType, Reference } from "../../model/annotations.js";
+import { memo } from "../../model/memo.js";
 import { encodeAnnotation, encodeValue } from "../../model/record-values.js";
-import { memo, symbolOf } from "../../read/nodes.js";
+import { symbolOf } from "../../read/nodes.js";
 
 /** Turns the model's annotations into the objects that reflection gives, so that both share one set of queries. */
 export class AnnotationObjects {

@@ -1,8 +1,8 @@
 import path from "node:path";
-import type ts from "typescript";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
+import type * as ts from "../../compiler/types.js";
+import { withoutExtension } from "../../model/paths.js";
 import { symbolOf, walk } from "../../read/nodes.js";
-import { withoutExtension } from "../../read/modules.js";
 import { declarationsIn, nameOf, syntacticKindOf } from "../../read/sites.js";
 import type { Element, Elements } from "../api/elements.js";
 import type { ElementTable } from "./element.js";
@@ -16,26 +16,33 @@ export function createElements(table: ElementTable): Elements {
     (symbol?.declarations ?? [])
       .filter((node) => !view.isHidden(node) && syntacticKindOf(ts, node))
       .map((node) => table.of(node, true));
-  const recordedFiles = () =>
-    view.reader.program.getSourceFiles().filter((file) => file.isDeclarationFile && view.reader.record(file));
+  const recordedFilesWith = (name: string) => {
+    const { program, files } = view.reader;
+    return [
+      ...files.treesWith(
+        program.fileNames.filter((fileName) => files.record(fileName)),
+        (text) => text.includes(name),
+      ),
+    ];
+  };
 
   const findByPath = (module: string | undefined, names: string[]): Element | undefined => {
     const { reader } = view;
     let roots: Element[];
     if (module === undefined) {
-      const declared = reader
-        .ownFiles()
+      const declared = [
+        ...reader.files.treesWith(reader.files.ownNames, (text) => names[0] === "default" || text.includes(names[0]!)),
+      ]
         .filter((file) => !view.isHidden(file))
         .flatMap((file) => declarationsIn(ts, file));
       const own = declared.filter((node) => nameOf(ts, node) === names[0]).map((node) => table.of(node));
       roots = own.length
         ? own
-        : visibleElementsOf(reader.checker.resolveName(names[0]!, undefined, ts.SymbolFlags.All, false));
+        : visibleElementsOf(reader.checker.resolveName(names[0]!, undefined, ts.SymbolFlags.All));
     } else if (module.startsWith(".")) {
       const wanted = withoutExtension(path.resolve(view.directory, module));
-      const file = reader.program
-        .getSourceFiles()
-        .find(({ fileName }) => withoutExtension(path.resolve(fileName)) === wanted);
+      const fileName = reader.program.fileNames.find((name) => withoutExtension(path.resolve(name)) === wanted);
+      const file = fileName === undefined ? undefined : reader.program.getSourceFile(fileName);
       if (!file || view.isHidden(file)) return undefined;
       const exported = visibleElementsOf(
         reader.names.target(reader.names.exportAt(reader.names.module(file), names.slice(0, 1))),
@@ -60,9 +67,7 @@ export function createElements(table: ElementTable): Elements {
     if (model) return symbolOf(model)?.valueDeclaration;
     const id = table.annotations.idOf(type);
     const { names, types } = view.reader;
-    const declared = recordedFiles()
-      .filter(({ text }) => text.includes(type.name))
-      .flatMap((file) => declarationsIn(ts, file));
+    const declared = recordedFilesWith(type.name).flatMap((file) => declarationsIn(ts, file));
     return declared.find((node) => types.of(names.of(node))?.id === id);
   };
 
@@ -72,7 +77,7 @@ export function createElements(table: ElementTable): Elements {
       const declared = SourceType.unwrap(type.type);
       const statics =
         declared.getSymbol()?.valueDeclaration && type.kind === "class"
-          ? view.reader.checker.getTypeOfSymbol(declared.symbol).getProperties()
+          ? view.reader.checker.getTypeOfSymbol(declared.getSymbol()!).getProperties()
           : [];
       for (const member of [...declared.getProperties(), ...statics].flatMap(visibleElementsOf)) {
         if (!member.modifiers.includes("private") && member.kind !== "class") members.add(member);
@@ -92,7 +97,7 @@ export function createElements(table: ElementTable): Elements {
     getDependencyElementsAnnotatedWith(type) {
       const id = table.annotations.idOf(type);
       const found: Element[] = [];
-      for (const file of recordedFiles().filter(({ text }) => text.includes(type.name))) {
+      for (const file of recordedFilesWith(type.name)) {
         walk(ts, file, (node) => {
           const annotations =
             syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.records.annotationsOf(node) : undefined;

@@ -1,11 +1,11 @@
-import type ts from "typescript";
 import { AnnotatedElement } from "../../../runtime/annotated-element.js";
 import type { AnyAnnotation, AnyAnnotationType } from "../../../runtime/annotation-types.js";
+import type * as ts from "../../compiler/types.js";
 import { commentText, withoutTags } from "../../model/doc-tags.js";
+import { memo } from "../../model/memo.js";
+import { relativePath, withoutExtension } from "../../model/paths.js";
 import { isApplicable } from "../../model/targets.js";
-import type { DeclaredElement } from "../../read/annotation-types.js";
-import { memo } from "../../read/nodes.js";
-import { relativePath, withoutExtension } from "../../read/modules.js";
+import type { DeclaredElement } from "../../read/annotation-elements.js";
 import { docCommentOf } from "../../read/scan.js";
 import {
   declarationsIn,
@@ -16,9 +16,9 @@ import {
   ownNameOf,
   syntacticKindOf,
 } from "../../read/sites.js";
-import { AnnotationObjects } from "./annotation-objects.js";
 import type { Element, ElementKind } from "../api/elements.js";
 import type { TypeMirror } from "../api/types.js";
+import { AnnotationObjects } from "./annotation-objects.js";
 import { SourceType } from "./type-mirror.js";
 import type { View } from "./view.js";
 
@@ -81,7 +81,8 @@ class SourceElement {
 
   constructor(table: ElementTable, node: ts.Node, isField: boolean) {
     [this.#table, this.#node, this.#isField] = [table, node, isField];
-    const siteKind = table.view.reader.uses.kindOf(node) ?? "variable";
+    const written = table.view.reader.uses.kindOf(node);
+    const siteKind = written === undefined || written === "export" ? "variable" : written;
     const kind = (this.kind = siteKind === "parameter property" ? (isField ? "field" : "parameter") : siteKind);
     this.#queries = table.view.perProgram(({ uses }) => {
       const written = () =>
@@ -111,7 +112,7 @@ class SourceElement {
   get modifiers(): string[] {
     const { ts } = this.#table.view;
     const words = modifierWordsOf(ts, this.#node).filter(
-      (word) => !this.#isField || word !== "optional" || (this.#node as ts.ParameterDeclaration).questionToken,
+      (word) => !this.#isField || word !== "optional" || ts.hasQuestionToken(this.#node),
     );
     return ts.isAccessor(this.#node) ? [...words, ts.isGetAccessor(this.#node) ? "get" : "set"] : words;
   }
@@ -134,7 +135,7 @@ class SourceElement {
   }
 
   get isFromDependency(): boolean {
-    return !this.#table.view.reader.isOwn(this.#node.getSourceFile());
+    return !this.#table.view.reader.files.isOwn(this.#node.getSourceFile().fileName);
   }
 
   get isImplemented(): boolean {
@@ -180,7 +181,7 @@ class SourceElement {
     const node = this.#node;
     return this.#table.type((checker) => {
       const type = checker.getTypeAtLocation(node);
-      return ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(type.symbol) : type;
+      return ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(type.getSymbol()!) : type;
     });
   }
 

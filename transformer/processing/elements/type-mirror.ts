@@ -1,6 +1,7 @@
-import type ts from "typescript";
+import { byUnionOrder } from "../../compiler/checker.js";
+import type * as ts from "../../compiler/types.js";
 import { isObjectValue, type Primitive } from "../../model/annotations.js";
-import { isErrorType } from "../../compiler/classic/internals.js";
+import { valueOfType } from "../../read/constants/literal-types.js";
 import type { Element } from "../api/elements.js";
 import type { TypeKind, TypeMirror } from "../api/types.js";
 import type { ElementTable } from "./element.js";
@@ -27,14 +28,14 @@ export class SourceType implements TypeMirror {
     const { TypeFlags: Flag, SymbolFlags } = view.ts;
     const type = this.#type();
     const symbol = type.aliasSymbol ?? type.getSymbol();
-    if (isErrorType(type) || (symbol?.declarations?.length && view.lacks(symbol))) return "unresolved";
+    if (checker.isErrorType(type) || (symbol?.declarations?.length && view.lacks(symbol))) return "unresolved";
     if (type.flags & (Flag.String | Flag.Number | Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive))
       return "primitive";
     if (type.flags & (Flag.Any | Flag.Unknown | Flag.Void | Flag.Undefined | Flag.Null | Flag.Never))
       return "primitive";
     if (checker.isArrayType(type)) return "array";
     if (checker.isTupleType(type)) return "tuple";
-    if (type.isTypeParameter() && type.flags & Flag.TypeParameter) return "type parameter";
+    if (type.flags & Flag.TypeParameter) return "type parameter";
     const declares = type.getSymbol()?.flags ?? 0;
     if (declares & SymbolFlags.Enum) return "declared";
     if (type.flags & Flag.Literal) return "literal";
@@ -54,7 +55,7 @@ export class SourceType implements TypeMirror {
     const type = this.#type();
     const symbol =
       kind === "declared" || kind === "type parameter"
-        ? type.symbol
+        ? type.getSymbol()
         : kind === "unresolved"
           ? undefined
           : type.aliasSymbol;
@@ -66,38 +67,33 @@ export class SourceType implements TypeMirror {
   }
 
   get typeArguments(): TypeMirror[] {
-    const { ts } = this.#table.view;
-    return this.#list((type, checker) => {
-      if (!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) || !(type.flags & ts.TypeFlags.Object))
-        return type.aliasTypeArguments ?? [];
-      // The list ends with the `this` type.
-      const reference = type as ts.TypeReference;
-      return checker.getTypeArguments(reference).slice(0, reference.target.typeParameters?.length ?? 0);
-    });
+    return this.#list((type, checker) => checker.getTypeArguments(type) ?? type.aliasTypeArguments ?? []);
   }
 
   get parts(): TypeMirror[] {
     const isListed = this.kind === "union" || this.kind === "intersection";
-    return isListed ? this.#list((type) => (type.isUnionOrIntersection() ? type.types : [])) : [];
+    const select = (type: ts.Type, checker: ts.TypeChecker) => {
+      if (!type.isUnion()) return type.isIntersection() ? type.types : [];
+      const members = type.types.map((member) => ({ member, text: checker.typeToString(member, true) }));
+      return members.sort((a, b) => byUnionOrder(a.text, b.text)).map(({ member }) => member);
+    };
+    return isListed ? this.#list(select) : [];
   }
 
   get value(): Primitive | undefined {
-    const value =
-      this.kind === "literal" ? this.#table.view.reader.constants.declarations.valueOfType(this.#type()) : undefined;
+    const { ts, checker } = this.#table.view.reader;
+    const value = this.kind === "literal" ? valueOfType(ts, checker, this.#type()) : undefined;
     return value !== undefined && isObjectValue(value) && value.kind === "enum"
       ? value.value
       : (value as Primitive | undefined);
   }
 
   toString(): string {
-    const { ts, reader } = this.#table.view;
-    return reader.checker.typeToString(this.#type(), undefined, ts.TypeFormatFlags.NoTruncation);
+    return this.#table.view.reader.checker.typeToString(this.#type(), true);
   }
 
   #list(select: (type: ts.Type, checker: ts.TypeChecker) => readonly ts.Type[]): TypeMirror[] {
-    const types = select(this.#type(), this.#table.view.reader.checker);
-    return types.map((_, index) =>
-      this.#table.type((checker) => select(this.#type(), checker)[index] ?? checker.getUnknownType()),
-    );
+    const types = this.#table.view.perProgram(({ checker }) => select(this.#type(), checker));
+    return types().map((_, index) => this.#table.type((checker) => types()[index] ?? checker.getUnknownType()));
   }
 }

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { TypeMirror, Types } from "../api/types.js";
 import type { ElementTable } from "./element.js";
 import { SourceType } from "./type-mirror.js";
@@ -17,9 +17,9 @@ export function createTypes(table: ElementTable): Types {
   /** The parameters of the last signature, which is the widest where there are overloads. */
   const parameterSymbolsOf = (mirror: TypeMirror, checker: ts.TypeChecker): readonly ts.Symbol[] => {
     const type = unwrap(mirror);
-    const isClass = mirror.kind === "declared" && type.symbol.flags & ts.SymbolFlags.Class;
+    const isClass = mirror.kind === "declared" && type.getSymbol()!.flags & ts.SymbolFlags.Class;
     const signatures = isClass
-      ? checker.getTypeOfSymbol(type.symbol).getConstructSignatures()
+      ? checker.getTypeOfSymbol(type.getSymbol()!).getConstructSignatures()
       : type.getCallSignatures();
     return signatures.at(-1)?.parameters ?? [];
   };

@@ -1,5 +1,5 @@
-import type ts from "typescript";
-import type { Compiler } from "../../read/nodes.js";
+import type * as ts from "../../compiler/types.js";
+import type {} from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
 
 /**
@@ -7,7 +7,7 @@ import type { Reader } from "../../read/reader.js";
  * are generated again, so that a clean build and a later one show processors the same.
  */
 export class View {
-  readonly ts: Compiler;
+  readonly ts: ts.Compiler;
 
   constructor(
     public reader: Reader,

@@ -1,5 +1,5 @@
 import type { Project, SourceFile } from "ts-morph";
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import { isAnnotationType } from "../../../runtime/definition.js";
 import { isIdentifier } from "../../model/spelling.js";
@@ -93,10 +93,10 @@ export class ProcessorFiler implements Filer {
   typeParameters(element: Element): string[] {
     const { table } = this.#services;
     return element.typeParameters.map((parameter) => {
-      const { constraint, default: fallback } = table.nodeOf(parameter) as ts.TypeParameterDeclaration;
+      const declared = table.nodeOf(parameter) as ts.TypeParameterDeclaration;
       const part = (word: string, node: ts.TypeNode | undefined) =>
         node ? ` ${word} ${this.typeReference(table.type((checker) => checker.getTypeFromTypeNode(node)))}` : "";
-      return parameter.name + part("extends", constraint) + part("=", fallback);
+      return parameter.name + part("extends", declared.constraint) + part("=", table.view.ts.defaultOf(declared));
     });
   }
 

@@ -1,6 +1,7 @@
+import { headerFor } from "../../model/generated-header.js";
 import type { Element } from "../api/elements.js";
-import { fold, headerFor, SOURCE_EXTENSION, type GeneratedDirectory } from "./generated-directory.js";
 import type { Reports } from "../rounds/reports.js";
+import { fold, SOURCE_EXTENSION, type GeneratedDirectory } from "./generated-directory.js";
 
 /** The files that this build's processors have created, before any is written. */
 export class Outputs {
@@ -16,8 +17,7 @@ export class Outputs {
     private readonly reports: Reports,
   ) {}
 
-  /** Declarations of added members are for editors alone: the build compiles the members themselves. */
-  addSource(name: string, text: string, processor: string, origins: readonly Element[], isCompiled = true): void {
+  addSource(name: string, text: string, processor: string, origins: readonly Element[]): void {
     const objection = SOURCE_EXTENSION.test(name)
       ? undefined
       : "a source file's name ends in .ts, .tsx, .mts or .cts. Use createResource for other files";
@@ -29,7 +29,7 @@ export class Outputs {
     ).toString();
     const fileName = this.directory.pathOf(name);
     this.files.set(name, content);
-    if (isCompiled) this.fresh.set(fileName, content);
+    this.fresh.set(fileName, content);
     this.origins.set(fileName, () => {
       const named = origins.slice(0, 3).map((element) => `'${element.qualifiedName}' in ${element.fileName}`);
       const from = named.length ? ` from ${named.join(", ")}${origins.length > 3 ? " and others" : ""}` : "";

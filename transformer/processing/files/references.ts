@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import type ts from "typescript";
-import { memo } from "../../read/nodes.js";
+import type * as ts from "../../compiler/types.js";
+import { memo } from "../../model/memo.js";
 import { ownNameOf } from "../../read/sites.js";
 import type { View } from "../elements/view.js";
 

@@ -1,6 +1,6 @@
 // Which processors a project runs, in which order.
 import path from "node:path";
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { Options } from "../../model/options.js";
 import { findInstalled, findPackage, type Package } from "../../read/packages.js";
 
@@ -15,9 +15,9 @@ const BUILT_IN = ["data", "concurrent", "aspects"];
 
 /** ts-apt's own processors whose annotations the program imports. */
 export function builtInProcessorsOf(program: ts.Program): ProcessorSource[] {
-  const imported = program.getSourceFiles().flatMap(({ fileName, text }) => {
+  const imported = program.fileNames.flatMap((fileName) => {
     const name = fileName.endsWith("/annotations.d.ts") && /\/processors\/(\w+)\/[^/]+$/.exec(fileName)?.[1];
-    return name && text.includes('"id":"ts-apt/') ? name : [];
+    return name && program.sourceOf(fileName)!.text.includes('"id":"ts-apt/') ? name : [];
   });
   return BUILT_IN.filter((name) => imported.includes(name)).map((name) => ({
     label: `ts-apt/${name}`,

@@ -4,15 +4,21 @@ import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import vm from "node:vm";
-import type ts from "typescript";
-import { namePartsOf } from "../../read/nodes.js";
-import { RESOLVE_JAVASCRIPT, standaloneOptions } from "../../compiler/classic/internals.js";
+import { messageOf } from "../../compiler/diagnostics.js";
+import type * as ts from "../../compiler/types.js";
+import { resolvePath } from "../../model/paths.js";
+import { blankOf, lastUpTo, lineStartsOf, TextEdits, type Edit } from "../../model/text-edits.js";
 import { importBindingsOf } from "../../read/modules.js";
+import { namePartsOf, spanOf, walk } from "../../read/nodes.js";
 import { OWN_ENTRIES } from "../../read/packages.js";
+import { separatorsFor } from "../../read/places.js";
 import type { Reader } from "../../read/reader.js";
 
 /** Compiled text by file name and source text. It outlives a build; the modules themselves do not. */
 export type CompiledModules = Map<string, { source: string; code: string; map: string | undefined }>;
+
+/** As long as `import.meta`, so that columns hold. */
+const IMPORT_META = "__import$me";
 
 interface Module {
   exports: unknown;
@@ -24,7 +30,6 @@ export class ModuleLoader {
 
   constructor(
     private readonly reader: Reader,
-    private readonly host: ts.ModuleResolutionHost,
     private readonly compiled: CompiledModules,
     /** Told of each module when it has run. */
     private readonly onLoaded: (fileName: string, exports: unknown) => void,
@@ -37,32 +42,11 @@ export class ModuleLoader {
 
   /** Finds the file that runs for a specifier: TypeScript source where there is some, else JavaScript. */
   resolve(specifier: string, from: string): string | undefined {
-    const { ts, options } = this.reader;
-    const exact = path.resolve(path.dirname(from), specifier);
-    if (/^[./]|^[a-z]:/i.test(specifier) && this.host.fileExists(exact) && !/\.[cm]?js$/.test(exact)) return exact;
-    const settings = {
-      ...options,
-      ...RESOLVE_JAVASCRIPT,
-      allowJs: true,
-      resolveJsonModule: true,
-      traceResolution: false,
-      module: ts.ModuleKind.Preserve,
-      moduleResolution: ts.ModuleResolutionKind.Bundler,
-      customConditions: ["node"],
-    };
-    for (const mode of [ts.ModuleKind.CommonJS, ts.ModuleKind.ESNext] as const) {
-      const found = ts.resolveModuleName(
-        specifier,
-        from,
-        settings,
-        this.host,
-        undefined,
-        undefined,
-        mode,
-      ).resolvedModule;
-      if (found) return found.resolvedFileName;
-    }
-    return undefined;
+    const { program } = this.reader;
+    const exact = resolvePath(path.dirname(from), specifier);
+    const isExact = /^[./]|^[a-z]:/i.test(specifier) && /\.([cm]?ts|tsx|json)$/.test(exact);
+    if (isExact && program.readFile(exact) !== undefined) return exact;
+    return program.resolveScript(specifier, from, "require") ?? program.resolveScript(specifier, from, "import");
   }
 
   load(fileName: string): unknown {
@@ -70,7 +54,7 @@ export class ModuleLoader {
     if (known) return known.exports;
     const module: Module = { exports: {} };
     this.modules.set(fileName, module);
-    const text = this.host.readFile(fileName);
+    const text = this.reader.program.readFile(fileName);
     if (text === undefined) throw new Error(`Cannot read '${fileName}'.`);
     if (fileName.endsWith(".json")) return (module.exports = JSON.parse(text) as unknown);
     const native = createRequire(fileName);
@@ -84,7 +68,7 @@ export class ModuleLoader {
       module,
       __filename: fileName,
       __dirname: meta.dirname,
-      __importMeta: meta,
+      [IMPORT_META]: meta,
     };
     const code = this.compile(fileName, text).replace(/^#!/, "//");
     const isStrict = /^\s*["']use strict["']/m.test(code);
@@ -121,7 +105,7 @@ export class ModuleLoader {
     if (
       !fileName &&
       isRelative &&
-      this.reader.program.getSourceFile(from) &&
+      this.reader.program.sourceOf(from) &&
       !fs.existsSync(path.resolve(path.dirname(from), specifier))
     ) {
       // The project's code may import what is not generated yet, and a processor may still want its annotations.
@@ -144,72 +128,60 @@ export class ModuleLoader {
   }
 
   private compile(fileName: string, text: string): string {
-    const { ts, program, options } = this.reader;
+    const { ts, program } = this.reader;
     if (/\.c?js$/.test(fileName) && !/^\s*(import|export)\b/m.test(text)) return text;
-    const erased = this.annotationStarts(program.getSourceFile(fileName), text);
-    const source = `${erased?.join() ?? ""}\n${text}`;
+    const inProgram = program.sourceOf(fileName)?.text === text ? program.getSourceFile(fileName) : undefined;
+    const annotations =
+      inProgram && this.reader.uses.in(inProgram).flatMap(({ candidate }) => candidate.decorator?.pos ?? []);
+    const source = `${annotations?.join() ?? ""}\n${text}`;
     const known = this.compiled.get(fileName);
     if (known?.source === source) return known.code;
-    const { experimentalDecorators, jsx, jsxFactory, jsxImportSource } = options;
-    const { outputText, sourceMapText, diagnostics } = ts.transpileModule(text, {
-      // The extensions .mts and .mjs would keep the module syntax.
-      fileName: fileName.replace(/\.m([jt]s)$/, ".$1"),
-      compilerOptions: standaloneOptions({
-        target: ts.ScriptTarget.ES2022,
-        module: ts.ModuleKind.CommonJS,
-        esModuleInterop: true,
-        sourceMap: true,
-        allowJs: true,
-        experimentalDecorators,
-        jsx,
-        jsxFactory,
-        jsxImportSource,
-      }),
-      reportDiagnostics: true,
-      transformers: { before: [(context) => (file) => this.prepare(file, context, fileName, erased)] },
+    const { experimentalDecorators, jsx, jsxFactory, jsxImportSource } = program.options;
+    // The extensions .mts and .mjs would keep the module syntax.
+    const {
+      code,
+      map,
+      errors: [error],
+    } = ts.transpile(fileName.replace(/\.m([jt]s)$/, ".$1"), prepare(ts, fileName, text, annotations), {
+      ...{ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS, esModuleInterop: true, sourceMap: true },
+      ...{ allowJs: true, experimentalDecorators, jsx, jsxFactory, jsxImportSource },
     });
-    const error = diagnostics?.find(({ file }) => file);
     if (error) {
-      const { line, character } = error.file!.getLineAndCharacterOfPosition(error.start!);
-      throw new LoadError(
-        `${fileName}(${line + 1},${character + 1}): ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`,
-      );
+      const starts = lineStartsOf(error.file!.text);
+      const line = lastUpTo(starts, error.start!);
+      throw new LoadError(`${fileName}(${line + 1},${error.start! - starts[line]! + 1}): ${messageOf(error, " ")}`);
     }
-    this.compiled.set(fileName, { source, code: outputText, map: sourceMapText });
-    return outputText;
+    this.compiled.set(fileName, { source, code, map });
+    return code;
   }
+}
 
-  private annotationStarts(file: ts.SourceFile | undefined, text: string): number[] | undefined {
-    if (file?.text !== text) return undefined;
-    return this.reader.uses.in(file).flatMap(({ candidate }) => candidate.decorator?.pos ?? []);
-  }
-
-  /** Erases annotations, which must not run, and replaces what CommonJS lacks. */
-  private prepare(
-    file: ts.SourceFile,
-    context: ts.TransformationContext,
-    fileName: string,
-    erased: number[] | undefined,
-  ): ts.SourceFile {
-    const { ts } = this.reader;
-    // Outside the program, only ts-apt's own annotations can be told; any other is an inert decorator.
-    const builtIns = importBindingsOf(ts, file).filter(({ specifier }) => specifier === "ts-apt");
-    const isBuiltIn = ({ expression }: ts.Decorator) => {
-      const name =
-        namePartsOf(ts, ts.isCallExpression(expression) ? expression.expression : expression)?.[0]?.text ?? "";
-      return builtIns.some((binding) => binding.name === name);
-    };
-    const visit = (node: ts.Node): ts.Node | undefined => {
-      if (ts.isDecorator(node) && (erased?.includes(node.pos) ?? isBuiltIn(node))) return undefined;
-      if (ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword)
-        return context.factory.createIdentifier("__importMeta");
-      if (ts.isAwaitExpression(node) && !ts.findAncestor(node, ts.isFunctionLike)) {
-        throw new LoadError(`'${fileName}' has a top-level await, and the compiler is synchronous.`);
-      }
-      return ts.visitEachChild(node, visit, context);
-    };
-    return visit(file) as ts.SourceFile;
-  }
+/** Blanks annotations, which must not run, and replaces what CommonJS lacks. `annotations` has the place of each. */
+function prepare(ts: ts.Compiler, fileName: string, text: string, annotations: readonly number[] | undefined): string {
+  if (!/@|\bimport\s*\.|\bawait\b/.test(text)) return text;
+  const file = ts.parse(fileName, text);
+  // Outside the program, only ts-apt's own annotations can be told; any other is an inert decorator.
+  const builtIns = importBindingsOf(ts, file).filter(({ specifier }) => specifier === "ts-apt");
+  const isBuiltIn = ({ expression }: ts.Decorator) => {
+    const name = namePartsOf(ts, ts.isCallExpression(expression) ? expression.expression : expression)?.[0]?.text ?? "";
+    return builtIns.some((binding) => binding.name === name);
+  };
+  const edits: Edit[] = [];
+  walk(ts, file, (node) => {
+    if (ts.isDecorator(node) && (annotations?.includes(node.pos) ?? isBuiltIn(node))) {
+      edits.push(
+        { ...spanOf(node), text: blankOf(node.getText()) },
+        ...separatorsFor(ts, node.parent, file).filter(() => node.pos === node.parent.pos),
+      );
+      return false;
+    }
+    if (ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword)
+      edits.push({ ...spanOf(node), text: IMPORT_META });
+    if (ts.isAwaitExpression(node) && !ts.findAncestor(node, ts.isFunctionLike))
+      throw new LoadError(`'${fileName}' has a top-level await, and the compiler is synchronous.`);
+    return true;
+  });
+  return new TextEdits(text, edits).text;
 }
 
 /** A failure whose message says all; its stack is ours, not the user's. */

@@ -1,11 +1,10 @@
 import path from "node:path";
-import type ts from "typescript";
 import { isAnnotationType } from "../../../runtime/definition.js";
 import { ignoringDecoratorCalls } from "../../../runtime/missing-plugin.js";
 import { metadataOf } from "../../../runtime/record.js";
 import type { AbstractProcessor } from "../api/processor.js";
-import type { ProcessorSource } from "./discovery.js";
 import type { ElementTable } from "../elements/element.js";
+import type { ProcessorSource } from "./discovery.js";
 import { LoadError, ModuleLoader, type CompiledModules } from "./module-loader.js";
 
 export interface LoadedProcessor {
@@ -24,10 +23,9 @@ export class ProcessorLoader {
 
   constructor(
     private readonly table: ElementTable,
-    host: ts.ModuleResolutionHost,
     compiled: CompiledModules,
   ) {
-    this.modules = new ModuleLoader(table.view.reader, host, compiled, (fileName, exports) =>
+    this.modules = new ModuleLoader(table.view.reader, compiled, (fileName, exports) =>
       this.adoptAnnotations(fileName, exports, []),
     );
   }

@@ -1,8 +1,9 @@
-import type ts from "typescript";
 import type { AnyAnnotation } from "../../../runtime/annotation-types.js";
 import { isAnnotation } from "../../../runtime/instance.js";
+import type * as ts from "../../compiler/types.js";
 import { isError, type CodeName, type ProjectFinding, type Severity, type Span } from "../../model/findings.js";
-import { memo, nameNodeOf, spanOf } from "../../read/nodes.js";
+import { memo } from "../../model/memo.js";
+import { nameNodeOf, spanOf } from "../../read/nodes.js";
 import { Suppressions } from "../../read/suppressions.js";
 import type { Element } from "../api/elements.js";
 import type { Messager, WarningOptions } from "../api/messager.js";
@@ -35,7 +36,7 @@ export class Reports {
     if (!element) return void this.findings.push({ code, message, severity, key });
     const file = this.table.nodeOf(element).getSourceFile();
     // Nothing is reported inside a dependency, so the message names the element instead.
-    if (!reader.isOwn(file)) {
+    if (!reader.files.isOwn(file.fileName)) {
       return void this.findings.push({
         code,
         message: `${message} (at '${element.qualifiedName}' in ${element.fileName})`,

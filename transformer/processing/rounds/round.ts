@@ -1,9 +1,11 @@
-import type ts from "typescript";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import { definitions } from "../../../runtime/annotation.js";
+import type * as ts from "../../compiler/types.js";
 import { containerOf, hasMeta, type Annotation } from "../../model/annotations.js";
+import { memo } from "../../model/memo.js";
 import { isApplicable } from "../../model/targets.js";
-import { memo, walk } from "../../read/nodes.js";
+import { walk } from "../../read/nodes.js";
+import { syntacticKindOf } from "../../read/sites.js";
 import type { Element } from "../api/elements.js";
 import type { RoundEnvironment } from "../api/processor.js";
 import type { ElementTable } from "../elements/element.js";
@@ -18,12 +20,14 @@ export class RoundContents {
 
   constructor(
     private readonly table: ElementTable,
-    readonly files: readonly ts.SourceFile[],
+    readonly fileNames: readonly string[],
     heldBefore: readonly ts.Node[],
     isLast: boolean,
   ) {
     const { view } = table;
-    const annotated = files.flatMap((file) => view.reader.uses.in(file).flatMap((use) => use.sites));
+    const annotated = [...view.reader.files.treesWith(fileNames, (text) => text.includes("@"))]
+      .flatMap((file) => view.reader.uses.in(file).flatMap((use) => use.sites))
+      .filter((site) => syntacticKindOf(view.ts, site) !== "export");
     for (const site of new Set([...heldBefore, ...annotated])) {
       const uses = view.reader.uses.on(site);
       if (!isLast && uses.some((use) => use.isUnresolved || use.sources.some((file) => view.isHidden(file)))) {
@@ -70,9 +74,8 @@ export class RoundContents {
     const { ts, reader } = view;
     if (!this.heirs) {
       const heirs: ts.Node[] = (this.heirs = []);
-      for (const file of this.files)
-        if (file.text.includes("extends"))
-          walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
+      for (const file of reader.files.treesWith(this.fileNames, (text) => text.includes("extends")))
+        walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
     }
     const inherits = new Map<ts.Node, boolean>();
     const passesOn = (node: ts.Node | undefined): boolean =>
@@ -132,7 +135,9 @@ export function createRound(table: ElementTable, contents: RoundContents, state:
     processingOver: state.processingOver,
     errorRaised: state.errorRaised,
     get rootElements() {
-      return offer(contents.files.flatMap((file) => table.of(file).enclosedElements));
+      return offer(
+        contents.fileNames.flatMap((name) => table.of(table.view.reader.program.getSourceFile(name)!).enclosedElements),
+      );
     },
     getElementsAnnotatedWith: (type) =>
       offer([

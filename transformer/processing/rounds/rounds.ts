@@ -1,24 +1,23 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { ProjectFinding } from "../../model/findings.js";
 import { LIMITS } from "../../model/limits.js";
+import type { Processed } from "../../model/processed.js";
 import { didYouMean } from "../../model/spelling.js";
-import type { TextEdits } from "../../model/text-edits.js";
-import { parseErrorsOf } from "../../compiler/classic/internals.js";
 import type { Reader } from "../../read/reader.js";
 import { ClassEdits } from "../editing/class-edits.js";
-import type { ProcessorSource } from "../loading/discovery.js";
 import { createElements } from "../elements/element-queries.js";
 import { ElementTable } from "../elements/element.js";
+import { createTypes } from "../elements/type-queries.js";
+import { View } from "../elements/view.js";
 import type { GeneratedDirectory } from "../files/generated-directory.js";
-import type { CompiledModules } from "../loading/module-loader.js";
 import { Outputs } from "../files/outputs.js";
-import { ProcessorLoader } from "../loading/processor-loader.js";
 import { References } from "../files/references.js";
+import type { ProcessorSource } from "../loading/discovery.js";
+import type { CompiledModules } from "../loading/module-loader.js";
+import { ProcessorLoader } from "../loading/processor-loader.js";
 import { Reports } from "./reports.js";
 import { RoundContents } from "./round.js";
 import { RunningProcessor, type Services } from "./running-processor.js";
-import { createTypes } from "../elements/type-queries.js";
-import { View } from "../elements/view.js";
 
 export interface ProcessingInput {
   readonly reader: Reader;
@@ -27,7 +26,6 @@ export interface ProcessingInput {
   readonly directory: GeneratedDirectory;
   readonly projectDirectory: string;
   readonly rootDir: string;
-  readonly host: ts.ModuleResolutionHost;
   readonly compiled: CompiledModules;
   /** Gives a program that has these texts; the same one if it has them already. */
   extend(reader: Reader, texts: ReadonlyMap<string, string>): Reader;
@@ -45,16 +43,16 @@ export interface ProcessingResult {
   /** False if a processor failed, or a source has a syntax error: the disk then stays as it is. */
   readonly isComplete: boolean;
   readonly outputs: Outputs;
-  /** Every generated source that is compiled, by path. */
+  /** Every generated source, by path. */
   readonly sources: ReadonlyMap<string, string>;
-  readonly edits: ReadonlyMap<string, TextEdits>;
+  readonly edited: Processed["edited"];
 }
 
 /** Runs all processors in rounds. Nothing is written. */
 export function runProcessors(input: ProcessingInput): ProcessingResult {
   const { directory, reader } = input;
   const earlier = new Set(directory.generatedNames().map((name) => directory.pathOf(name)));
-  const roots = reader.ownFiles().filter(({ fileName }) => !earlier.has(fileName));
+  const roots = reader.files.ownNames.filter((fileName) => !earlier.has(fileName));
   const view = new View(reader, input.projectDirectory, earlier);
   const table = new ElementTable(view);
   const references = new References(view);
@@ -68,7 +66,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     types: createTypes(table),
     options: Object.freeze({ ...input.options }),
   };
-  const loader = new ProcessorLoader(table, input.host, input.compiled);
+  const loader = new ProcessorLoader(table, input.compiled);
   const sources = new Map<string, string>();
 
   let hasFailed = false;
@@ -94,7 +92,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
   if (!hasFailed) reportUnknownOptions(input.options, processors, reports);
   each((processor) => processor.init());
 
-  let files: readonly ts.SourceFile[] = roots;
+  let files: readonly string[] = roots;
   let held: readonly ts.Node[] = [];
   for (let number = 1, isLast = false; !hasFailed; number++) {
     const contents: RoundContents = new RoundContents(table, files, held, isLast);
@@ -113,17 +111,19 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     }
     view.reader = input.extend(view.reader, fresh);
     for (const fileName of fresh.keys()) view.reveal(fileName);
-    files = [...fresh.keys()].flatMap((fileName) => view.reader.program.getSourceFile(fileName) ?? []);
+    files = [...fresh.keys()].filter((fileName) => view.reader.program.sourceOf(fileName));
     [held, isLast] = [contents.held, fresh.size === 0];
   }
+  const edited = hasFailed ? new Map<string, never>() : edits.finish();
+  for (const [fileName, text] of outputs.takeFresh()) sources.set(fileName, text);
   return {
-    edits: hasFailed ? new Map() : edits.finish(),
+    edited,
     reader: view.reader,
     findings: reports.findings,
     loadedFiles: [...loader.modules.fileNames, ...loader.missing],
     hasFailed,
     isUniversal: processors.some((processor) => processor.isUniversal),
-    isComplete: !hasFailed && roots.every((file) => !parseErrorsOf(file).length),
+    isComplete: !hasFailed && roots.every((fileName) => !reader.program.syntaxErrors(fileName).length),
     outputs,
     sources: hasFailed ? new Map() : sources,
   };

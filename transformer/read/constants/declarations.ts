@@ -1,11 +1,19 @@
-import type ts from "typescript";
-import type { Value } from "../../model/annotations.js";
-import { hasModifier, isConst, isStatic, unwrap, type Compiler } from "../nodes.js";
-import { isErrorType, parentOf } from "../../compiler/classic/internals.js";
-import type { Reader } from "../reader.js";
-import { nameOf, ownNameOf } from "../sites.js";
+import type * as ts from "../../compiler/types.js";
+import type { AnnotationTypes } from "../annotation-types.js";
+import type { Names } from "../names.js";
+import { hasModifier, isConst, isStatic, unwrap } from "../nodes.js";
+import { ownNameOf } from "../sites.js";
+import { enumValueOf, valueOfType } from "./literal-types.js";
 import { sizeOf } from "./operators.js";
 import { combine, isFailure, scopeOf, type Constant, type Failure, type Result, type Scope } from "./result.js";
+
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly names: Names;
+  readonly types: AnnotationTypes;
+}
 
 /** A result, or the end of a sentence that says why a name is not constant. */
 type Answer = Result | string;
@@ -15,22 +23,22 @@ const GLOBALS: Readonly<Record<string, object>> = { Number, Math };
 
 /** The values of declared names: constants, enum members, classes. */
 export class Declarations {
-  private readonly ts: Compiler;
+  private readonly ts: ts.Compiler;
   private readonly results = new Map<ts.Node, Result | "evaluating">();
 
   constructor(
-    private readonly reader: Reader,
+    private readonly parts: Parts,
     private readonly evaluate: (node: ts.Expression, scope: Scope) => Result,
   ) {
-    this.ts = reader.ts;
+    this.ts = parts.ts;
   }
 
   /** The value of `a.b.c`, given the symbols of as many of its names as resolve. */
   valueAlong(path: readonly string[], symbols: readonly ts.Symbol[]): Answer {
     const { ts } = this;
-    const targets = symbols.map((symbol) => this.reader.names.target(symbol));
+    const targets = symbols.map((symbol) => this.parts.names.target(symbol));
     const root = targets[0]?.valueDeclaration;
-    if (root && this.reader.program.isSourceFileDefaultLibrary(root.getSourceFile())) {
+    if (root && this.parts.program.isDefaultLibrary(root.getSourceFile().fileName)) {
       const holder = path.length === 1 ? { NaN, Infinity } : Object.hasOwn(GLOBALS, path[0]!) && GLOBALS[path[0]!];
       const value: unknown = holder && path.length <= 2 && Reflect.get(holder, path.at(-1)!);
       if (typeof value === "number") return combine(value, [], 1);
@@ -48,7 +56,7 @@ export class Declarations {
 
   private valueOf(symbol: ts.Symbol): Answer {
     const { ts } = this;
-    const { checker, types } = this.reader;
+    const { checker, types } = this.parts;
     const declaration = symbol.valueDeclaration ?? symbol.declarations?.[0];
     if (!declaration) return "is computed at run time";
     const from = (constant: Constant): Constant => ({
@@ -56,7 +64,7 @@ export class Declarations {
       sources: [...constant.sources, declaration.getSourceFile()],
     });
     if (ts.isEnumMember(declaration)) {
-      const value = this.enumMember(symbol);
+      const value = enumValueOf(ts, checker, symbol);
       return value ? from(combine(value, [], 1)) : "is an enum member whose value is computed at run time";
     }
     const annotationType = types.of(symbol);
@@ -84,14 +92,6 @@ export class Declarations {
       : from(combine(result.value, [result], result.size));
   }
 
-  enumMember(symbol: ts.Symbol): Value | undefined {
-    const declaration = symbol.valueDeclaration as ts.EnumMember;
-    const value = this.reader.checker.getConstantValue(declaration);
-    if (value === undefined) return undefined;
-    const name = `${declaration.parent.name.text}.${nameOf(this.ts, declaration)}`;
-    return { kind: "enum", name, value, enumHandle: parentOf(symbol) };
-  }
-
   private initialValue(declaration: ts.Declaration, symbol: ts.Symbol): Answer {
     const known = this.results.get(declaration);
     if (known) return known === "evaluating" ? "is defined in terms of itself" : known;
@@ -102,38 +102,17 @@ export class Declarations {
         ? declaration.name
         : (declaration as ts.HasExpressionInitializer).initializer;
     if (!initializer) {
-      const type = this.reader.checker.getTypeOfSymbol(symbol);
-      const value = this.valueOfType(type);
+      const type = this.parts.checker.getTypeOfSymbol(symbol);
+      const value = valueOfType(ts, this.parts.checker, type);
       if (value !== undefined) return combine(value, [], typeof value === "object" ? 1 : sizeOf(value));
-      if (isErrorType(type)) return UNRESOLVED;
-      return `is declared as '${this.reader.checker.typeToString(type)}' without its value. Give it a literal type, with 'as const' for an array`;
+      if (this.parts.checker.isErrorType(type)) return UNRESOLVED;
+      return `is declared as '${this.parts.checker.typeToString(type)}' without its value. Give it a literal type, with 'as const' for an array`;
     }
     this.results.set(declaration, "evaluating");
     const result = this.evaluate(initializer, scopeOf(initializer));
     if (isFailure(result) && result.isTooDeep) this.results.delete(declaration);
     else this.results.set(declaration, result);
     return result;
-  }
-
-  /** The only value that a type allows: all that a declaration file tells of a constant. */
-  valueOfType(type: ts.Type): Value | undefined {
-    const { ts } = this;
-    const { checker } = this.reader;
-    if (type.symbol?.flags & ts.SymbolFlags.EnumMember) return this.enumMember(type.symbol);
-    if (type.flags & ts.TypeFlags.BooleanLiteral) return checker.typeToString(type) === "true";
-    if (type.isLiteral()) {
-      const { value } = type;
-      return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : value;
-    }
-    if (
-      !checker.isTupleType(type) ||
-      (type as ts.TupleTypeReference).target.combinedFlags & ts.ElementFlags.NonRequired
-    )
-      return undefined;
-    const items = checker
-      .getTypeArguments(type as ts.TypeReference)
-      .map((item) => (checker.isTupleType(item) ? undefined : this.valueOfType(item)));
-    return items.includes(undefined) ? undefined : (items as Value[]);
   }
 
   /** A `const`, a `static readonly` field, or a property that `as const` or a declaration file makes read-only. */

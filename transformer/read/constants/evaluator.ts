@@ -1,24 +1,41 @@
-import type ts from "typescript";
-import { isObjectValue, type Primitive, type Value } from "../../model/annotations.js";
+import type * as ts from "../../compiler/types.js";
+import { isObjectValue, type AnnotationType, type Primitive, type Value } from "../../model/annotations.js";
 import { BUILT_IN_ENUMS } from "../../model/built-ins.js";
+import type { Span } from "../../model/findings.js";
 import { LIMITS } from "../../model/limits.js";
-import { namePartsOf, unwrap, type Compiler } from "../nodes.js";
-import type { Reader } from "../reader.js";
+import type { AnnotationTypes } from "../annotation-types.js";
+import type { Names } from "../names.js";
+import { namePartsOf, unwrap } from "../nodes.js";
 import { Declarations } from "./declarations.js";
 import { BINARY, sizeOf, UNARY, wouldOverflow } from "./operators.js";
 import { combine, isFailure, spanIn, type Constant, type Failure, type Result, type Scope } from "./result.js";
 
+interface Parts {
+  readonly ts: ts.Compiler;
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly names: Names;
+  readonly types: AnnotationTypes;
+}
+
 const TOO_LARGE = `is larger than the limit of ${LIMITS.valueSize} characters or parts`;
+const NO_VALUE = "stands for no value, and an element cannot be null or undefined. Give it a default instead";
+
+/** Reads an annotation that stands as a value. */
+type ReadNested = (type: AnnotationType, args: readonly ts.Expression[], scope: Scope, at: Span) => Result;
 
 /** Evaluates constant expressions as JavaScript would. It returns values or reasons, and throws nothing. */
 export class Evaluator {
-  private readonly ts: Compiler;
-  readonly declarations: Declarations;
+  private readonly ts: ts.Compiler;
+  private readonly declarations: Declarations;
   private depth = 0;
 
-  constructor(private readonly reader: Reader) {
-    this.ts = reader.ts;
-    this.declarations = new Declarations(reader, (node, scope) => this.evaluate(node, scope));
+  constructor(
+    private readonly parts: Parts,
+    private readonly readNested: ReadNested,
+  ) {
+    this.ts = parts.ts;
+    this.declarations = new Declarations(parts, (node, scope) => this.evaluate(node, scope));
   }
 
   evaluate(expression: ts.Expression, scope: Scope): Result {
@@ -65,9 +82,8 @@ export class Evaluator {
 
   private whyNot(node: ts.Expression): string {
     const { ts } = this;
-    if (node.kind === ts.SyntaxKind.NullKeyword || ts.isVoidExpression(node) || ts.isOmittedExpression(node)) {
-      return "stands for no value, and an element cannot be null or undefined. Give it a default instead";
-    }
+    if (node.kind === ts.SyntaxKind.NullKeyword || ts.isVoidExpression(node) || ts.isOmittedExpression(node))
+      return NO_VALUE;
     if (ts.isObjectLiteralExpression(node)) return "is an object. Group values in a nested annotation instead";
     if (ts.isFunctionLike(node)) return "is a function, and an annotation holds only data";
     if (ts.isNewExpression(node)) return "creates an object at run time";
@@ -80,13 +96,12 @@ export class Evaluator {
     const { ts } = this;
     const path = this.pathOf(node, scope);
     if (!path) return this.fail(node, scope, "is computed at run time");
-    const symbols = this.reader.names.along(path, scope.at);
+    const symbols = this.parts.names.along(path, scope.at);
     if (!symbols.length && path.length === 2) {
       const builtIn = BUILT_IN_ENUMS.get(path[0]!)?.find(({ value }) => value === path[1]);
       if (builtIn) return combine(builtIn, [], 1);
     }
-    if (ts.isIdentifier(node) && node.text === "undefined")
-      return this.fail(node, scope, this.whyNot(ts.factory.createNull()));
+    if (ts.isIdentifier(node) && node.text === "undefined") return this.fail(node, scope, NO_VALUE);
     const result = this.declarations.valueAlong(path, symbols);
     if (typeof result === "string") return this.fail(node, scope, result);
     if (!isFailure(result)) return result;
@@ -115,9 +130,9 @@ export class Evaluator {
   }
 
   private call(node: ts.CallExpression, scope: Scope): Result {
-    const symbol = this.reader.names.named(node.expression, scope.at);
-    const type = this.reader.types.of(symbol);
-    if (type) return this.reader.values.read(type, node.arguments, scope, spanIn(scope, node.expression));
+    const symbol = this.parts.names.named(node.expression, scope.at);
+    const type = this.parts.types.of(symbol);
+    if (type) return this.readNested(type, node.arguments, scope, spanIn(scope, node.expression));
     const isUnresolved = !symbol && !!namePartsOf(this.ts, node.expression);
     return { ...this.fail(node, scope, "calls a function, which happens only at run time"), isUnresolved };
   }

@@ -1,4 +1,4 @@
-import type ts from "typescript";
+import type * as ts from "../../compiler/types.js";
 import type { Value } from "../../model/annotations.js";
 import type { Finding, Span } from "../../model/findings.js";
 
@@ -8,7 +8,7 @@ export interface Mention {
   readonly span: Span;
 }
 
-/** Where an expression is read. One from a doc comment is parsed apart from its file. */
+/** Where an expression is read. One from a doc comment, or from a blanked decorator, is in a tree apart from its file. */
 export interface Scope {
   /** The text that holds the expression's nodes. */
   readonly text: ts.SourceFile;

@@ -33,3 +33,9 @@ export function readTextFile(fileName: string): TextFile {
     encode: (text) => ordered(Buffer.from(prefix + text, encoding)),
   };
 }
+
+/** Changes when the file does. Empty if there is none. */
+export function stateOf(fileName: string): string {
+  const stat = fs.statSync(fileName, { throwIfNoEntry: false });
+  return stat ? `${stat.mtimeMs} ${stat.ctimeMs} ${stat.size}` : "";
+}

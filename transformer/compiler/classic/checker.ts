@@ -1,0 +1,80 @@
+import type ts from "typescript";
+import { byUnionOrder, type Spell, type TypeChecker } from "../checker.js";
+import { boundSymbolOf, internalSymbol, intrinsicNameOf, type TypeScript } from "./internals.js";
+
+/** Symbols, types and signatures are the compiler's own objects. */
+export function classicChecker(ts: TypeScript, checker: ts.TypeChecker): TypeChecker {
+  const isReference = (type: ts.Type): type is ts.TypeReference =>
+    !!(type.flags & ts.TypeFlags.Object) && !!((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference);
+  return {
+    ...checker,
+    resolveName: (name, at, meaning) => checker.resolveName(name, at, meaning, false),
+    getSymbolOfDeclaration: boundSymbolOf,
+    getAliasedSymbol(symbol: ts.Symbol) {
+      const target = checker.getAliasedSymbol(symbol);
+      return checker.isUnknownSymbol(target) ? undefined : target;
+    },
+    getExportOfModule: (module: ts.Symbol, name) => checker.tryGetMemberInModuleExports(name, module),
+    getParentOfSymbol: (symbol) => internalSymbol(symbol).parent,
+    isConstEnumOnly: (namespace) => !!internalSymbol(namespace).constEnumOnlyModule,
+    getDocumentation: (symbol: ts.Symbol) => ts.displayPartsToString(symbol.getDocumentationComment(checker)),
+    getChosenSignature(call) {
+      const declaration = checker.getResolvedSignature(call)?.declaration;
+      // For an intrinsic JSX tag the checker makes one up, which is in no file.
+      return declaration?.parent && declaration;
+    },
+    getTypeArguments: (type: ts.Type) =>
+      isReference(type)
+        ? checker.getTypeArguments(type).slice(0, type.target.typeParameters?.length ?? 0)
+        : type.isClassOrInterface()
+          ? []
+          : undefined,
+    getLiteralValue(type: ts.Type) {
+      if (type.flags & ts.TypeFlags.BooleanLiteral) return intrinsicNameOf(type) === "true";
+      const value = type.isLiteral() ? type.value : undefined;
+      return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : value;
+    },
+    isFixedTuple: (type: ts.Type) =>
+      checker.isTupleType(type) &&
+      !((type as ts.TupleTypeReference).target.combinedFlags & ts.ElementFlags.NonRequired),
+    isErrorType: (type) => intrinsicNameOf(type) === "error" || intrinsicNameOf(type) === "unresolved",
+    typeToString: (type: ts.Type, isWhole) =>
+      checker.typeToString(type, undefined, isWhole ? ts.TypeFormatFlags.NoTruncation : undefined),
+    printType: (type: ts.Type, spell, expands) => printType(ts, checker, type, spell, !!expands),
+    expect() {},
+  };
+}
+
+function printType(ts: TypeScript, checker: ts.TypeChecker, type: ts.Type, spell: Spell, expands: boolean): string {
+  const { factory, NodeBuilderFlags: Flag } = ts;
+  const print = (node: ts.Node, spell: Spell) =>
+    ts
+      .createPrinter({ removeComments: true }, { substituteNode: (_, inner) => substitute(inner, spell) })
+      .printNode(ts.EmitHint.Unspecified, node, undefined as unknown as ts.SourceFile);
+
+  /** Replaces the first name of each reference. Other identifiers with a symbol are parameters and properties. */
+  const substitute = (node: ts.Node, spell: Spell): ts.Node => {
+    if (ts.isUnionTypeNode(node)) {
+      const members = node.types.map((member) => ({ member, text: print(member, (symbol) => symbol?.name ?? "") }));
+      return factory.createUnionTypeNode(
+        members.sort((a, b) => byUnionOrder(a.text, b.text)).map(({ member }) => member),
+      );
+    }
+    const written = ts.isTypeReferenceNode(node) ? node.typeName : ts.isTypeQueryNode(node) ? node.exprName : undefined;
+    let first = written;
+    while (first && ts.isQualifiedName(first)) first = first.left;
+    const symbol = first && boundSymbolOf(first);
+    if (!first || (symbol && symbol.flags & ts.SymbolFlags.TypeParameter)) return node;
+    const { typeArguments } = node as ts.TypeReferenceNode;
+    const rename = (name: ts.EntityName): ts.EntityName =>
+      ts.isIdentifier(name)
+        ? factory.createIdentifier(spell(symbol, !!typeArguments))
+        : factory.createQualifiedName(rename(name.left), name.right);
+    return ts.isTypeQueryNode(node)
+      ? factory.createTypeQueryNode(rename(written!), typeArguments)
+      : factory.createTypeReferenceNode(rename(written!), typeArguments);
+  };
+
+  const flags = Flag.NoTruncation | Flag.UseAliasDefinedOutsideCurrentScope | Flag.IgnoreErrors;
+  return print(checker.typeToTypeNode(type, undefined, expands ? flags | Flag.InTypeAlias : flags)!, spell);
+}

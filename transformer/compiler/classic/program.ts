@@ -1,0 +1,189 @@
+import type ts from "typescript";
+import { memo } from "../../model/memo.js";
+import type { TypeChecker } from "../checker.js";
+import {
+  scriptResolution,
+  type Changes,
+  type EmitPart,
+  type Emitted,
+  type OutputFile,
+  type Program,
+} from "../program.js";
+import { classicChecker } from "./checker.js";
+import {
+  EMIT_ONLY,
+  impliedByModule,
+  internalFile,
+  internalFunctions,
+  internalOptions,
+  internalProgram,
+  RESOLVE_JAVASCRIPT,
+  skippedOnOf,
+  type InternalProgram,
+  type TypeScript,
+} from "./internals.js";
+import { overlay, withTexts } from "./overlay.js";
+
+export class ClassicProgram implements Program {
+  readonly options: ts.CompilerOptions;
+  readonly configPath: string | undefined;
+  readonly directory: string;
+  readonly rootNames: readonly string[];
+  readonly fileNames: readonly string[];
+  /** The compiler's methods as they were, since a host may replace those of `raw`. */
+  readonly methods: InternalProgram;
+  private readonly errors = new Map<string, readonly ts.Diagnostic[]>();
+  private readonly files: ReadonlyMap<string, ts.SourceFile>;
+  private unblocked: ClassicProgram | undefined;
+  private made: TypeChecker | undefined;
+
+  constructor(
+    private readonly ts: TypeScript,
+    readonly raw: ts.Program,
+    private readonly host: ts.CompilerHost,
+    private readonly memory: ReadonlyMap<string, string> = new Map(),
+    private readonly format?: Changes["format"],
+  ) {
+    const program = internalProgram(raw);
+    this.methods = { ...program, emit: program.originalEmit ?? program.emit };
+    this.options = raw.getCompilerOptions();
+    this.configPath = internalOptions(this.options).configFilePath;
+    this.directory = raw.getCurrentDirectory();
+    this.rootNames = raw.getRootFileNames();
+    this.fileNames = raw.getSourceFiles().map(({ fileName }) => fileName);
+    this.files = new Map(raw.getSourceFiles().map((file) => [file.fileName, file]));
+  }
+
+  get checker(): TypeChecker {
+    return (this.made ??= classicChecker(this.ts, this.methods.getTypeChecker()));
+  }
+
+  sourceOf(fileName: string): ts.SourceFile | undefined {
+    return this.files.get(fileName) ?? this.methods.getSourceFile(fileName);
+  }
+
+  getSourceFile(fileName: string): ts.SourceFile | undefined {
+    return this.sourceOf(fileName);
+  }
+
+  readFile(fileName: string): string | undefined {
+    return this.memory.get(fileName) ?? this.ts.sys.readFile(fileName);
+  }
+
+  isDefaultLibrary(fileName: string): boolean {
+    return this.methods.isSourceFileDefaultLibrary(this.sourceOf(fileName)!);
+  }
+
+  isExternal(fileName: string): boolean {
+    return this.methods.isSourceFileFromExternalLibrary(this.sourceOf(fileName)!);
+  }
+
+  isOfReference(fileName: string): boolean {
+    return this.methods.isSourceOfProjectReferenceRedirect(fileName);
+  }
+
+  sourceNameOf(fileName: string): string {
+    const file = this.sourceOf(fileName);
+    return (file && internalFile(file).originalFileName) ?? fileName;
+  }
+
+  isUnchecked(fileName: string): boolean {
+    return internalFunctions(this.ts).skipTypeChecking(this.sourceOf(fileName)!, this.options, this.raw);
+  }
+
+  emitsModule(fileName: string): boolean {
+    return this.methods.getEmitModuleFormatOfFile(this.sourceOf(fileName)!) >= this.ts.ModuleKind.ES2015;
+  }
+
+  resolveImports(file: ts.SourceFile, specifiers: readonly ts.StringLiteralLike[]): (string | undefined)[] {
+    return specifiers.map((specifier) => {
+      const mode = this.methods.getModeForUsageLocation(file, specifier);
+      const resolved = this.methods.getResolvedModule(file, specifier.text, mode)?.resolvedModule;
+      return resolved && this.sourceOf(resolved.resolvedFileName)?.fileName;
+    });
+  }
+
+  resolveScript(specifier: string, from: string, format: "import" | "require"): string | undefined {
+    const { ts } = this;
+    const options = { ...this.options, ...scriptResolution(ts), ...RESOLVE_JAVASCRIPT };
+    const mode = format === "import" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
+    const host = withTexts(ts.sys, this.memory);
+    return ts.resolveModuleName(specifier, from, options, host, undefined, undefined, mode).resolvedModule
+      ?.resolvedFileName;
+  }
+
+  generalErrors(): readonly ts.Diagnostic[] {
+    return [...this.methods.getOptionsDiagnostics(), ...this.methods.getGlobalDiagnostics()];
+  }
+
+  syntaxErrors(fileName: string): readonly ts.Diagnostic[] {
+    return this.methods.getSyntacticDiagnostics(this.sourceOf(fileName));
+  }
+
+  check(fileNames: readonly string[]): void {
+    for (const fileName of fileNames) this.typeErrors(fileName);
+  }
+
+  typeErrors(fileName: string): readonly ts.Diagnostic[] {
+    return memo(this.errors, fileName, () => this.methods.getBindAndCheckDiagnostics(this.sourceOf(fileName)!));
+  }
+
+  /** Completes the errors of a check as `getSemanticDiagnostics` would. A builder does this itself. */
+  withInclusionErrors(file: ts.SourceFile, errors: readonly ts.Diagnostic[]): ts.Diagnostic[] {
+    const holds = (error: ts.Diagnostic) => !this.options[skippedOnOf(error) ?? ""];
+    return [...errors.filter(holds), ...this.methods.getProgramDiagnostics(file)];
+  }
+
+  suggestions(fileName: string): readonly ts.Diagnostic[] {
+    return this.methods.getSuggestionDiagnostics(this.sourceOf(fileName)!);
+  }
+
+  declarationErrors(fileName: string): readonly ts.Diagnostic[] {
+    return this.methods.getDeclarationDiagnostics(this.sourceOf(fileName));
+  }
+
+  deprecationHints(): undefined {
+    return undefined;
+  }
+
+  with(changes: Changes): ClassicProgram {
+    const { ts } = this;
+    const { format = this.format } = changes;
+    const module = format === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.Preserve;
+    const options = changes.format
+      ? { ...impliedByModule(ts, this.options), module, ...changes.options }
+      : changes.options;
+    const made = overlay(ts, this.methods as ts.Program, this.host, { ...changes, options });
+    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, format) : this;
+  }
+
+  /** This program, or if its options may stop an emit, one that is the same but for them. */
+  get emitting(): ClassicProgram {
+    return (this.unblocked ??= this.with({ texts: new Map(), options: { noEmit: false, noEmitOnError: false } }));
+  }
+
+  emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly ts.Diagnostic[] } {
+    const { methods } = this.emitting;
+    const emitted: Emitted[] = [];
+    const diagnostics = fileNames.flatMap((sourceName) => {
+      let map: OutputFile | undefined;
+      const write: ts.WriteFileCallback = (fileName, written, hasMark) => {
+        const text = hasMark ? `\uFEFF${written}` : written;
+        if (fileName.endsWith(".map")) map = { fileName, text };
+        else emitted.push({ sourceName, part, fileName, text, map });
+      };
+      const file = methods.getSourceFile(sourceName)!;
+      // The module transformer goes by the file's implied format, and for `.mts` by that alone.
+      const { impliedNodeFormat } = file;
+      if (this.format === "commonjs") file.impliedNodeFormat = this.ts.ModuleKind.CommonJS;
+      try {
+        return methods.emit(file, write, undefined, EMIT_ONLY[part], undefined, false, true).diagnostics;
+      } finally {
+        file.impliedNodeFormat = impliedNodeFormat;
+      }
+    });
+    return { emitted, diagnostics };
+  }
+
+  dispose(): void {}
+}

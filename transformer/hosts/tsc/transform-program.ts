@@ -1,0 +1,64 @@
+import type ts from "typescript";
+import { classicCompiler } from "../../compiler/classic/compiler.js";
+import { internalFile, internalOptions, type TypeScript } from "../../compiler/classic/internals.js";
+import { ClassicProgram } from "../../compiler/classic/program.js";
+import type { Compiler } from "../../compiler/compiler.js";
+import { memo } from "../../model/memo.js";
+import type { PluginEntry } from "../../pipeline/config.js";
+import { Session } from "../../pipeline/session.js";
+import { readSettings } from "../../pipeline/settings.js";
+import { connectToBuilder } from "./builder.js";
+import { patchProgram } from "./patch-program.js";
+import { ProcessorWatcher } from "./processor-watcher.js";
+
+/** What stays from one program of a project to the next. */
+class Building {
+  readonly compiler: Compiler;
+  readonly session: Session;
+  readonly watcher = new ProcessorWatcher();
+
+  constructor(ts: TypeScript) {
+    this.compiler = classicCompiler(ts);
+    this.session = new Session(this.compiler);
+  }
+}
+
+// ts-patch calls a bare function for each program. A host lives as long as its watch or build, and a session with it.
+const buildings = new WeakMap<object, Map<string | undefined, Building>>();
+// Another program transformer that makes a program has ts-patch run all the others on it, and then again on the result.
+const TRANSFORMED = Symbol.for("ts-apt.transformed");
+
+/** Gives the program that tsc goes on with: it has the generated files, checks annotations, and emits lowered text. */
+export function transformProgram(
+  ts: TypeScript,
+  program: ts.Program,
+  given: ts.CompilerHost | undefined,
+  entry: PluginEntry,
+): ts.Program {
+  if (TRANSFORMED in program) return program;
+  const options = program.getCompilerOptions();
+  const { configFilePath, watch } = internalOptions(options);
+  const host = given ?? ts.createCompilerHost(options);
+  const files = program.getSourceFiles();
+  const isService = files.some((file) => internalFile(file).scriptSnapshot);
+  // A language service makes a new host for each program, and keeps its options.
+  const projects = memo(buildings, isService ? options : host, () => new Map<string | undefined, Building>());
+  const { compiler, session, watcher } = memo(projects, configFilePath, () => new Building(ts));
+  const compilation = session.compile({
+    program: new ClassicProgram(ts, program, host),
+    settings: readSettings(compiler, configFilePath, entry),
+    mode: "write",
+    // ts-node loads files one by one, and processors must see them all.
+    allRoots: isService ? () => (configFilePath ? compiler.readConfig(configFilePath).fileNames : []) : undefined,
+  });
+  const { raw } = compilation.program as ClassicProgram;
+  if (isService) {
+    // The service releases each file of a program in the end, so it must have acquired the generated ones.
+    for (const file of raw.getSourceFiles())
+      if (!program.getSourceFile(file.fileName) && !internalFile(file).scriptSnapshot)
+        host.getSourceFile(file.fileName, file.languageVersion);
+  } else if (files.some((file) => internalFile(file).version !== undefined))
+    connectToBuilder(ts, compilation, session.ledger, host);
+  if (watch && configFilePath) watcher.watch(compilation.processed.loadedFiles, configFilePath);
+  return Object.assign(patchProgram(ts, compilation), { [TRANSFORMED]: true });
+}

@@ -1,0 +1,68 @@
+// The plugin's entry in a tsconfig, or in one that it extends.
+import { createRequire } from "node:module";
+import fs from "node:fs";
+import path from "node:path";
+import type * as ts from "../compiler/types.js";
+import { isPluginEntry } from "../model/options.js";
+import { resolvePath, toSlashes, upwards } from "../model/paths.js";
+import { findInstalled } from "../read/packages.js";
+
+export type PluginEntry = Readonly<Record<string, unknown>>;
+
+interface Written {
+  extends?: unknown;
+  compilerOptions?: { plugins?: unknown };
+}
+
+export const nearestConfig = (directory: string): string | undefined =>
+  [...upwards(directory)].map((above) => resolvePath(above, "tsconfig.json")).find((name) => fs.existsSync(name));
+
+/** The file that `extends` names; undefined if there is none. */
+export function resolveExtended(name: string, from: string): string | undefined {
+  const { tsconfig } = (!name.startsWith(".") && findInstalled(name, path.dirname(from))?.manifest) || {};
+  for (const candidate of [
+    name,
+    `${name}.json`,
+    `${name}/${typeof tsconfig === "string" ? tsconfig : "tsconfig.json"}`,
+  ]) {
+    // A relative path is tried first by itself, since Node remembers what it has resolved.
+    const beside = resolvePath(path.dirname(from), candidate);
+    if (/^[./]/.test(name) && fs.statSync(beside, { throwIfNoEntry: false })?.isFile()) return beside;
+    try {
+      const resolved = createRequire(from).resolve(candidate);
+      if (!/\.[cm]?js$/.test(resolved)) return toSlashes(resolved);
+    } catch {
+      // The next spelling may do.
+    }
+  }
+  return undefined;
+}
+
+/** A tsconfig and all that it extends, each before those that it overrides, with the plugins that each lists. */
+export function configChainOf(
+  ts: Pick<ts.Compiler, "readJson">,
+  configPath: string,
+): { path: string; plugins: unknown }[] {
+  const chain: { path: string; plugins: unknown }[] = [];
+  const visit = (fileName: string | undefined) => {
+    if (fileName === undefined || chain.some(({ path }) => path === fileName)) return;
+    const written = (ts.readJson(fileName) ?? {}) as Written;
+    chain.push({ path: fileName, plugins: written.compilerOptions?.plugins });
+    for (const name of [written.extends].flat().toReversed())
+      if (typeof name === "string") visit(resolveExtended(name, fileName));
+  };
+  visit(resolvePath(configPath));
+  return chain;
+}
+
+export const entryAmong = (plugins: unknown): PluginEntry | undefined =>
+  Array.isArray(plugins) ? plugins.find(isPluginEntry) : undefined;
+
+/** The tsconfig whose list of plugins counts, and ts-apt's entry in that list. */
+export function findEntry(
+  ts: Pick<ts.Compiler, "readJson">,
+  configPath: string,
+): { home?: string; entry?: PluginEntry } {
+  const home = configChainOf(ts, configPath).find(({ plugins }) => plugins !== undefined);
+  return { home: home?.path, entry: entryAmong(home?.plugins) };
+}

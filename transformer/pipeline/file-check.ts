@@ -1,0 +1,119 @@
+import { filterCompilerErrors, isMissingOverride, isUnresolvedName } from "../checks/compiler-errors.js";
+import { runRules, type RuleResults } from "../checks/run-rules.js";
+import type * as ts from "../compiler/types.js";
+import { contains, isError, type Finding, type Span } from "../model/findings.js";
+import type { Options } from "../model/options.js";
+import type { Reader } from "../read/reader.js";
+import { addedBy, directiveFor } from "./diagnostics.js";
+import type { Guard } from "./guard.js";
+import type { LoweredProgram } from "./lowered-program.js";
+
+const UNUSED_EXPECTATION = 2578;
+/** An import or export names what is not there. */
+const BROKEN_IMPORT = [1192, 2305, 2306, 2307, 2459, 2460, 2613, 2614, 2724, 2792, 2834, 2835];
+
+/** The compiler's errors in one lowered file, and what the rules find there. Positions are the lowered text's. */
+export class FileCheck {
+  private found: readonly ts.Diagnostic[] | undefined;
+  private results: RuleResults | undefined;
+
+  constructor(
+    private readonly source: Reader,
+    private readonly lowered: LoweredProgram,
+    private readonly fileName: string,
+    private readonly options: Options,
+    private readonly guard: Guard,
+  ) {}
+
+  private get file(): ts.SourceFile {
+    return this.lowered.reader.program.getSourceFile(this.fileName)!;
+  }
+
+  /** TypeScript's errors, without those that annotations lift or silence. */
+  errors(all = this.compilerErrors()): readonly ts.Diagnostic[] {
+    const { lowered, fileName } = this;
+    if (!all.length) return all;
+    const edits = lowered.editsOf(fileName);
+    const isExpected = ({ start }: ts.Diagnostic) =>
+      this.rules().findings.some((finding) => {
+        const directive = isError(finding) && this.directiveFor(finding);
+        return directive && contains(directive, edits?.locate(start!).position ?? start!);
+      });
+    const isLifted = (error: ts.Diagnostic) =>
+      error.code === UNUSED_EXPECTATION
+        ? isExpected(error)
+        : isMissingOverride(error) && edits?.locate(error.start!).edit;
+    return this.guard
+      .run(fileName, all, () => filterCompilerErrors(lowered.reader, this.file, this.options.lint, all))
+      .filter((error) => !isLifted(error));
+  }
+
+  /** TypeScript's errors about names in annotations, for a host that shows no other type errors. */
+  unresolved(): readonly ts.Diagnostic[] {
+    const isWaiting = this.lowered.reader.uses.in(this.file).some((use) => use.isUnresolved);
+    return isWaiting
+      ? [
+          ...this.lowered.reader.program.typeErrors(this.fileName).filter(({ code }) => BROKEN_IMPORT.includes(code)),
+          ...this.unresolvedNames(),
+        ]
+      : [];
+  }
+
+  /** At the user's positions. `isLasting` tells whether they hold for as long as the file and its imports do. */
+  findings(): { findings: Finding[]; isLasting: boolean } {
+    const { findings: all, dependsOnProject } = this.rules();
+    const edits = this.lowered.editsOf(this.fileName);
+    const findings = all
+      .filter((finding) => !isError(finding) || !this.directiveFor(finding))
+      .flatMap((finding): Finding[] => {
+        if (!edits) return [finding];
+        const { span, processor } = edits.restore(finding.span);
+        const fix = finding.fix && { ...finding.fix, span: edits.restore(finding.fix.span).span };
+        if (processor === undefined) return [{ ...finding, span, fix }];
+        // The user can do nothing about a warning in added code.
+        return finding.key ? [] : [{ code: finding.code, span, message: `${finding.message} ${addedBy(processor)}` }];
+      })
+      .sort((a, b) => a.span.start - b.span.start);
+    return { findings, isLasting: !dependsOnProject && !this.guard.failures.has(this.fileName) };
+  }
+
+  private compilerErrors(): readonly ts.Diagnostic[] {
+    const { program } = this.lowered.reader;
+    return (this.found ??= [
+      ...program.typeErrors(this.fileName),
+      ...this.guard.run(this.fileName, [], () => this.unresolvedNames()),
+    ]);
+  }
+
+  /** What the compiler says of a name in an annotation that does not resolve. For that it must see the annotation. */
+  private unresolvedNames(): ts.Diagnostic[] {
+    const { source, lowered, fileName } = this;
+    const edits = lowered.editsOf(fileName);
+    const uses = edits
+      ? lowered.reader.uses.in(this.file).filter((use) => use.isUnresolved && use.candidate.decorator)
+      : [];
+    if (!uses.length) return [];
+    return source.program
+      .typeErrors(fileName)
+      .filter(isUnresolvedName)
+      .map((error) => ({ ...error, start: edits!.forward(error.start!), relatedInformation: undefined }))
+      .filter(({ start }) => uses.some(({ span }) => contains(span, start)));
+  }
+
+  private rules(): RuleResults {
+    const { lowered, fileName } = this;
+    const none = { findings: [], dependsOnProject: false };
+    if (lowered.reader.program.isUnchecked(fileName)) return none;
+    if (!this.results) {
+      const errors = this.compilerErrors();
+      const results = this.guard.run(fileName, none, () => runRules(lowered.reader, this.file, this.options, errors));
+      this.results = { ...results, findings: [...results.findings, ...(lowered.planOf(fileName)?.findings ?? [])] };
+    }
+    return this.results;
+  }
+
+  private directiveFor({ span }: Finding): Span | undefined {
+    const start = this.lowered.editsOf(this.fileName)?.restore(span).span.start ?? span.start;
+    return directiveFor(this.source.program.sourceOf(this.fileName)!.text, start);
+  }
+}

@@ -1,0 +1,154 @@
+import type * as ts from "../compiler/types.js";
+import { blanksOf, liftScan } from "../lowering/blanks.js";
+import type { Plan } from "../lowering/plan.js";
+import { memo } from "../model/memo.js";
+import { isDeclarationName } from "../model/paths.js";
+import type { Processed } from "../model/processed.js";
+import { TextEdits } from "../model/text-edits.js";
+import type { Lift } from "../read/files.js";
+import { Reader } from "../read/reader.js";
+import type { Guard } from "./guard.js";
+
+/** How a tool wants its JavaScript, where that is not as tsc would write it. */
+export interface ScriptSettings extends Pick<ts.Changes, "options" | "format"> {
+  readonly hidesFromCoverage?: boolean;
+}
+
+/* eslint-disable @typescript-eslint/no-require-imports -- a project without annotations does not pay for these */
+const planning = () => require("../lowering/plan.js") as typeof import("../lowering/plan.js");
+const scripting = () => require("../lowering/script-text.js") as typeof import("../lowering/script-text.js");
+const finishing = () => require("../lowering/output.js") as typeof import("../lowering/output.js");
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+/**
+ * The program that the compiler checks: some files have blanks for annotations, and the code that processors add.
+ * Any other file is as it was written, which gives it the same types, so a rebuild lowers only what it has to.
+ */
+export class LoweredProgram {
+  readonly reader: Reader;
+  private readonly edits = new Map<string, TextEdits>();
+  private readonly plans = new Map<string, Plan | undefined>();
+  private readonly scripts = new Map<string, TextEdits | undefined>();
+  private scriptProgram: ts.Program | undefined;
+
+  constructor(
+    private readonly source: Reader,
+    readonly fileNames: ReadonlySet<string>,
+    edited: Processed["edited"],
+    private readonly guard: Guard,
+    private readonly settings: ScriptSettings,
+  ) {
+    const { ts, program } = source;
+    const texts = new Map<string, string>();
+    for (const fileName of fileNames) {
+      const { text } = program.sourceOf(fileName)!;
+      const { insertions = [], declaredIn } = edited.get(fileName) ?? {};
+      const blanks = text.includes("@")
+        ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!))
+        : [];
+      if (!blanks.length && !insertions.length) continue;
+      const edits = new TextEdits(text, [...insertions, ...blanks]);
+      this.edits.set(fileName, edits);
+      texts.set(fileName, edits.text);
+      const declarations = declaredIn === undefined ? undefined : program.sourceOf(declaredIn);
+      if (declarations) texts.set(declaredIn!, withoutEffect(declarations.text));
+    }
+    const lift: Lift = (file, scan) => {
+      const edits = this.edits.get(file.fileName);
+      const original = edits && program.getSourceFile(file.fileName)!;
+      return original && liftScan(ts, { file: original, scan: source.files.scan(original) }, edits, { file, scan });
+    };
+    const lowered = texts.size ? program.with({ texts, options: { noEmitOnError: false } }) : program;
+    this.reader = lowered === program ? source : new Reader(ts, lowered, source.cache, { lift, program });
+  }
+
+  /** Undefined for a file that is checked as it was written. */
+  editsOf(fileName: string): TextEdits | undefined {
+    return this.edits.get(fileName);
+  }
+
+  /** Undefined for a file without annotations. */
+  planOf(fileName: string): Plan | undefined {
+    const { reader } = this;
+    const plan = () => {
+      const file = reader.program.getSourceFile(fileName)!;
+      return reader.uses.in(file).length || reader.calls.in(file).length
+        ? planning().planFile(reader, file)
+        : undefined;
+    };
+    const mayHaveOne = this.fileNames.has(fileName) && !isDeclarationName(fileName);
+    return mayHaveOne ? memo(this.plans, fileName, () => this.guard.run(fileName, undefined, plan)) : undefined;
+  }
+
+  /** From the checked text to the one with metadata. Undefined if they are the same. */
+  scriptOf(fileName: string): TextEdits | undefined {
+    const { reader } = this;
+    const { hidesFromCoverage = false } = this.settings;
+    const make = () => {
+      const [plan, checked] = [this.planOf(fileName), this.editsOf(fileName)];
+      const edits = [
+        ...(checked && hidesFromCoverage ? scripting().uncoveredMembersOf(checked) : []),
+        ...(plan
+          ? scripting().scriptEditsOf(reader, reader.program.getSourceFile(fileName)!, plan, hidesFromCoverage)
+          : []),
+      ];
+      return edits.length ? new TextEdits(reader.program.sourceOf(fileName)!.text, edits) : undefined;
+    };
+    return memo(this.scripts, fileName, () => this.guard.run(fileName, undefined, make));
+  }
+
+  /** The edits that lead from the user's text to the one that a part is emitted from. */
+  stepsTo(fileName: string, part: ts.EmitPart): TextEdits[] {
+    return [this.editsOf(fileName), part === "script" ? this.scriptOf(fileName) : undefined].filter((step) => !!step);
+  }
+
+  /** Declarations never come from the text with metadata, which would show in them. */
+  programFor(fileName: string, part: ts.EmitPart): ts.Program {
+    const { program } = this.reader;
+    const { options, format } = this.settings;
+    if (part === "declarations" || (!options && !this.scriptOf(fileName))) return program;
+    if (!this.scriptProgram) {
+      const texts = new Map<string, string>();
+      for (const name of this.fileNames) if (this.scriptOf(name)) texts.set(name, this.scriptOf(name)!.text);
+      const unchecked = { noCheck: true, noEmit: false, noEmitOnError: false };
+      this.scriptProgram = program.with({ texts, options: { ...options, ...unchecked }, format });
+    }
+    return this.scriptProgram;
+  }
+
+  /** Adds the records, and makes the map lead to the user's text. A tool's bundle has no use for records. */
+  finish(emitted: ts.Emitted): ts.Emitted {
+    const { sourceName, part } = emitted;
+    const plan = this.settings.options ? undefined : this.planOf(sourceName);
+    const steps = this.stepsTo(sourceName, part);
+    if (!plan && !steps.length) return emitted;
+    return this.guard.run(sourceName, emitted, () => finishing().finishOutput(this.source.ts, emitted, plan, steps));
+  }
+
+  /** Changes when ts-apt would change the file's output, or TypeScript's errors in it, differently. */
+  signatureOf(fileName: string): unknown {
+    const { uses, program } = this.reader;
+    const plan = this.planOf(fileName);
+    if (!plan) return this.editsOf(fileName)?.text;
+    const lifting = uses
+      .in(program.getSourceFile(fileName)!)
+      .map(({ span, type, annotation, mentions }) => [
+        span.start,
+        type.builtIn,
+        mentions.length,
+        type.builtIn === "SuppressWarnings" && annotation?.values.get("value"),
+      ]);
+    const record = hasDeclarations(program.options) && plan.declarationRecord(() => true);
+    return [this.stepsTo(fileName, "script").at(-1)?.text, lifting, plan.scriptRecord, record, plan.deprecations];
+  }
+}
+
+export const hasDeclarations = ({ declaration, composite }: ts.CompilerOptions): boolean =>
+  !!(declaration || composite);
+
+/**
+ * Declarations of added members, for a program that has the members themselves. They keep their imports, so that the
+ * compiler can reuse the shape of the program.
+ */
+const withoutEffect = (declarations: string): string =>
+  declarations.replace(/^(declare module .*\{)$/m, "$1} declare namespace added {");

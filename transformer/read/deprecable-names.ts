@@ -1,0 +1,126 @@
+// The names that may be deprecated, by text and syntax alone. Only these are worth a question to the checker.
+import type * as ts from "../compiler/types.js";
+import { memo } from "../model/memo.js";
+import { isRuntimeFile, type Files } from "./files.js";
+import { boundNamesOf, unwrap } from "./nodes.js";
+import type { Candidate, Scan } from "./scan.js";
+import { nameOf, sitesOf } from "./sites.js";
+
+export interface DeprecableNames<List = ReadonlySet<string>> {
+  /** Those that can stand alone in code, as a function's or a class's can. */
+  readonly free: List;
+  readonly members: List;
+  /** Those with `@Deprecated` in source, of which the compiler knows nothing. */
+  readonly annotated: List;
+  /** Whether something that can be called is among these. */
+  readonly hasAnnotatedSignature: boolean;
+}
+
+type Found = { -readonly [K in keyof DeprecableNames]: DeprecableNames<string[]>[K] };
+
+const GIVES_OTHER_NAME = /\bDeprecated\s+as\b|(?:[=:]|default)\s*(?:[\w$]+\.)*Deprecated\b/;
+const RENAMED = /[\w$]\s+as\s+([\w$]+)\s*[,}]/g;
+const MODIFIERS =
+  "(?:(?:export|declare|default|public|protected|private|static|readonly|abstract|override|async|get|set)\\s+)*";
+const KEYWORD = "(function|class|interface|type|enum|namespace|var|let|const)\\s+";
+/** The head of a declaration that has one plain name. A list of variables has a comma on its line. */
+const SIMPLE_HEAD = new RegExp(`\\s*${MODIFIERS}(?:${KEYWORD})?([\\w$]+)(?=\\s*[?!]?[(<:={;,]|\\s+extends\\b)`, "y");
+
+/** Collects the names of whole programs, and keeps those of each file while it is unchanged. */
+export class DeprecableNameCache {
+  private readonly aliasing = new WeakMap<ts.SourceText, boolean>();
+  private readonly found = [new WeakMap<ts.SourceText, Found>(), new WeakMap<ts.SourceText, Found>()] as const;
+
+  constructor(private readonly ts: ts.Compiler) {}
+
+  /** `written` gives a file's text as the user wrote it. */
+  collect(program: ts.Program, files: Files, written: (fileName: string) => ts.SourceText): DeprecableNames {
+    const all = { free: new Set(["default"]), members: new Set<string>(), annotated: new Set<string>() };
+    let hasAnnotatedSignature = false;
+    const isAliased = program.fileNames.some((fileName) => {
+      const source = written(fileName);
+      const test = () =>
+        source.text.includes("Deprecated") && !isRuntimeFile(source) && GIVES_OTHER_NAME.test(source.text);
+      return memo(this.aliasing, source, () => !program.isDefaultLibrary(fileName) && test());
+    });
+    for (const fileName of program.fileNames) {
+      const found = this.of(program, files, written(fileName), isAliased);
+      for (const name of found.free) all.free.add(name);
+      for (const name of found.members) all.members.add(name);
+      for (const name of found.annotated) all.annotated.add(name);
+      hasAnnotatedSignature ||= found.hasAnnotatedSignature;
+    }
+    return { ...all, hasAnnotatedSignature };
+  }
+
+  private of(program: ts.Program, files: Files, written: ts.SourceText, isAliased: boolean): Found {
+    const { fileName } = written;
+    const source = program.sourceOf(fileName)!;
+    return memo(this.found[isAliased ? 1 : 0], source, () => {
+      const found: Found = { free: [], members: [], annotated: [], hasAnnotatedSignature: false };
+      const isLibrary = program.isDefaultLibrary(fileName);
+      const mayBeAnnotated =
+        !isLibrary &&
+        !files.record(fileName) &&
+        (isAliased ? written.text.includes("@") : /@(?:[\w$(]+\.?)?Deprecated\b/.test(written.text));
+      // A re-export may give something deprecated another name.
+      if (!isLibrary && source.text.includes(" as "))
+        for (const [, name] of source.text.matchAll(RENAMED)) found.free.push(name!);
+      if (mayBeAnnotated || !readText(source.text, found)) {
+        const file = program.getSourceFile(fileName)!;
+        readTree(this.ts, file, files.scan(file), isAliased, found);
+      }
+      return found;
+    });
+  }
+}
+
+/** Libraries have thousands of tags, and their trees can be costly to get. False if a tag needs the tree. */
+function readText(text: string, found: Found): boolean {
+  for (let at = text.indexOf("@deprecated"); at >= 0; at = text.indexOf("@deprecated", at + 1)) {
+    const end = text.indexOf("*/", at);
+    // A tag in a line comment is no tag, and one before a signature without a name is found at each call.
+    if (end < 0 || /^\s*(?:new\s*)?[(<]/.test(text.slice(end + 2, end + 40))) continue;
+    SIMPLE_HEAD.lastIndex = end + 2;
+    const [, keyword, name] = SIMPLE_HEAD.exec(text) ?? [];
+    const isVariable = keyword === "var" || keyword === "let" || keyword === "const";
+    const rest = isVariable ? /.*/.exec(text.slice(SIMPLE_HEAD.lastIndex, SIMPLE_HEAD.lastIndex + 400))![0] : "";
+    if (!name || /^(export|import|default|const)$/.test(name) || (isVariable && !/^[^,]*;\s*$/.test(rest)))
+      return false;
+    (keyword ? found.free : found.members).push(name);
+    // In a list of exports, a name is followed as a member of an enum is.
+    if (!keyword && text[SIMPLE_HEAD.lastIndex] === ",") found.free.push(name);
+  }
+  return true;
+}
+
+function readTree(ts: ts.Compiler, file: ts.SourceFile, scan: Scan, isAliased: boolean, found: Found): void {
+  const namesOf = (site: ts.Node): string[] => {
+    if (ts.isVariableDeclaration(site)) return boundNamesOf(ts, site.name).map(({ text }) => text);
+    const assigned = ts.isExpressionStatement(site) && ts.isBinaryExpression(site.expression) && site.expression.left;
+    return [nameOf(ts, assigned || site)];
+  };
+  const add = (holder: ts.Node, isAnnotated: boolean) => {
+    const isMember = ts.isClassElement(holder) || ts.isTypeElement(holder) || ts.isEnumMember(holder);
+    for (const site of ts.isSourceFile(holder) ? [] : sitesOf(ts, holder)) {
+      const names = namesOf(site);
+      (isMember || ts.isParameter(holder) ? found.members : found.free).push(...names);
+      if (!isAnnotated) continue;
+      found.annotated.push(...names);
+      found.hasAnnotatedSignature ||= ts.isFunctionLike(site) && !ts.isAccessor(site);
+    }
+  };
+  const isDeprecated = ({ decorator, tag, source }: Candidate) =>
+    isAliased || (tag?.name ?? decorator!.getText(source)).includes("Deprecated");
+  for (const holder of scan.deprecatedComments.keys()) add(holder, false);
+  for (const [holder, candidates] of scan.candidates) if (candidates.some(isDeprecated)) add(holder, true);
+  // An annotation type is deprecated on its class, and used by the name of its constant.
+  const visit = (node: ts.Node): void => {
+    if (ts.isModuleDeclaration(node) || ts.isModuleBlock(node)) ts.forEachChild(node, visit);
+    for (const variable of ts.isVariableStatement(node) ? node.declarationList.declarations : []) {
+      if (variable.initializer && ts.isCallExpression(unwrap(ts, variable.initializer))) add(variable, true);
+    }
+  };
+  if ([...scan.candidates].some(([holder, candidates]) => ts.isClassLike(holder) && candidates.some(isDeprecated)))
+    file.statements.forEach(visit);
+}

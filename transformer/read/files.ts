@@ -1,0 +1,105 @@
+import type * as ts from "../compiler/types.js";
+import type { ProjectFinding } from "../model/findings.js";
+import { declaresMembers, isGenerated } from "../model/generated-header.js";
+import { memo } from "../model/memo.js";
+import { isDeclarationName } from "../model/paths.js";
+import { RecordError } from "../model/record-text.js";
+import { indexRecord, recordFinding, type IndexedRecord } from "./record-index.js";
+import { scanFile, type Scan } from "./scan.js";
+
+/** Opens each file of ts-apt's runtime whose declarations the compiler treats specially, in any copy of it. */
+const RUNTIME_MARK = "/*! ts-apt runtime */";
+
+export const isRuntimeFile = (file: ts.SourceText): boolean => file.text.startsWith(RUNTIME_MARK);
+
+/** What is known of files without a checker. It outlives programs, which share their unchanged files. */
+export class FileCache {
+  readonly scans = new WeakMap<ts.SourceFile, Scan>();
+  readonly records = new WeakMap<ts.SourceText, IndexedRecord | RecordError | undefined>();
+}
+
+/** The scan of a file whose annotations are blanks, with those put back; undefined for any other file. */
+export type Lift = (file: ts.SourceFile, scan: Scan) => Scan | undefined;
+
+/** The files of one program: whose they are, and what their text and syntax tell. */
+export class Files {
+  private readonly scans = new Map<ts.SourceFile, Scan>();
+  private readonly owned = new Map<string, boolean>();
+  private roots: Set<string> | undefined;
+  private own: string[] | undefined;
+  private hasRuntime: boolean | undefined;
+
+  constructor(
+    private readonly ts: ts.Compiler,
+    private readonly program: ts.Program,
+    private readonly cache: FileCache,
+    private readonly lift?: Lift,
+  ) {}
+
+  /** Without ts-apt's runtime in the program, the only annotations are built-in ones in doc comments. */
+  get usesRuntime(): boolean {
+    const { program } = this;
+    return (this.hasRuntime ??= program.fileNames.some(
+      (fileName) => !program.isDefaultLibrary(fileName) && isRuntimeFile(program.sourceOf(fileName)!),
+    ));
+  }
+
+  /** Whether a file is the project's to answer for. Nothing is reported in any other. */
+  isOwn(fileName: string): boolean {
+    const { program } = this;
+    return memo(this.owned, fileName, () => {
+      const isDeclaration = isDeclarationName(fileName);
+      if (isDeclaration && !(this.roots ??= new Set(program.rootNames)).has(fileName)) return false;
+      if (fileName.endsWith(".json") || !program.sourceOf(fileName) || program.isExternal(fileName)) return false;
+      return isDeclaration
+        ? !this.record(fileName) && !this.declaresMembers(fileName)
+        : !program.isOfReference(fileName);
+    });
+  }
+
+  /** Such a file repeats code that is checked where it is added. */
+  declaresMembers(fileName: string): boolean {
+    return declaresMembers(fileName) && isGenerated(this.program.sourceOf(fileName)!.text);
+  }
+
+  get ownNames(): readonly string[] {
+    return (this.own ??= this.program.fileNames.filter((fileName) => this.isOwn(fileName)));
+  }
+
+  /** The trees of those files whose text passes a test. */
+  *treesWith(fileNames: Iterable<string>, test: (text: string) => boolean): Generator<ts.SourceFile> {
+    const { program } = this;
+    for (const fileName of fileNames)
+      if (test(program.sourceOf(fileName)!.text)) yield program.getSourceFile(fileName)!;
+  }
+
+  scan(file: ts.SourceFile): Scan {
+    return memo(this.scans, file, () => {
+      const scan = memo(this.cache.scans, file, () => scanFile(this.ts, file));
+      return this.lift?.(file, scan) ?? scan;
+    });
+  }
+
+  record(fileName: string): IndexedRecord | RecordError | undefined {
+    const { program } = this;
+    const source = isDeclarationName(fileName) ? program.sourceOf(fileName) : undefined;
+    return (
+      source &&
+      memo(this.cache.records, source, () => (program.isDefaultLibrary(fileName) ? undefined : indexRecord(source)))
+    );
+  }
+
+  /** Undefined also if it cannot be read. */
+  recordOf(file: ts.SourceFile): IndexedRecord | undefined {
+    const record = file.isDeclarationFile ? this.record(file.fileName) : undefined;
+    return record instanceof RecordError ? undefined : record;
+  }
+
+  /** Records of dependencies that cannot be read. */
+  recordFindings(): ProjectFinding[] {
+    return this.program.fileNames.flatMap((fileName) => {
+      const record = this.record(fileName);
+      return record instanceof RecordError ? recordFinding(record, fileName) : [];
+    });
+  }
+}
