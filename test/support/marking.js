@@ -34,7 +34,8 @@ function spellingFor(node, retention) {
   if (isComputed && retention === "RUNTIME") return undefined;
   if (STATEMENTS.includes(node.kind))
     return ts.isModuleDeclaration(parent) || ts.isGlobalScopeAugmentation(node) ? undefined : "decorator";
-  if (ts.isClassExpression(node)) return "decorator";
+  // TypeScript does not parse a decorator at the start of an arrow function's body.
+  if (ts.isClassExpression(node)) return ts.isArrowFunction(parent) ? "tag" : "decorator";
   if (parent && ts.isClassLike(parent) && ts.isClassElement(node))
     return name || ts.isConstructorDeclaration(node) ? "decorator" : undefined;
   if (
@@ -63,12 +64,10 @@ function mark(sources, spelling, retention) {
     };
     ts.forEachChild(file, visit);
     count += places.length;
-    const edited = places.reduceRight(
-      (rest, [start, marker]) => rest.slice(0, start) + marker + rest.slice(start),
-      text,
-    );
     const from = path.posix.relative(path.posix.dirname(name), "the-mark.js").replace(/^(?!\.)/, "./");
-    return [name, places.length ? `${edited}\nimport { Mark } from "${from}";\n` : text];
+    const { end } = file.statements.at(-1);
+    if (places.length) places.push([end + text.slice(end).search(/\r?\n|$/), `\nimport { Mark } from "${from}";`]);
+    return [name, places.reduceRight((rest, [start, added]) => rest.slice(0, start) + added + rest.slice(start), text)];
   });
   const declaration = `import { annotation, Repeatable, Retention, RetentionPolicy } from "ts-apt";
     @Retention(RetentionPolicy.${retention}) @Repeatable class Elements {}

@@ -11,7 +11,9 @@ export function isAllowed(reader: Reader, allowed: readonly string[], declaratio
   const { ts, program, modules, names } = reader;
   const { fileName } = declaration.getSourceFile();
   const source = resolvePath(program.directory, program.sourceNameOf(fileName));
-  const owner = program.isDefaultLibrary(fileName) ? "typescript" : modules.packageOf(fileName)?.name;
+  const owner = program.isDefaultLibrary(fileName)
+    ? "typescript"
+    : (/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(fileName)?.[1] ?? modules.packageOf(fileName)?.name);
   // The types of `@a/b` are published as `@types/a__b`.
   const typed = owner?.replace(/^@types\/(.+)__/, "@$1/").replace(/^@types\//, "");
   const steps = pathOf(ts, declaration)

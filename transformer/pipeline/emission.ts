@@ -37,9 +37,9 @@ export function emitThrough(
     parts.flatMap((part) =>
       [...groupBy(names, (name) => lowered.programFor(name, part))].flatMap(([program, names]) => {
         const run = (some: readonly string[]) => emit(program, some, part, (emitted) => lowered.finish(emitted));
-        if (part === "declarations" || !names.some((name) => lowered.scriptOf(name)))
+        if (!names.some((name) => lowered.stepsTo(name, part).length))
           return compilation.explain(names[0]!, run(names), part);
-        // The compiler may give up on metadata in broken code. That must not hide the errors which tell why.
+        // The compiler may give up on lowered code that is broken. That must not hide the errors which tell why.
         const found = attempt(() => run(names)) ?? names.flatMap((name) => guard.run(name, [], () => run([name])));
         return compilation.explain(names[0]!, found, part);
       }),

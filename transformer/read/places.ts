@@ -42,7 +42,10 @@ export function separatorsFor(ts: ts.Compiler, holder: ts.Node, file: ts.SourceF
   if (!ts.isClassExpression(holder)) return [];
   // A line break after `return`, `throw` or `yield` would end the statement.
   const isRestricted = /\b(return|throw|yield)$/.test(file.text.slice(Math.max(0, holder.pos - 7), holder.pos));
-  return isRestricted ? [insertion(holder.getStart(file), "("), insertion(holder.end, ")")] : [];
+  const start = holder.getStart(file);
+  const hasBreak = () =>
+    /[\r\n]/.test(file.text.slice(start, holder.name?.pos ?? holder.heritageClauses?.pos ?? holder.members.pos));
+  return isRestricted && hasBreak() ? [insertion(start, "("), insertion(holder.end, ")")] : [];
 }
 
 /** The semicolon that a member of a class leaves out, if it does. */

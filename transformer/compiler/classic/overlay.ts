@@ -5,13 +5,17 @@ import type { Changes } from "../program.js";
 import { internalFile, internalOptions, internalProgram, unpatchedCreateProgram } from "./internals.js";
 import type { TypeScript } from "./internals.js";
 
-/** A host that finds `texts` before what `host` finds. */
-export function withTexts<H extends ts.ModuleResolutionHost>(host: H, texts: ReadonlyMap<string, string>): H {
+/** A host that finds `texts` before what `host` finds, and knows that their directories and those of `others` exist. */
+export function withTexts<H extends ts.ModuleResolutionHost>(
+  host: H,
+  texts: ReadonlyMap<string, string>,
+  others: readonly string[] = [],
+): H {
   let directories: Set<string> | undefined;
   const holds = (directory: string) =>
-    (directories ??= new Set([...texts.keys()].flatMap((name) => [...upwards(path.posix.dirname(name))]))).has(
-      directory,
-    );
+    (directories ??= new Set(
+      [...new Set([...texts.keys(), ...others].map(path.posix.dirname))].flatMap((name) => [...upwards(name)]),
+    )).has(directory);
   return {
     ...host,
     fileExists: (fileName) => texts.has(fileName) || host.fileExists(fileName),
@@ -50,7 +54,7 @@ export function overlay(
     before,
     internalProgram(base).getModuleResolutionCache()?.getPackageJsonInfoCache(),
   );
-  const files = withTexts(host, texts);
+  const files = withTexts(host, texts, [...rootNames, ...added]);
   const layered: ts.CompilerHost = {
     ...files,
     // What a watch is told of its own programs must not be said of this one.
