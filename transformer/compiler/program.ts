@@ -32,8 +32,13 @@ export interface Emitted extends OutputFile {
   readonly map?: OutputFile;
 }
 
+export interface Emitter {
+  /** Writes nothing, and goes by neither `noEmit` nor `noEmitOnError`. */
+  emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly Diagnostic[] };
+}
+
 /** A program goes by the names of its files, since a tree can be costly to get. Names have forward slashes. */
-export interface Program {
+export interface Program extends Emitter {
   readonly options: ts.CompilerOptions;
   readonly configPath: string | undefined;
   /** What relative names start from. */
@@ -82,8 +87,8 @@ export interface Program {
 
   /** A program like this one, with changes that need not be on disk. It is this one, if they change nothing. */
   with(changes: Changes): Program;
-  /** Writes nothing, and goes by neither `noEmit` nor `noEmitOnError`. */
-  emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly Diagnostic[] };
+  /** Emits the JavaScript of other texts for some files, without a check of them. */
+  withScripts(texts: ReadonlyMap<string, string>): Emitter;
   /** Lets go of this program, and of all that `with` made from it. */
   dispose(): void;
 }
@@ -97,3 +102,6 @@ export const scriptResolution = (ts: SharedSyntax): ts.CompilerOptions => ({
   moduleResolution: ts.ModuleResolutionKind.Bundler,
   customConditions: ["node"],
 });
+
+/** The options of a program that is only emitted. */
+export const UNCHECKED: ts.CompilerOptions = { noCheck: true, noEmit: false, noEmitOnError: false };

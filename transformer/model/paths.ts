@@ -20,6 +20,7 @@ export const SCRIPT_EXTENSION = /(\.d)?\.([cm]?)[jt]sx?$/;
 
 export const withoutExtension = (fileName: string): string => fileName.replace(SCRIPT_EXTENSION, "");
 
-export const isDeclarationName = (fileName: string): boolean => /\.d\.(?:[cm]?ts|[^./]+\.ts)$/.test(fileName);
+export const isDeclarationName = (fileName: string): boolean =>
+  fileName.includes(".d.") && /\.d\.(?:[cm]?ts|[^./]+\.ts)$/.test(fileName);
 
 export const isJavaScriptName = (fileName: string): boolean => /\.[cm]?jsx?$/.test(fileName);

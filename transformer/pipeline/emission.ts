@@ -6,7 +6,7 @@ import { hasDeclarations } from "./lowered-program.js";
 
 /** Has one program emit a part of some files. Each output must pass through `finish`. */
 export type EmitWith = (
-  program: ts.Program,
+  program: ts.Emitter,
   fileNames: readonly string[],
   part: ts.EmitPart,
   finish: (emitted: ts.Emitted) => ts.Emitted,

@@ -50,6 +50,7 @@ export class Ledger {
   private layout: string | undefined;
   private entries = new Map<string, Entry>();
   private readonly additions = new WeakMap<Edited, string>();
+  private listed: { fileNames: readonly string[]; directories: string[]; key: string } | undefined;
   private importers: Map<string, string[]> | undefined;
 
   get isEmpty(): boolean {
@@ -64,7 +65,7 @@ export class Ledger {
   /** Moves on to a new program. */
   advance(reader: Reader, settings: string, versions: Versions, edited: Processed["edited"]): void {
     const { program } = reader;
-    const layout = layoutOf(program);
+    const layout = this.layoutOf(program);
     const before = this.entries;
     const next = new Map<string, Entry>();
     const [touched, changed]: [string[], string[]] = [[], []];
@@ -151,6 +152,23 @@ export class Ledger {
     [this.settings, this.layout] = [settings, layout];
   }
 
+  private layoutOf({ fileNames }: ts.Program): string {
+    const isSame =
+      this.listed?.fileNames.length === fileNames.length &&
+      this.listed.fileNames.every((name, index) => name === fileNames[index]);
+    if (!isSame) {
+      const directories = new Set(
+        fileNames
+          .map((fileName) => path.dirname(path.resolve(fileName)))
+          .filter((name) => !/[/\\]node_modules[/\\]/.test(name)),
+      );
+      this.listed = { fileNames, directories: [...directories].sort(), key: hash(fileNames.toSorted().join("\n")) };
+    }
+    const packages = new Map<string, Package | undefined>();
+    const manifests = new Set(this.listed!.directories.map((directory) => findPackage(directory, packages)?.manifest));
+    return hash(JSON.stringify([...manifests]) + this.listed!.key);
+  }
+
   private importersOf(fileName: string): readonly string[] {
     if (!this.importers) {
       this.importers = new Map();
@@ -187,15 +205,6 @@ function read(
 
 const membersIn = (added: Edited | undefined) =>
   added?.insertions.map((edit) => (edit.added?.isMember ? edit.text : "")).join("") ?? "";
-
-function layoutOf(program: ts.Program): string {
-  const packages = new Map<string, Package | undefined>();
-  const directories = new Set(program.fileNames.map((fileName) => fileName.slice(0, fileName.lastIndexOf("/"))));
-  const manifests = [...directories].map(
-    (directory) => !directory.includes("/node_modules/") && findPackage(path.resolve(directory), packages)?.manifest,
-  );
-  return hash(JSON.stringify([...new Set(manifests)]) + program.fileNames.toSorted().join("\n"));
-}
 
 /** The text without the bodies of top-level functions and methods, unless an annotation may stand in one. */
 function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile): string {

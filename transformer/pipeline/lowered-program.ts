@@ -1,3 +1,4 @@
+import { UNCHECKED } from "../compiler/program.js";
 import type * as ts from "../compiler/types.js";
 import { blanksOf, liftScan } from "../lowering/blanks.js";
 import type { Plan } from "../lowering/plan.js";
@@ -29,7 +30,7 @@ export class LoweredProgram {
   private readonly edits = new Map<string, TextEdits>();
   private readonly plans = new Map<string, Plan | undefined>();
   private readonly scripts = new Map<string, TextEdits | undefined>();
-  private scriptProgram: ts.Program | undefined;
+  private scriptProgram: ts.Emitter | undefined;
 
   constructor(
     private readonly source: Reader,
@@ -103,15 +104,16 @@ export class LoweredProgram {
   }
 
   /** Declarations never come from the text with metadata, which would show in them. */
-  programFor(fileName: string, part: ts.EmitPart): ts.Program {
+  programFor(fileName: string, part: ts.EmitPart): ts.Emitter {
     const { program } = this.reader;
     const { options, format } = this.settings;
     if (part === "declarations" || (!options && !this.scriptOf(fileName))) return program;
     if (!this.scriptProgram) {
       const texts = new Map<string, string>();
       for (const name of this.fileNames) if (this.scriptOf(name)) texts.set(name, this.scriptOf(name)!.text);
-      const unchecked = { noCheck: true, noEmit: false, noEmitOnError: false };
-      this.scriptProgram = program.with({ texts, options: { ...options, ...unchecked }, format });
+      this.scriptProgram = options
+        ? program.with({ texts, options: { ...options, ...UNCHECKED }, format })
+        : program.withScripts(texts);
     }
     return this.scriptProgram;
   }
@@ -119,7 +121,9 @@ export class LoweredProgram {
   /** Adds the records, and makes the map lead to the user's text. A tool's bundle has no use for records. */
   finish(emitted: ts.Emitted): ts.Emitted {
     const { sourceName, part } = emitted;
-    const plan = this.settings.options ? undefined : this.planOf(sourceName);
+    // Declarations that the options do not ask for are only compared, by a builder.
+    const isWritten = part === "script" ? !this.settings.options : hasDeclarations(this.source.program.options);
+    const plan = isWritten ? this.planOf(sourceName) : undefined;
     const steps = this.stepsTo(sourceName, part);
     if (!plan && !steps.length) return emitted;
     return this.guard.run(sourceName, emitted, () => finishing().finishOutput(this.source.ts, emitted, plan, steps));

@@ -19,7 +19,8 @@ export interface DeprecableNames<List = ReadonlySet<string>> {
 type Found = { -readonly [K in keyof DeprecableNames]: DeprecableNames<string[]>[K] };
 
 const GIVES_OTHER_NAME = /\bDeprecated\s+as\b|(?:[=:]|default)\s*(?:[\w$]+\.)*Deprecated\b/;
-const RENAMED = /[\w$]\s+as\s+([\w$]+)\s*[,}]/g;
+const EXPORT_LIST = /\bexport\s*(?:type\s*)?\{(?:[^}/]|\/\*[^]*?\*\/|\/)*?\}/g;
+const RENAMED = /\sas\s+([^\s,}/]+)/g;
 const MODIFIERS =
   "(?:(?:export|declare|default|public|protected|private|static|readonly|abstract|override|async|get|set)\\s+)*";
 const KEYWORD = "(function|class|interface|type|enum|namespace|var|let|const)\\s+";
@@ -30,48 +31,66 @@ const SIMPLE_HEAD = new RegExp(`\\s*${MODIFIERS}(?:${KEYWORD})?([\\w$]+)(?=\\s*[
 export class DeprecableNameCache {
   private readonly aliasing = new WeakMap<ts.SourceText, boolean>();
   private readonly found = [new WeakMap<ts.SourceText, Found>(), new WeakMap<ts.SourceText, Found>()] as const;
+  /** Most edits change no name, and then the union is the last program's. */
+  private last: { parts: Found[]; names: DeprecableNames } | undefined;
 
   constructor(private readonly ts: ts.Compiler) {}
 
   /** `written` gives a file's text as the user wrote it. */
   collect(program: ts.Program, files: Files, written: (fileName: string) => ts.SourceText): DeprecableNames {
-    const all = { free: new Set(["default"]), members: new Set<string>(), annotated: new Set<string>() };
-    let hasAnnotatedSignature = false;
-    const isAliased = program.fileNames.some((fileName) => {
-      const source = written(fileName);
-      const test = () =>
-        source.text.includes("Deprecated") && !isRuntimeFile(source) && GIVES_OTHER_NAME.test(source.text);
-      return memo(this.aliasing, source, () => !program.isDefaultLibrary(fileName) && test());
-    });
-    for (const fileName of program.fileNames) {
-      const found = this.of(program, files, written(fileName), isAliased);
-      for (const name of found.free) all.free.add(name);
-      for (const name of found.members) all.members.add(name);
-      for (const name of found.annotated) all.annotated.add(name);
-      hasAnnotatedSignature ||= found.hasAnnotatedSignature;
-    }
-    return { ...all, hasAnnotatedSignature };
+    const sources = program.fileNames.map(written);
+    const givesOtherName = (source: ts.SourceText) =>
+      source.text.includes("Deprecated") &&
+      !program.isDefaultLibrary(source.fileName) &&
+      !isRuntimeFile(source) &&
+      GIVES_OTHER_NAME.test(source.text);
+    const isAliased = sources.some(
+      (source) => this.aliasing.get(source) ?? memo(this.aliasing, source, () => givesOtherName(source)),
+    );
+    const known = this.found[isAliased ? 1 : 0];
+    const parts = sources
+      .map((source) => {
+        const read = program.sourceOf(source.fileName)!;
+        return known.get(read) ?? memo(known, read, () => this.read(program, files, read, source, isAliased));
+      })
+      .filter(({ free, members }) => free.length || members.length);
+    if (this.last?.parts.length === parts.length && parts.every((part, index) => part === this.last!.parts[index]))
+      return this.last.names;
+    const union = (list: "free" | "members" | "annotated") => new Set(parts.flatMap((part) => part[list]));
+    const hasAnnotatedSignature = parts.some((part) => part.hasAnnotatedSignature);
+    const names = {
+      free: union("free").add("default"),
+      members: union("members"),
+      annotated: union("annotated"),
+      hasAnnotatedSignature,
+    };
+    this.last = { parts, names };
+    return names;
   }
 
-  private of(program: ts.Program, files: Files, written: ts.SourceText, isAliased: boolean): Found {
-    const { fileName } = written;
-    const source = program.sourceOf(fileName)!;
-    return memo(this.found[isAliased ? 1 : 0], source, () => {
-      const found: Found = { free: [], members: [], annotated: [], hasAnnotatedSignature: false };
-      const isLibrary = program.isDefaultLibrary(fileName);
-      const mayBeAnnotated =
-        !isLibrary &&
-        !files.record(fileName) &&
-        (isAliased ? written.text.includes("@") : /@(?:[\w$(]+\.?)?Deprecated\b/.test(written.text));
-      // A re-export may give something deprecated another name.
-      if (!isLibrary && source.text.includes(" as "))
-        for (const [, name] of source.text.matchAll(RENAMED)) found.free.push(name!);
-      if (mayBeAnnotated || !readText(source.text, found)) {
-        const file = program.getSourceFile(fileName)!;
-        readTree(this.ts, file, files.scan(file), isAliased, found);
-      }
-      return found;
-    });
+  private read(
+    program: ts.Program,
+    files: Files,
+    source: ts.SourceText,
+    written: ts.SourceText,
+    isAliased: boolean,
+  ): Found {
+    const { fileName } = source;
+    const found: Found = { free: [], members: [], annotated: [], hasAnnotatedSignature: false };
+    const isLibrary = program.isDefaultLibrary(fileName);
+    const mayBeAnnotated =
+      !isLibrary &&
+      !files.record(fileName) &&
+      (isAliased ? written.text.includes("@") : /@(?:[\w$(]+\.?)?Deprecated\b/.test(written.text));
+    // A re-export may give something deprecated another name.
+    if (!isLibrary && source.text.includes(" as "))
+      for (const [list] of source.text.matchAll(EXPORT_LIST))
+        for (const [, name] of list.matchAll(RENAMED)) found.free.push(name!);
+    if (mayBeAnnotated || !readText(source.text, found)) {
+      const file = program.getSourceFile(fileName)!;
+      readTree(this.ts, file, files.scan(file), isAliased, found);
+    }
+    return found;
   }
 }
 

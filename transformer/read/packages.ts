@@ -11,8 +11,10 @@ export interface Package {
 
 /** The package in `directory`, if its package.json can be read. */
 function readPackage(directory: string): Package | undefined {
+  const fileName = path.join(directory, "package.json");
+  if (!fs.existsSync(fileName)) return undefined;
   try {
-    const text = fs.readFileSync(path.join(directory, "package.json"), "utf8").replace(/^\uFEFF/, "");
+    const text = fs.readFileSync(fileName, "utf8").replace(/^\uFEFF/, "");
     const manifest = { ...(JSON.parse(text) as Record<string, unknown>) };
     return { directory, manifest, name: typeof manifest.name === "string" ? manifest.name : undefined };
   } catch {

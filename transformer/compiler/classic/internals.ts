@@ -138,3 +138,65 @@ export function impliedByModule(ts: TypeScript, options: ts.CompilerOptions): ts
   const names = ["target", "moduleResolution", "moduleDetection", "resolveJsonModule", "useDefineForClassFields"];
   return Object.fromEntries(names.map((name) => [name, computedOptions[name]!.computeValue(options)]));
 }
+
+/**
+ * A module with another text, which the checker of the original's program can emit as if it were its own. That spares
+ * a second program, and a second checker's work on every type. As under `@ts-nocheck`, it is not checked.
+ */
+export function guestOf(
+  ts: TypeScript,
+  original: ts.SourceFile,
+  text: string,
+  options: ts.CompilerOptions,
+): ts.SourceFile {
+  // The original knows how it was parsed, and its place in the program.
+  const file = ts.createSourceFile(original.fileName, text, original);
+  const place = [
+    "path",
+    "resolvedPath",
+    "originalFileName",
+    "packageJsonScope",
+    "imports",
+    "moduleAugmentations",
+    "ambientModuleNames",
+  ];
+  for (const key of place) Reflect.set(file, key, Reflect.get(original, key));
+  Reflect.set(file, "checkJsDirective", { enabled: false, pos: 0, end: 0 });
+  (ts as unknown as { bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void }).bindSourceFile(
+    file,
+    options,
+  );
+  return file;
+}
+
+interface Structure {
+  structureIsReused: number;
+  getFilesByNameMap(): Map<string, ts.SourceFile | false | undefined>;
+  getCommonSourceDirectory(): string;
+}
+
+const COMPLETELY = 2;
+
+/**
+ * Makes a program in which some files of `base` have other texts. A compiler that is given an old program goes over
+ * all its files, which in a rebuild costs more than the check. So it is shown only these, and gets the rest afterwards.
+ */
+export function createWithSwapped(
+  ts: TypeScript,
+  request: ts.CreateProgramOptions,
+  base: ts.Program,
+  swapped: ts.SourceFile[],
+): ts.Program {
+  const program = unpatchedCreateProgram(ts)({ ...request, oldProgram: { ...base, getSourceFiles: () => swapped } });
+  const [made, old] = [program, base] as unknown as [Structure, Structure];
+  // Otherwise an import has changed, and the compiler has collected every file anew.
+  if (made.structureIsReused !== COMPLETELY) return program;
+  const files = program.getSourceFiles() as ts.SourceFile[];
+  const twins = new Map(swapped.map((file, index) => [file, files[index]!]));
+  files.length = 0;
+  for (const file of base.getSourceFiles()) files.push(twins.get(file) ?? file);
+  const byPath = made.getFilesByNameMap();
+  old.getFilesByNameMap().forEach((file, path) => byPath.set(path, file && (twins.get(file) ?? file)));
+  made.getCommonSourceDirectory = old.getCommonSourceDirectory;
+  return program;
+}

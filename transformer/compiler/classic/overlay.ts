@@ -2,8 +2,14 @@ import path from "node:path";
 import type ts from "typescript";
 import { resolvePath, upwards } from "../../model/paths.js";
 import type { Changes } from "../program.js";
-import { internalFile, internalOptions, internalProgram, unpatchedCreateProgram } from "./internals.js";
-import type { TypeScript } from "./internals.js";
+import {
+  createWithSwapped,
+  internalFile,
+  internalOptions,
+  internalProgram,
+  unpatchedCreateProgram,
+  type TypeScript,
+} from "./internals.js";
 
 /** A host that finds `texts` before what `host` finds, and knows that their directories and those of `others` exist. */
 export function withTexts<H extends ts.ModuleResolutionHost>(
@@ -46,7 +52,7 @@ export function overlay(
   const isSameSet = !fresh.length && !added.length && !isRemoving && !roots;
   if (isCurrent && isSameSet) return undefined;
 
-  const options = overrides ? { ...before, ...overrides } : before;
+  const options = overrides ? { ...before, ...overrides, suppressOutputPathCheck: true } : before;
   if (overrides) Object.defineProperty(options, "configFile", { value: internalOptions(before).configFile });
   const cache = ts.createModuleResolutionCache(
     base.getCurrentDirectory(),
@@ -84,13 +90,14 @@ export function overlay(
         return ts.resolveModuleName(literal.text, containingFile, before, layered, cache, redirect, mode);
       }),
   };
-  const program = unpatchedCreateProgram(ts)({
+  const request = {
     rootNames: isSameSet ? rootNames : [...rootNames.filter((name) => !removed.has(absolute(name))), ...added],
     options,
     host: layered,
-    oldProgram: isSameSet ? base : undefined,
     projectReferences: base.getProjectReferences(),
     configFileParsingDiagnostics: base.getConfigFileParsingDiagnostics(),
-  });
+  };
+  const swapped = () => [...new Set([...texts.keys()].map((fileName) => base.getSourceFile(fileName)!))];
+  const program = isSameSet ? createWithSwapped(ts, request, base, swapped()) : unpatchedCreateProgram(ts)(request);
   return { program, host: layered };
 }

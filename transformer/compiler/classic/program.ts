@@ -3,6 +3,7 @@ import { memo } from "../../model/memo.js";
 import type { TypeChecker } from "../checker.js";
 import {
   scriptResolution,
+  UNCHECKED,
   type Changes,
   type EmitPart,
   type Emitted,
@@ -12,6 +13,7 @@ import {
 import { classicChecker } from "./checker.js";
 import {
   EMIT_ONLY,
+  guestOf,
   impliedByModule,
   internalFile,
   internalFunctions,
@@ -33,7 +35,7 @@ export class ClassicProgram implements Program {
   /** The compiler's methods as they were, since a host may replace those of `raw`. */
   readonly methods: InternalProgram;
   private readonly errors = new Map<string, readonly ts.Diagnostic[]>();
-  private readonly files: ReadonlyMap<string, ts.SourceFile>;
+  private readonly files = new Map<string, ts.SourceFile>();
   private unblocked: ClassicProgram | undefined;
   private made: TypeChecker | undefined;
 
@@ -51,7 +53,7 @@ export class ClassicProgram implements Program {
     this.directory = raw.getCurrentDirectory();
     this.rootNames = raw.getRootFileNames();
     this.fileNames = raw.getSourceFiles().map(({ fileName }) => fileName);
-    this.files = new Map(raw.getSourceFiles().map((file) => [file.fileName, file]));
+    for (const file of raw.getSourceFiles()) this.files.set(file.fileName, file);
   }
 
   get checker(): TypeChecker {
@@ -79,7 +81,7 @@ export class ClassicProgram implements Program {
   }
 
   isOfReference(fileName: string): boolean {
-    return this.methods.isSourceOfProjectReferenceRedirect(fileName);
+    return !!this.methods.getProjectReferences()?.length && this.methods.isSourceOfProjectReferenceRedirect(fileName);
   }
 
   sourceNameOf(fileName: string): string {
@@ -155,6 +157,30 @@ export class ClassicProgram implements Program {
       : changes.options;
     const made = overlay(ts, this.methods as ts.Program, this.host, { ...changes, options });
     return made ? new ClassicProgram(ts, made.program, made.host, this.memory, format) : this;
+  }
+
+  withScripts(texts: ReadonlyMap<string, string>): ClassicProgram {
+    const { ts, methods, options } = this;
+    // What a script declares is global, and must be merged into a checker of its own.
+    if (
+      options.noEmit ||
+      options.noEmitOnError ||
+      [...texts.keys()].some((fileName) => !ts.isExternalModule(this.sourceOf(fileName)!))
+    )
+      return this.with({ texts, options: UNCHECKED });
+    const guests = new Map<string, ts.SourceFile>();
+    const getSourceFile = (fileName: string) => {
+      const original = methods.getSourceFile(fileName);
+      const text = original && texts.get(original.fileName);
+      if (text === undefined) return original;
+      // The checker files what it finds in a guest under the original's name, so the original's errors are taken first.
+      this.typeErrors(original!.fileName);
+      return memo(guests, original!.fileName, () => guestOf(ts, original!, text, options));
+    };
+    return Object.create(this, {
+      methods: { value: { ...methods, getSourceFile } },
+      unblocked: { value: undefined, writable: true },
+    }) as ClassicProgram;
   }
 
   /** This program, or if its options may stop an emit, one that is the same but for them. */
