@@ -42,13 +42,12 @@ export class LoweredProgram {
     const { ts, program } = source;
     const texts = new Map<string, string>();
     for (const fileName of fileNames) {
-      const { text } = program.sourceOf(fileName)!;
+      const mayHaveBlanks = program.sourceOf(fileName)!.text.includes("@");
       const { insertions = [], declaredIn } = edited.get(fileName) ?? {};
-      const blanks = text.includes("@")
-        ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!))
+      const blanks = mayHaveBlanks ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!))
         : [];
       if (!blanks.length && !insertions.length) continue;
-      const edits = new TextEdits(text, [...insertions, ...blanks]);
+      const edits = new TextEdits(program.getSourceFile(fileName)!.text, [...insertions, ...blanks]);
       this.edits.set(fileName, edits);
       texts.set(fileName, edits.text);
       const declarations = declaredIn === undefined ? undefined : program.sourceOf(declaredIn);
@@ -93,7 +92,7 @@ export class LoweredProgram {
           ? scripting().scriptEditsOf(reader, reader.program.getSourceFile(fileName)!, plan, hidesFromCoverage)
           : []),
       ];
-      return edits.length ? new TextEdits(reader.program.sourceOf(fileName)!.text, edits) : undefined;
+      return edits.length ? new TextEdits(reader.program.getSourceFile(fileName)!.text, edits) : undefined;
     };
     return memo(this.scripts, fileName, () => this.guard.run(fileName, undefined, make));
   }

@@ -185,14 +185,16 @@ export function createWithSwapped(
   ts: TypeScript,
   request: ts.CreateProgramOptions,
   base: ts.Program,
-  swapped: ts.SourceFile[],
+  swapped: ReadonlySet<ts.SourceFile>,
 ): ts.Program {
-  const program = unpatchedCreateProgram(ts)({ ...request, oldProgram: { ...base, getSourceFiles: () => swapped } });
+  // It notes the standard library's files as it meets them.
+  const shown = [...swapped, ...base.getSourceFiles().filter((file) => !swapped.has(file) && base.isSourceFileDefaultLibrary(file))];
+  const program = unpatchedCreateProgram(ts)({ ...request, oldProgram: { ...base, getSourceFiles: () => shown } });
   const [made, old] = [program, base] as unknown as [Structure, Structure];
   // Otherwise an import has changed, and the compiler has collected every file anew.
   if (made.structureIsReused !== COMPLETELY) return program;
   const files = program.getSourceFiles() as ts.SourceFile[];
-  const twins = new Map(swapped.map((file, index) => [file, files[index]!]));
+  const twins = new Map(shown.map((file, index) => [file, files[index]!]));
   files.length = 0;
   for (const file of base.getSourceFiles()) files.push(twins.get(file) ?? file);
   const byPath = made.getFilesByNameMap();

@@ -97,7 +97,7 @@ export function overlay(
     projectReferences: base.getProjectReferences(),
     configFileParsingDiagnostics: base.getConfigFileParsingDiagnostics(),
   };
-  const swapped = () => [...new Set([...texts.keys()].map((fileName) => base.getSourceFile(fileName)!))];
+  const swapped = () => new Set([...texts.keys()].map((fileName) => base.getSourceFile(fileName)!));
   const program = isSameSet ? createWithSwapped(ts, request, base, swapped()) : unpatchedCreateProgram(ts)(request);
   return { program, host: layered };
 }
