@@ -1,7 +1,7 @@
 // TypeScript's own errors that annotations lift or silence.
 import type * as ts from "../compiler/types.js";
 import type { LintKey, Options } from "../model/options.js";
-import { importBindingsOf } from "../read/modules.js";
+import { importBindingsOf } from "../read/imports.js";
 import { boundNamesOf, nameNodeOf, nodeAt } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { sitesOf } from "../read/sites.js";

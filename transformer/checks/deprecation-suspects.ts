@@ -1,7 +1,7 @@
 import type * as ts from "../compiler/types.js";
 import { lastUpTo } from "../model/text-edits.js";
-import type { DeprecableNames } from "../read/deprecable-names.js";
-import { importBindingsOf } from "../read/modules.js";
+import { ANY_MODULE, type DeprecableNames } from "../read/deprecable-names.js";
+import { importBindingsOf } from "../read/imports.js";
 import { boundNamesOf, nameNodeOf, unwrap } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { sitesOf } from "../read/sites.js";
@@ -43,25 +43,39 @@ export class DeprecationSuspects {
   ];
   private readonly deprecable: DeprecableNames;
   /** An import can give something deprecated a name of its own. */
-  private readonly renamed = new Set<string>();
+  private readonly imported = new Set<string>();
+  /** Imports and declarations of this file whose every use is asked about, flagged or not. */
+  private readonly suspected = new Set<string>();
   /** Where the compiler has flagged a use, in rising order. Undefined if every place is to be asked about. */
   private readonly hints: readonly number[] | undefined;
-  private local: Set<string> | undefined;
 
   constructor(
     private readonly reader: Reader,
-    private readonly file: ts.SourceFile,
+    file: ts.SourceFile,
   ) {
     this.deprecable = reader.deprecableNames;
     const hints = reader.program.deprecationHints(file.fileName);
     this.hints = hints && [...hints].sort((a, b) => a - b);
-    for (const { name, imported } of importBindingsOf(reader.ts, file)) {
-      if (name !== imported && (imported === undefined || this.deprecable.free.has(imported))) this.renamed.add(name);
+    const { free, annotated } = this.deprecable;
+    for (const { node, name, imported } of importBindingsOf(reader.ts, file)) {
+      const mayBeDeprecated = reader.ts.isNamespaceImport(node)
+        ? free.has(ANY_MODULE)
+        : imported === undefined || free.has(imported);
+      if (!mayBeDeprecated) continue;
+      this.imported.add(name);
+      // The compiler flags a named import of something deprecated, though not each use of it.
+      if (this.hints && (!reader.ts.isImportOrExportSpecifier(node) || annotated.size || this.isFlagged(node)))
+        this.suspected.add(name);
     }
+    const tagged = this.hints
+      ? [...reader.files.scan(file).deprecatedComments.keys()].flatMap((holder) => sitesOf(reader.ts, holder))
+      : [];
+    for (const site of tagged)
+      for (const { text } of boundNamesOf(reader.ts, nameNodeOf(site))) this.suspected.add(text);
   }
 
   isFree(text: string): boolean {
-    return this.deprecable.free.has(text) || this.renamed.has(text);
+    return this.deprecable.free.has(text) || this.imported.has(text);
   }
 
   /** Runs for every name in the file. */
@@ -100,38 +114,20 @@ export class DeprecationSuspects {
 
   /** The compiler flags what is read by its name. It passes over keys, overrides and most of what qualifies a name. */
   private escapesHints(name: Name, text: string): boolean {
-    const { ts, queries, names, deprecations, files } = this.reader;
-    const { annotated } = this.deprecable;
+    const { ts, queries } = this.reader;
+    const { annotated, free, ownMembers } = this.deprecable;
     if (annotated.has(text)) return true;
     const { parent } = name;
-    if (ts.isPropertyAccessExpression(parent) && parent.name === name)
+    if (ts.isPropertyAccessExpression(parent) && parent.name === name) {
+      const isInHeritage = parent.parent.kind === ts.SyntaxKind.ExpressionWithTypeArguments;
       return (
-        (annotated.size > 0 && this.deprecable.free.has(text)) ||
-        queries.isAssignedTo(parent) ||
-        this.isInHeritage(parent)
+        ownMembers.has(text) || (annotated.size > 0 && free.has(text)) || isInHeritage || queries.isAssignedTo(parent)
       );
-    if (ts.isQualifiedName(parent) && parent.right === name) return this.deprecable.free.has(text);
+    }
+    if (ts.isQualifiedName(parent) && parent.right === name) return free.has(text);
     if (!ts.isIdentifier(name) || ts.isBindingElement(parent)) return true;
-    if (nameNodeOf(parent) === name) return !ts.isVariableDeclaration(parent) && !ts.isImportOrExportSpecifier(parent);
-    if (!this.isFree(text)) return false;
-    if (files.scan(this.file).deprecatedComments.size && this.localNames().has(text)) return true;
-    const outer = names.inScope(text, this.file);
-    return (
-      !!outer &&
-      !!(outer.flags & ts.SymbolFlags.Alias) &&
-      (["read", "type"] as const).some((access) => deprecations.ofSymbol(outer, access))
-    );
-  }
-
-  private isInHeritage(node: ts.Node): boolean {
-    return node.parent.kind === this.reader.ts.SyntaxKind.ExpressionWithTypeArguments;
-  }
-
-  private localNames(): Set<string> {
-    const { ts, files } = this.reader;
-    const sites = () => [...files.scan(this.file).deprecatedComments.keys()].flatMap((holder) => sitesOf(ts, holder));
-    return (this.local ??= new Set(
-      sites().flatMap((site) => boundNamesOf(ts, nameNodeOf(site)).map(({ text }) => text)),
-    ));
+    if (nameNodeOf(parent) !== name) return this.suspected.has(text);
+    const isMember = ts.isClassElement(parent) || ts.isTypeElement(parent) || ts.isObjectLiteralElement(parent);
+    return isMember || ts.isJsxAttribute(parent) || ts.isParameterPropertyDeclaration(parent, parent.parent);
   }
 }

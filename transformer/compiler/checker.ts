@@ -93,7 +93,11 @@ export interface TypeChecker {
   printType(type: Type, spell: Spell, expands?: boolean): string;
 
   /** Says which questions will follow, to a compiler that answers many at once faster than one by one. */
-  expect(questions: { names?: readonly ts.Node[]; calls?: readonly ts.Node[] }): void;
+  expect(questions: {
+    names?: readonly ts.Node[];
+    calls?: readonly ts.Node[];
+    imports?: () => readonly ts.Node[];
+  }): void;
 }
 
 const FIRST = ["string", "number", "bigint", "boolean", "symbol"];

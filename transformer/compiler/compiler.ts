@@ -22,6 +22,8 @@ export interface OpenRequest {
   readonly readsSources?: boolean;
   /** The program before this one, whose unchanged files need not be read again. */
   readonly previous?: Program;
+  /** From a host which knows that these files of `previous` were edited, and that nothing else has happened. */
+  readonly edited?: readonly string[];
 }
 
 export interface Transpiled {

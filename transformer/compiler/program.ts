@@ -33,6 +33,8 @@ export interface Emitted extends OutputFile {
 }
 
 export interface Emitter {
+  /** Says that `emit` will be called just so, to a compiler that can start on it meanwhile. */
+  expectEmit(fileNames: readonly string[], part: EmitPart): void;
   /** Writes nothing, and goes by neither `noEmit` nor `noEmitOnError`. */
   emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly Diagnostic[] };
 }
@@ -71,10 +73,11 @@ export interface Program extends Emitter {
   /** The file that runs for a specifier: TypeScript source where there is some, else JavaScript. */
   resolveScript(specifier: string, from: string, format: "import" | "require"): string | undefined;
 
-  /** Those of the options, and of global types. */
-  generalErrors(): readonly Diagnostic[];
+  optionErrors(): readonly Diagnostic[];
+  /** Those of global types that are missing. A compiler may know them only once it has checked every file. */
+  globalErrors(): readonly Diagnostic[];
   syntaxErrors(fileName: string): readonly Diagnostic[];
-  /** Checks files in this order, ahead of questions for their errors. */
+  /** Checks files in this order, or starts to, ahead of questions for their errors. */
   check(fileNames: readonly string[]): void;
   typeErrors(fileName: string): readonly Diagnostic[];
   suggestions(fileName: string): readonly Diagnostic[];

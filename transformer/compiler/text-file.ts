@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
+import path from "node:path";
 
 export interface TextFile {
   readonly text: string;
@@ -38,4 +39,28 @@ export function readTextFile(fileName: string): TextFile {
 export function stateOf(fileName: string): string {
   const stat = fs.statSync(fileName, { throwIfNoEntry: false });
   return stat ? `${stat.mtimeMs} ${stat.ctimeMs} ${stat.size}` : "";
+}
+
+/** A file's text as a compiler has it; undefined if it cannot be read. */
+export function readSource(fileName: string): string | undefined {
+  try {
+    const text = fs.readFileSync(fileName, "utf8");
+    // The mark of UTF-16 is no UTF-8.
+    const file = text.startsWith("\uFFFD") ? readTextFile(fileName) : undefined;
+    return file?.isUtf16 ? file.text : text.replace(/^\uFEFF/, "");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes a file whole or not at all. A cache that cannot be written is done without. */
+export function writeCacheFile(fileName: string, content: string | Buffer): void {
+  const temporary = `${fileName}.${process.pid}.${Math.random().toString(36).slice(2)}.tmp`;
+  try {
+    fs.mkdirSync(path.dirname(fileName), { recursive: true });
+    fs.writeFileSync(temporary, content);
+    fs.renameSync(temporary, fileName);
+  } catch {
+    if (fs.existsSync(temporary)) fs.rmSync(temporary);
+  }
 }

@@ -1,9 +1,9 @@
-/** Undefined if ts-apt supports this compiler. */
+export const INSTALL_ADVICE = "Install 'typescript@~7.1', or 'typescript@6'.";
+
+export const isNativeVersion = (version: string): boolean => parseInt(version) >= 7;
+
+/** Undefined if ts-apt may support this compiler. A later version than 7.1 is judged by its API, when that is loaded. */
 export function unsupportedCompiler(version: string): string | undefined {
-  if (/^(5\.9|6\.\d+)\./.test(version)) return undefined;
-  const advice =
-    parseInt(version) >= 7
-      ? "It has no API for transformers; run 'npx ts-apt init' for a set-up beside it"
-      : "Install 'typescript@6'";
-  return `ts-apt needs TypeScript 5.9 or 6, and this is ${version}. ${advice}.`;
+  const isSupported = isNativeVersion(version) ? !version.startsWith("7.0.") : /^(5\.9|6\.\d+)\./.test(version);
+  return isSupported ? undefined : `ts-apt needs TypeScript 5.9, 6 or 7.1, and this is ${version}. ${INSTALL_ADVICE}`;
 }

@@ -2,12 +2,12 @@
 // The command `ts-apt`.
 import { parseArgs } from "node:util";
 import { ownPackage } from "../read/packages.js";
-import { init } from "./command/init.js";
-import { inspect } from "./command/inspect.js";
 
 const HELP = `Usage: ts-apt <command> [options]
 
 Commands:
+  build [tsc's flags]   tsc with ts-apt, on the project's own TypeScript
+  lsp                   TypeScript 7's language server with ts-apt, over standard input and output
   init [tsconfig]       Add the plugin to tsconfig.json, and check the versions of TypeScript and ts-patch
   inspect <file>...     List the CLASS and RUNTIME annotations in emitted .js or .d.ts files, without running them
 
@@ -20,7 +20,17 @@ Options:
 
 class UsageError extends Error {}
 
-function main(args: string[]): number {
+/* eslint-disable @typescript-eslint/no-require-imports -- a command loads only its own code */
+const commands = {
+  build: () => (require("./command/build.js") as typeof import("./command/build.js")).build,
+  init: () => (require("./command/init.js") as typeof import("./command/init.js")).init,
+  inspect: () => (require("./command/inspect.js") as typeof import("./command/inspect.js")).inspect,
+};
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+/** Returns the exit code, unless the command sets that itself. */
+function main(args: string[]): number | void {
+  if (args[0] === "build") return commands.build()(args.slice(1));
   const options = {
     project: { type: "string", short: "p" },
     json: { type: "boolean" },
@@ -34,17 +44,17 @@ function main(args: string[]): number {
   else if (command === "init") {
     if (values.json || operands.length > (values.project ? 0 : 1))
       throw new UsageError("'init' takes one tsconfig, and no --json.");
-    return init(values.project ?? operands[0] ?? ".", (line) => console.log(line)) ? 0 : 1;
+    return commands.init()(values.project ?? operands[0] ?? ".", (line) => console.log(line)) ? 0 : 1;
   } else if (command === "inspect") {
     if (!operands.length || values.project)
       throw new UsageError("'inspect' takes the files to read, and no --project.");
-    console.log(inspect(operands, !!values.json));
+    console.log(commands.inspect()(operands, !!values.json));
   } else throw new UsageError(command === undefined ? "A command is missing." : `There is no command '${command}'.`);
   return 0;
 }
 
 try {
-  process.exitCode = main(process.argv.slice(2));
+  process.exitCode = main(process.argv.slice(2)) ?? process.exitCode;
 } catch (error) {
   const { message, code } = error as NodeJS.ErrnoException;
   const isUsage = error instanceof UsageError || code?.startsWith("ERR_PARSE_ARGS");

@@ -1,17 +1,47 @@
-import { classicCompiler } from "../compiler/classic/compiler.js";
 import type { TypeScript } from "../compiler/classic/internals.js";
+import type { Client } from "../compiler/native/client.js";
+import type { NativeCompiler } from "../compiler/native/compiler.js";
 import type * as ts from "../compiler/types.js";
-import { unsupportedCompiler } from "../compiler/versions.js";
+import { isNativeVersion, unsupportedCompiler } from "../compiler/versions.js";
 import { findInstalled } from "../read/packages.js";
 
-/** The TypeScript that is installed for a directory. Throws if ts-apt cannot use it. */
-export function loadTypeScript(directory: string): TypeScript {
-  const installed = findInstalled("typescript", directory) ?? findInstalled("typescript", __dirname);
-  if (!installed) throw new Error(`ts-apt finds no TypeScript from '${directory}'. Install 'typescript@6'.`);
-  const objection = unsupportedCompiler(String(installed.manifest.version));
-  if (objection) throw new Error(objection);
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the project's compiler, not one of ours
-  return require(installed.directory) as TypeScript;
+/* eslint-disable @typescript-eslint/no-require-imports -- a process loads one compiler, and the side of ts-apt that fits it */
+const classic = () => require("../compiler/classic/compiler.js") as typeof import("../compiler/classic/compiler.js");
+const native = () => require("../compiler/native/compiler.js") as typeof import("../compiler/native/compiler.js");
+const clients = () => require("../compiler/native/client.js") as typeof import("../compiler/native/client.js");
+const transports = () => require("../compiler/native/transport.js") as typeof import("../compiler/native/transport.js");
+const loadModule = (directory: string) => require(directory) as TypeScript;
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+export interface InstalledCompiler {
+  readonly directory: string;
+  readonly name: string;
+  readonly version: string;
 }
 
-export const loadCompiler = (directory: string): ts.Compiler => classicCompiler(loadTypeScript(directory));
+/** The TypeScript that is installed for a directory, under `name`. Throws if ts-apt cannot use it. */
+export function findCompiler(directory: string, name = "typescript"): InstalledCompiler {
+  const installed = findInstalled(name, directory) ?? findInstalled(name, __dirname);
+  if (!installed) throw new Error(`ts-apt finds no TypeScript from '${directory}'. Install '${name}'.`);
+  const version = String(installed.manifest.version);
+  const objection = unsupportedCompiler(version);
+  if (objection) throw new Error(objection);
+  return { directory: installed.directory, name: installed.name ?? name, version };
+}
+
+export const clientOf = (installed: InstalledCompiler): Client => clients().loadClient(installed.directory, installed);
+
+/** TypeScript 7, with a process of its own, which ends with this one. */
+export function startNative(installed: InstalledCompiler): NativeCompiler {
+  // The process starts up while the client loads.
+  const transport = transports().startServer(installed.directory);
+  return native().nativeCompiler(clientOf(installed), transport);
+}
+
+export const compilerOf = (installed: InstalledCompiler): ts.Compiler =>
+  isNativeVersion(installed.version) ? startNative(installed) : compilerFrom(loadModule(installed.directory));
+
+/** From the module `typescript`, up to version 6. */
+export const compilerFrom = (module: object): ts.Compiler => classic().classicCompiler(module as TypeScript);
+
+export const loadCompiler = (directory: string): ts.Compiler => compilerOf(findCompiler(directory));

@@ -1,7 +1,5 @@
 // `ts-apt/testing`: compiles sources in memory, for tests of processors and annotations under any test runner.
 import path from "node:path";
-import { classicCompiler } from "../compiler/classic/compiler.js";
-import type { TypeScript } from "../compiler/classic/internals.js";
 import { CATEGORY, isErrorDiagnostic, messageOf, sortDiagnostics } from "../compiler/diagnostics.js";
 import type * as ts from "../compiler/types.js";
 import { memo } from "../model/memo.js";
@@ -13,7 +11,7 @@ import { Session } from "../pipeline/session.js";
 import { settingsOf } from "../pipeline/settings.js";
 import type { AbstractProcessor } from "../processing/api/processor.js";
 import { OWN_ENTRIES } from "../read/packages.js";
-import { loadTypeScript } from "./load-compiler.js";
+import { compilerFrom, compilerOf, findCompiler } from "./load-compiler.js";
 import { createLoader } from "./testing/run-emitted.js";
 
 export interface CompileOptions {
@@ -29,8 +27,8 @@ export interface CompileOptions {
   readonly compilerOptions?: Readonly<Record<string, unknown>>;
   /** The working directory, unless given. Nothing is written there. */
   readonly directory?: string;
-  /** The module `typescript`, if not the one installed for `directory`. */
-  readonly typescript?: object;
+  /** Another compiler than the one installed as `typescript` for `directory`: the name of its package, or its module. */
+  readonly typescript?: string | object;
 }
 
 export interface Diagnostic {
@@ -60,7 +58,19 @@ export interface CompileResult {
 }
 
 // Parsing the standard library takes most of a small build, so a compiler is kept, with the files that it has read.
-const compilers = new WeakMap<object, ts.Compiler>();
+const compilers = new Map<object | string, ts.Compiler>();
+
+function compilerFor(directory: string, given: object | string | undefined): ts.Compiler {
+  // The module of TypeScript 7 holds only its version.
+  if (typeof given === "object" && "createProgram" in given) return memo(compilers, given, () => compilerFrom(given));
+  const installed = findCompiler(directory, typeof given === "string" ? given : undefined);
+  const { version = installed.version } = (given as { version?: string }) ?? {};
+  if (version !== installed.version)
+    throw new Error(
+      `TypeScript ${version} is not the one that is installed as 'typescript'. Give its package's name instead of its module.`,
+    );
+  return memo(compilers, installed.directory, () => compilerOf(installed));
+}
 
 const BESIDE_THE_SOURCES = {
   outDir: undefined,
@@ -90,8 +100,7 @@ const DEFAULTS = {
 export function compile(request: CompileOptions): CompileResult {
   const { sources, processors = [], compilerOptions, directory: given = ".", typescript, ...entry } = request;
   const directory = toSlashes(path.resolve(given));
-  const module = typescript ?? loadTypeScript(directory);
-  const ts = memo(compilers, module, () => classicCompiler(module as TypeScript));
+  const ts = compilerFor(directory, typescript);
   const memory = new Map(Object.entries(sources).map(([name, text]) => [resolvePath(directory, name), text]));
   const converted = ts.convertOptions({ ...DEFAULTS, ...compilerOptions }, directory);
   const paths = Object.fromEntries([...OWN_ENTRIES].map(([name, file]) => [name, [`${toSlashes(file)}.d.ts`]]));

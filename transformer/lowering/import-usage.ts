@@ -1,7 +1,7 @@
 import type * as ts from "../compiler/types.js";
 import { isJavaScriptName } from "../model/paths.js";
 import { blankOf, insertion, type Edit } from "../model/text-edits.js";
-import type { ImportBinding } from "../read/modules.js";
+import type { ImportBinding } from "../read/imports.js";
 import { modifiersOf, walk } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 

@@ -3,7 +3,7 @@ import type * as ts from "../compiler/types.js";
 import type { Reference } from "../model/annotations.js";
 import { memo } from "../model/memo.js";
 import { isDeclarationName } from "../model/paths.js";
-import { importBindingsOf, type ImportBinding } from "../read/modules.js";
+import type { ImportBinding } from "../read/imports.js";
 import { symbolOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 
@@ -18,7 +18,7 @@ export type Link =
 
 /** Finds the ways from one file to declarations anywhere. */
 export class Linker {
-  readonly bindings: ImportBinding[];
+  readonly bindings: readonly ImportBinding[];
   private readonly imported = new Map<ts.Symbol, { binding: ImportBinding; rest: string[] }[]>();
   private readonly targets = new Map<string, string | undefined>();
   private readonly scripts = new Map<string, boolean>();
@@ -27,7 +27,7 @@ export class Linker {
     private readonly reader: Reader,
     private readonly file: ts.SourceFile,
   ) {
-    this.bindings = importBindingsOf(reader.ts, file);
+    this.bindings = reader.names.importsOf(file);
   }
 
   /** `scope` is where the link is evaluated. */

@@ -51,7 +51,8 @@ export class MetadataBuilder {
   type(node: ts.Node, enclosing: ReadonlySet<ts.Node> = new Set()): RecordedDeclaration {
     const { ts, names, uses } = this.reader;
     const kind = uses.kindOf(node)!;
-    const parts = names.of(node)?.declarations?.filter((part) => part.kind === node.kind) ?? [node];
+    const merges = ts.isInterfaceDeclaration(node) || ts.isEnumDeclaration(node);
+    const parts = (merges && names.of(node)?.declarations?.filter((part) => part.kind === node.kind)) || [node];
     const path = new Set([...enclosing, node]);
     return {
       kind: kind === "type alias" ? "interface" : kind,

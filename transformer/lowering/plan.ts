@@ -7,7 +7,7 @@ import type { Finding } from "../model/findings.js";
 import type { FileRecord, RecordedSite } from "../model/record-text.js";
 import { describeDeprecation } from "../read/deprecations.js";
 import { functionalShapeOf } from "../read/functional.js";
-import type { ImportBinding } from "../read/modules.js";
+import type { ImportBinding } from "../read/imports.js";
 import { boundNamesOf, isInAmbient, nameNodeOf, spanOf, symbolOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { hasBody, nameOf, pathOf, signaturesOf, syntacticKindOf } from "../read/sites.js";

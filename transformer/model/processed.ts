@@ -18,5 +18,7 @@ export interface Processed {
   readonly loadedFiles: readonly string[];
   /** Whether a processor looks at declarations that have no annotation. */
   readonly isUniversal: boolean;
+  /** Whether the result follows from the files that the build has read: no processor may have looked elsewhere. */
+  readonly isRepeatable: boolean;
   readonly generated: ReadonlyMap<string, string | Uint8Array>;
 }

@@ -9,7 +9,7 @@ import type { Reader } from "../read/reader.js";
 import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
 import { FileCheck } from "./file-check.js";
 import { Guard } from "./guard.js";
-import { settingsKeyOf, type Ledger, type Versions } from "./ledger.js";
+import { settingsKeyOf, type Entry, type Ledger, type Versions } from "./ledger.js";
 import { LoweredProgram, type ScriptSettings } from "./lowered-program.js";
 
 const FEW_FILES = 32;
@@ -49,13 +49,11 @@ export class Compilation {
   }
 
   /** Takes from a ledger what still holds, keeps in it what is found, and lowers only what the last edit may affect. */
-  keepIn(ledger: Ledger, versions: Versions): void {
+  keepIn(ledger: Ledger, versions: Versions, isSettled = (entry: Entry) => !!entry.findings): void {
     const { reader } = this;
     ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
     this.ledger = ledger;
-    const unknown = reader.files.ownNames.filter(
-      (fileName) => ledger.renewed.has(fileName) || !ledger.entryOf(fileName).findings,
-    );
+    const unknown = reader.files.ownNames.filter((fileName) => !isSettled(ledger.entryOf(fileName)));
     // An inferred type may have changed too. Where few files can notice, one program for all of them is cheaper than two.
     const reach = [...unknown, ...ledger.withDependents(ledger.touched)];
     this.expect(
@@ -99,16 +97,25 @@ export class Compilation {
     const { fileNames } = this.program;
     const syntax = fileNames.flatMap((fileName) => this.syntaxErrors(fileName));
     if (syntax.length) return syntax;
-    const general = [...this.program.generalErrors(), ...this.projectDiagnostics()];
+    const general = [...this.program.optionErrors(), ...this.projectDiagnostics()];
     if (general.some(isErrorDiagnostic)) return general;
     this.check(fileNames);
-    return [...general, ...fileNames.flatMap((name) => [...this.compilerErrors(name), ...this.diagnosticsOf(name)])];
+    return [
+      ...general,
+      ...this.globalErrors(),
+      ...fileNames.flatMap((name) => [...this.compilerErrors(name), ...this.diagnosticsOf(name)]),
+    ];
   }
 
   /** Has the compiler check files before any rule asks it anything: the order in which it meets types shows in its output. */
   check(fileNames: readonly string[]): void {
     for (const [lowered, names] of groupBy(fileNames, (name) => this.loweredFor(name)))
       lowered.reader.program.check(names);
+  }
+
+  /** To be asked after the check. */
+  globalErrors(): readonly ts.Diagnostic[] {
+    return this.lowered.flatMap(({ reader }) => reader.program.globalErrors());
   }
 
   syntaxErrors(fileName: string): ts.Diagnostic[] {

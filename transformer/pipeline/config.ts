@@ -11,7 +11,15 @@ export type PluginEntry = Readonly<Record<string, unknown>>;
 
 interface Written {
   extends?: unknown;
+  include?: unknown;
+  files?: unknown;
   compilerOptions?: { plugins?: unknown };
+}
+
+/** What ts-apt reads from one tsconfig by itself. */
+export interface ConfigFile extends Pick<Written, "include" | "files"> {
+  readonly path: string;
+  readonly plugins: unknown;
 }
 
 export const nearestConfig = (directory: string): string | undefined =>
@@ -38,16 +46,18 @@ export function resolveExtended(name: string, from: string): string | undefined 
   return undefined;
 }
 
-/** A tsconfig and all that it extends, each before those that it overrides, with the plugins that each lists. */
-export function configChainOf(
-  ts: Pick<ts.Compiler, "readJson">,
-  configPath: string,
-): { path: string; plugins: unknown }[] {
-  const chain: { path: string; plugins: unknown }[] = [];
+/** A tsconfig and all that it extends, each before those that it overrides. */
+export function configChainOf(ts: Pick<ts.Compiler, "readJson">, configPath: string): ConfigFile[] {
+  const chain: ConfigFile[] = [];
   const visit = (fileName: string | undefined) => {
     if (fileName === undefined || chain.some(({ path }) => path === fileName)) return;
     const written = (ts.readJson(fileName) ?? {}) as Written;
-    chain.push({ path: fileName, plugins: written.compilerOptions?.plugins });
+    chain.push({
+      path: fileName,
+      plugins: written.compilerOptions?.plugins,
+      include: written.include,
+      files: written.files,
+    });
     for (const name of [written.extends].flat().toReversed())
       if (typeof name === "string") visit(resolveExtended(name, fileName));
   };
@@ -65,4 +75,38 @@ export function findEntry(
 ): { home?: string; entry?: PluginEntry } {
   const home = configChainOf(ts, configPath).find(({ plugins }) => plugins !== undefined);
   return { home: home?.path, entry: entryAmong(home?.plugins) };
+}
+
+/** The directories from which `include` starts. */
+export function includedRootsOf(chain: readonly ConfigFile[]): string[] {
+  const own = path.posix.dirname(chain[0]!.path);
+  const home = chain.find(({ include }) => Array.isArray(include));
+  if (!home) return chain.some(({ files }) => files) ? [] : [own];
+  return (home.include as unknown[]).flatMap((pattern) =>
+    typeof pattern === "string"
+      ? resolvePath(path.dirname(home.path), pattern.replace("${configDir}", own).replace(/[^/]*[*?].*/, ""))
+      : [],
+  );
+}
+
+/** The folders in which a new file can become part of the project. One that is missing has its parent instead. */
+export function sourceFoldersOf(
+  chain: readonly ConfigFile[],
+  { outDir, declarationDir }: ts.CompilerOptions,
+): string[] {
+  const isDirectory = (name: string) => fs.statSync(name, { throwIfNoEntry: false })?.isDirectory();
+  const roots = includedRootsOf(chain);
+  const folders = new Set(roots.filter(isDirectory));
+  for (const folder of folders) {
+    for (const entry of fs.existsSync(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : []) {
+      const name = `${folder}/${entry.name}`;
+      const isSkipped =
+        entry.name.startsWith(".") || entry.name === "node_modules" || name === outDir || name === declarationDir;
+      if (entry.isDirectory() && !isSkipped) folders.add(name);
+    }
+  }
+  const missing = roots
+    .filter((root) => !fs.existsSync(root))
+    .flatMap((root) => [...upwards(root)].find(isDirectory) ?? []);
+  return [...new Set([...folders, ...missing])];
 }

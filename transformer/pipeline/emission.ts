@@ -74,3 +74,11 @@ export function emitFiles(
 
 /** The files of one output, its map first, as tsc writes them. */
 export const filesOf = (emitted: ts.Emitted): ts.OutputFile[] => (emitted.map ? [emitted.map, emitted] : [emitted]);
+
+/** Lets the compiler start on an emit that `emitFiles` will ask for. Declarations go first, since they need no plan. */
+export function expectEmit(compilation: Compilation, fileNames: readonly string[]): void {
+  emitThrough(compilation, fileNames, partsOf(compilation.program.options).reverse(), (program, names, part) => {
+    program.expectEmit(names, part);
+    return [];
+  });
+}

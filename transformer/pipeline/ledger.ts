@@ -22,6 +22,8 @@ export interface Entry {
   /** Stands for all that ts-apt changes in the file's output. */
   stamp?: string;
   findings?: readonly Finding[];
+  /** For a builder of ts-apt's own: the steps that have left no error, as bits. */
+  done?: number;
 }
 
 export interface Versions {
@@ -43,8 +45,6 @@ const isInstalled = (program: ts.Program, fileName: string) =>
 export class Ledger {
   /** The files whose text or imports the last `advance` found changed. */
   touched: readonly string[] = [];
-  /** The files whose entries it renewed. */
-  renewed: ReadonlySet<string> = new Set();
   private settings: string | undefined;
   /** Stands for all that decides where the imports of an unchanged file lead. */
   private layout: string | undefined;
@@ -102,11 +102,15 @@ export class Ledger {
     [this.settings, this.layout, this.entries, this.touched] = [settings, layout, next, touched];
     if (!isSameGraph) this.importers = undefined;
     const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);
-    for (const fileName of affected) {
-      const { version, imports, surface, isGlobal } = next.get(fileName)!;
-      next.set(fileName, { version, imports, surface, isGlobal });
+    this.renew(affected);
+  }
+
+  /** Forgets what was found in some files. */
+  renew(fileNames: Iterable<string>): void {
+    for (const fileName of fileNames) {
+      const { version, imports, surface, isGlobal } = this.entryOf(fileName);
+      this.entries.set(fileName, { version, imports, surface, isGlobal });
     }
-    this.renewed = new Set([...touched, ...affected]);
   }
 
   /** Some files, and all that can depend on one of them. */
@@ -222,10 +226,32 @@ function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile): string
 
 /** Changes with anything outside the files that can change a finding or a stamp. */
 export function settingsKeyOf({ ts, program }: Reader, options: Options): string {
-  // These differ between runs of one project, and change nothing that ts-apt finds.
-  const ignored = ["watch", "pretty", "noEmit", "tscBuild", "preserveWatchOutput", "listEmittedFiles"];
-  const rest = Object.entries(program.options).filter(([name]) => !ignored.includes(name));
   // It is part of each annotation type's id.
   const packageName = findPackage(path.dirname(path.resolve(program.configPath ?? "tsconfig.json")))?.name;
-  return hash(JSON.stringify([ts.version, ownPackage().manifest.version, packageName, options, rest]));
+  return hash(
+    JSON.stringify([
+      ts.version,
+      ownPackage().manifest.version,
+      packageName,
+      options,
+      relevantOptionsOf(program.options),
+    ]),
+  );
+}
+
+export function relevantOptionsOf(options: ts.CompilerOptions): unknown[] {
+  // These differ between runs of one project, and change nothing that ts-apt finds.
+  const ignored = [
+    "watch",
+    "pretty",
+    "noEmit",
+    "tscBuild",
+    "preserveWatchOutput",
+    "listEmittedFiles",
+    "listFiles",
+    "diagnostics",
+    "extendedDiagnostics",
+    "project",
+  ];
+  return Object.entries(options).filter(([name]) => !ignored.includes(name));
 }

@@ -41,10 +41,15 @@ export class LoweredProgram {
   ) {
     const { ts, program } = source;
     const texts = new Map<string, string>();
+    const hasCandidates = (fileName: string) =>
+      program.sourceOf(fileName)!.text.includes("@") &&
+      guard.run(fileName, false, () => source.files.scan(program.getSourceFile(fileName)!).candidates.size > 0);
+    const marked = new Set([...fileNames].filter(hasCandidates));
+    expectImports(source, marked, guard);
     for (const fileName of fileNames) {
-      const mayHaveBlanks = program.sourceOf(fileName)!.text.includes("@");
       const { insertions = [], declaredIn } = edited.get(fileName) ?? {};
-      const blanks = mayHaveBlanks ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!))
+      const blanks = marked.has(fileName)
+        ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!))
         : [];
       if (!blanks.length && !insertions.length) continue;
       const edits = new TextEdits(program.getSourceFile(fileName)!.text, [...insertions, ...blanks]);
@@ -71,6 +76,7 @@ export class LoweredProgram {
   planOf(fileName: string): Plan | undefined {
     const { reader } = this;
     const plan = () => {
+      if (!this.plans.size) expectImports(reader, this.fileNames, this.guard);
       const file = reader.program.getSourceFile(fileName)!;
       return reader.uses.in(file).length || reader.calls.in(file).length
         ? planning().planFile(reader, file)
@@ -144,6 +150,14 @@ export class LoweredProgram {
     const record = hasDeclarations(program.options) && plan.declarationRecord(() => true);
     return [this.stepsTo(fileName, "script").at(-1)?.text, lifting, plan.scriptRecord, record, plan.deprecations];
   }
+}
+
+/** Annotations and the runtime's functions are found by following imports. */
+function expectImports(reader: Reader, fileNames: Iterable<string>, guard: Guard): void {
+  const { files } = reader;
+  const [first] = fileNames;
+  if (first === undefined || !files.usesRuntime) return;
+  guard.run(first, undefined, () => reader.names.expectImportsOf(() => files.treesWith(fileNames, () => true)));
 }
 
 export const hasDeclarations = ({ declaration, composite }: ts.CompilerOptions): boolean =>

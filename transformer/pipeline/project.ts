@@ -6,7 +6,7 @@ import { hash } from "../model/hash.js";
 import { memo } from "../model/memo.js";
 import type { Compilation } from "./compilation.js";
 import { configChainOf } from "./config.js";
-import { Inputs } from "./inputs.js";
+import { Inputs, statesOf } from "./inputs.js";
 import { settingsKeyOf, type Entry } from "./ledger.js";
 import { Session } from "./session.js";
 import { readSettings } from "./settings.js";
@@ -51,7 +51,7 @@ export class Project {
     const { inputs, config: before, compilation } = this.state;
     const ownRoots = ({ fileNames }: ts.Config) =>
       fileNames.filter((name) => !compilation.processed.generated.has(name)).join();
-    const changed = inputs.changed();
+    const changed = inputs.changed(inputs.fileNames);
     for (const fileName of changed) this.given.delete(fileName);
     if (changed.length || ownRoots(config) !== ownRoots(before)) this.state = this.build(config);
   }
@@ -120,7 +120,7 @@ export class Project {
     const { ts, session, configPath } = this;
     const configs = configChainOf(ts, configPath).map(({ path }) => path);
     const known = [...configs, ...config.fileNames, ...(this.state?.inputs.fileNames ?? [])];
-    const before = new Map(known.map((name) => [name, stateOf(name)]));
+    const before = statesOf(known);
     const previous = this.state?.opened;
     const opened = ts.open({
       config,
@@ -134,7 +134,7 @@ export class Project {
     compilation.scriptSettings = scriptSettingsOf(ts, compilation.program, this.target);
     const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
     compilation.keepIn(session.ledger, { versionOf, ignoresBodies: false });
-    return { compilation, opened, config, inputs: new Inputs(compilation, configs, before) };
+    return { compilation, opened, config, inputs: Inputs.of(compilation, configs, before) };
   }
 }
 

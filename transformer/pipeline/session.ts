@@ -22,7 +22,14 @@ export interface CompileRequest {
   readonly processors?: readonly ProcessorSource[];
 }
 
-const NOTHING = { edited: new Map(), origins: new Map(), loadedFiles: [], isUniversal: false, generated: new Map() };
+const NOTHING = {
+  edited: new Map(),
+  origins: new Map(),
+  loadedFiles: [],
+  isUniversal: false,
+  isRepeatable: true,
+  generated: new Map(),
+};
 
 /** One project, across the builds of a process: read, process, and hand over to checking and emitting. */
 export class Session {
@@ -116,6 +123,7 @@ export class Session {
       origins: outputs.origins,
       loadedFiles,
       isUniversal,
+      isRepeatable: !sources.length,
       generated,
     });
   }

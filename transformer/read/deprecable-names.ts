@@ -10,11 +10,16 @@ export interface DeprecableNames<List = ReadonlySet<string>> {
   /** Those that can stand alone in code, as a function's or a class's can. */
   readonly free: List;
   readonly members: List;
+  /** The members among them that the project itself declares. */
+  readonly ownMembers: List;
   /** Those with `@Deprecated` in source, of which the compiler knows nothing. */
   readonly annotated: List;
   /** Whether something that can be called is among these. */
   readonly hasAnnotatedSignature: boolean;
 }
+
+/** Among the names if a whole module is deprecated. */
+export const ANY_MODULE = "*";
 
 type Found = { -readonly [K in keyof DeprecableNames]: DeprecableNames<string[]>[K] };
 
@@ -56,11 +61,13 @@ export class DeprecableNameCache {
       .filter(({ free, members }) => free.length || members.length);
     if (this.last?.parts.length === parts.length && parts.every((part, index) => part === this.last!.parts[index]))
       return this.last.names;
-    const union = (list: "free" | "members" | "annotated") => new Set(parts.flatMap((part) => part[list]));
+    const union = (list: "free" | "members" | "ownMembers" | "annotated") =>
+      new Set(parts.flatMap((part) => part[list]));
     const hasAnnotatedSignature = parts.some((part) => part.hasAnnotatedSignature);
     const names = {
       free: union("free").add("default"),
       members: union("members"),
+      ownMembers: union("ownMembers"),
       annotated: union("annotated"),
       hasAnnotatedSignature,
     };
@@ -76,7 +83,7 @@ export class DeprecableNameCache {
     isAliased: boolean,
   ): Found {
     const { fileName } = source;
-    const found: Found = { free: [], members: [], annotated: [], hasAnnotatedSignature: false };
+    const found: Found = { free: [], members: [], ownMembers: [], annotated: [], hasAnnotatedSignature: false };
     const isLibrary = program.isDefaultLibrary(fileName);
     const mayBeAnnotated =
       !isLibrary &&
@@ -90,6 +97,7 @@ export class DeprecableNameCache {
       const file = program.getSourceFile(fileName)!;
       readTree(this.ts, file, files.scan(file), isAliased, found);
     }
+    if (files.isOwn(fileName)) found.ownMembers = found.members;
     return found;
   }
 }
@@ -99,6 +107,7 @@ function readText(text: string, found: Found): boolean {
   for (let at = text.indexOf("@deprecated"); at >= 0; at = text.indexOf("@deprecated", at + 1)) {
     const end = text.indexOf("*/", at);
     // A tag in a line comment is no tag, and one before a signature without a name is found at each call.
+    if (text.slice(text.lastIndexOf("/**", at), end).includes("@module")) return false;
     if (end < 0 || /^\s*(?:new\s*)?[(<]/.test(text.slice(end + 2, end + 40))) continue;
     SIMPLE_HEAD.lastIndex = end + 2;
     const [, keyword, name] = SIMPLE_HEAD.exec(text) ?? [];
@@ -121,8 +130,11 @@ function readTree(ts: ts.Compiler, file: ts.SourceFile, scan: Scan, isAliased: b
   };
   const add = (holder: ts.Node, isAnnotated: boolean) => {
     const isMember = ts.isClassElement(holder) || ts.isTypeElement(holder) || ts.isEnumMember(holder);
-    for (const site of ts.isSourceFile(holder) ? [] : sitesOf(ts, holder)) {
-      const names = namesOf(site);
+    for (const site of sitesOf(ts, holder)) {
+      const names =
+        ts.isSourceFile(site) || (ts.isModuleDeclaration(site) && ts.isStringLiteral(site.name))
+          ? [ANY_MODULE]
+          : namesOf(site);
       (isMember || ts.isParameter(holder) ? found.members : found.free).push(...names);
       if (!isAnnotated) continue;
       found.annotated.push(...names);

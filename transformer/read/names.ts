@@ -1,11 +1,13 @@
 import type * as ts from "../compiler/types.js";
 import { memo } from "../model/memo.js";
 import { isRuntimeFile } from "./files.js";
+import { importBindingsOf, type ImportBinding } from "./imports.js";
 import { namePartsOf } from "./nodes.js";
 
 /** Resolves names to declarations. */
 export class Names {
   private readonly targets = new Map<ts.Symbol, ts.Symbol | undefined>();
+  private readonly imports = new Map<ts.SourceFile, ImportBinding[]>();
   private readonly scopes = new Map<ts.Node, Map<string, ts.Symbol | undefined>>();
 
   constructor(
@@ -20,7 +22,22 @@ export class Names {
     let at = scope;
     while (ts.isClassDeclaration(at) || ts.isInterfaceDeclaration(at) || ts.isVariableStatement(at)) at = at.parent;
     const known = memo(this.scopes, at, () => new Map<string, ts.Symbol | undefined>());
-    return memo(known, name, () => this.checker.resolveName(name, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias));
+    return memo(known, name, () => {
+      const binding = ts.isSourceFile(at) ? this.importsOf(at).find((imported) => imported.name === name) : undefined;
+      const imported = binding && this.of(binding.node);
+      return imported ?? this.checker.resolveName(name, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
+    });
+  }
+
+  importsOf(file: ts.SourceFile): readonly ImportBinding[] {
+    return memo(this.imports, file, () => importBindingsOf(this.ts, file));
+  }
+
+  /** Says that the imports of some files will be followed. */
+  expectImportsOf(files: () => Iterable<ts.SourceFile>): void {
+    this.checker.expect({
+      imports: () => [...files()].flatMap((file) => this.importsOf(file).map(({ node }) => node.name!)),
+    });
   }
 
   /** What a name that is written in the file means. */
@@ -67,7 +84,8 @@ export class Names {
       ts.isExportSpecifier(node)
         ? node.isTypeOnly || node.parent.parent.isTypeOnly
         : ts.isTypeOnlyImportDeclaration(node);
-    return this.chain(symbol).some((link) => link.declarations?.some(isTypeOnly));
+    const isAlias = (link: ts.Symbol) => !!(link.flags & ts.SymbolFlags.Alias);
+    return this.chain(symbol).some((link) => isAlias(link) && link.declarations?.some(isTypeOnly));
   }
 
   /** `owner.name`, for a module, namespace, enum, class or object. */

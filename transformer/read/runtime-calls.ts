@@ -1,7 +1,6 @@
 import type * as ts from "../compiler/types.js";
 import { memo } from "../model/memo.js";
 import type { Files } from "./files.js";
-import { importBindingsOf } from "./modules.js";
 import type { Names } from "./names.js";
 import { walk } from "./nodes.js";
 
@@ -34,7 +33,7 @@ export class RuntimeCalls {
     const { ts, names } = this.parts;
     const functionOf = (symbol: ts.Symbol | undefined) => FUNCTIONS.find((name) => name === names.runtimeName(symbol));
     const localNames = new Set<string>();
-    for (const { node, name } of importBindingsOf(ts, file)) {
+    for (const { node, name } of names.importsOf(file)) {
       if (functionOf(names.target(names.of(node)))) localNames.add(name);
     }
     const calls: RuntimeCall[] = [];

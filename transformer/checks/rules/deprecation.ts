@@ -19,7 +19,9 @@ export const deprecation: Rule = {
       nodes: suspects.visitors,
       end() {
         const { names, calls, keys } = suspects;
-        context.reader.checker.expect({ names, calls });
+        const { ts, checker } = context.reader;
+        const isUse = (name: Name) => nameNodeOf(name.parent) !== name || ts.isPropertyAccessExpression(name.parent);
+        checker.expect({ names: names.filter(isUse), calls });
         for (const call of calls) uses.call(call);
         for (const name of names) uses.name(name, suspects.isFree(name.text));
         for (const key of keys) uses.key(key);

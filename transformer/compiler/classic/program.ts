@@ -114,8 +114,12 @@ export class ClassicProgram implements Program {
       ?.resolvedFileName;
   }
 
-  generalErrors(): readonly ts.Diagnostic[] {
-    return [...this.methods.getOptionsDiagnostics(), ...this.methods.getGlobalDiagnostics()];
+  optionErrors(): readonly ts.Diagnostic[] {
+    return this.methods.getOptionsDiagnostics();
+  }
+
+  globalErrors(): readonly ts.Diagnostic[] {
+    return this.methods.getGlobalDiagnostics();
   }
 
   syntaxErrors(fileName: string): readonly ts.Diagnostic[] {
@@ -187,6 +191,8 @@ export class ClassicProgram implements Program {
   get emitting(): ClassicProgram {
     return (this.unblocked ??= this.with({ texts: new Map(), options: { noEmit: false, noEmitOnError: false } }));
   }
+
+  expectEmit(): void {}
 
   emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly ts.Diagnostic[] } {
     const { methods } = this.emitting;

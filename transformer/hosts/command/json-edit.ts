@@ -1,4 +1,5 @@
-import { createScanner, type Node } from "jsonc-parser";
+import { createScanner, parse, type Node } from "jsonc-parser";
+import { readSource } from "../../compiler/text-file.js";
 
 // The token kind; jsonc-parser declares it in a const enum, which has no value at run time.
 const COMMA = 5;
@@ -34,3 +35,7 @@ export function append(text: string, container: Node, item: string): string {
     text.slice(end)
   );
 }
+
+/** A JSON file with comments, without a compiler. Undefined if it cannot be read. */
+export const readJson = (fileName: string): unknown =>
+  parse(readSource(fileName) ?? "", [], { allowTrailingComma: true });

@@ -4,7 +4,7 @@ import type * as ts from "../../compiler/types.js";
 import { afterEdits } from "../../lowering/source-maps.js";
 import { insertion, TextEdits, type Edit } from "../../model/text-edits.js";
 import type { Output } from "../../pipeline/tool-script.js";
-import { importBindingsOf } from "../../read/modules.js";
+import { importBindingsOf } from "../../read/imports.js";
 import { namePartsOf, plainTextOf, spanOf, walk } from "../../read/nodes.js";
 import { nameOf } from "../../read/sites.js";
 

@@ -8,7 +8,7 @@ import { messageOf } from "../../compiler/diagnostics.js";
 import type * as ts from "../../compiler/types.js";
 import { resolvePath } from "../../model/paths.js";
 import { blankOf, lastUpTo, lineStartsOf, TextEdits, type Edit } from "../../model/text-edits.js";
-import { importBindingsOf } from "../../read/modules.js";
+import { importBindingsOf } from "../../read/imports.js";
 import { namePartsOf, spanOf, walk } from "../../read/nodes.js";
 import { OWN_ENTRIES } from "../../read/packages.js";
 import { separatorsFor } from "../../read/places.js";

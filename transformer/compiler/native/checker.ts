@@ -1,0 +1,112 @@
+import type ts from "typescript";
+import { memo } from "../../model/memo.js";
+import type { Symbol, Type, TypeChecker } from "../checker.js";
+import type { sync } from "./client.js";
+import type { NativeCompiler } from "./compiler.js";
+import { typeTemplateOf } from "./type-template.js";
+import { asNative, type NativeSignature, type NativeSymbol, type NativeType, type Wrappers } from "./types.js";
+
+export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
+  const { checker } = wrap.project;
+  const { TypeFormatFlags, ElementFlags, SymbolFlags } = wrap.client.sync;
+  const raw = (type: Type) => (type as NativeType).raw;
+  const rawSymbol = (symbol: Symbol) => (symbol as NativeSymbol).raw;
+  const remembering =
+    <K, V>(ask: (key: K) => V, known = new Map<K, V>()) =>
+    (key: K) =>
+      memo(known, key, () => ask(key));
+  const symbols = new Map<ts.Node, NativeSymbol | undefined>();
+  const nexts = new Map<sync.Symbol, sync.Symbol | undefined>();
+  const targets = new Map<sync.Symbol, sync.Symbol>();
+  // Only resolved when asked for, since that fetches the declaration's tree.
+  const signatures = new Map<ts.Node, sync.Signature | undefined>();
+
+  const made: TypeChecker = {
+    resolveName: (name, at, meaning) =>
+      wrap.symbol(checker.resolveName(name, meaning as number, at && asNative(at), false)),
+    getSymbolAtLocation: remembering(
+      (node: ts.Node) => wrap.symbol(checker.getSymbolAtLocation(asNative(node))),
+      symbols,
+    ),
+    getSymbolOfDeclaration: remembering((node: ts.Node) => wrap.symbol(checker.getSymbolOfNode(asNative(node)))),
+    getShorthandAssignmentValueSymbol: (node) => wrap.symbol(checker.getShorthandAssignmentValueSymbol(asNative(node))),
+    getExportSpecifierLocalTargetSymbol: (node) =>
+      wrap.symbol(checker.getExportSpecifierLocalTargetSymbol(asNative(node))),
+    getAliasedSymbol(symbol) {
+      const target = memo(targets, rawSymbol(symbol), () => checker.getAliasedSymbol(rawSymbol(symbol)));
+      return checker.isUnknownSymbol(target) ? undefined : wrap.symbol(target);
+    },
+    getImmediateAliasedSymbol: (symbol) =>
+      wrap.symbol(memo(nexts, rawSymbol(symbol), () => checker.getImmediateAliasedSymbol(rawSymbol(symbol)))),
+    getExportsOfModule: remembering((module: Symbol) => checker.getExportsOfModule(rawSymbol(module)).map(wrap.symbol)),
+    getExportOfModule: (module, name) => wrap.symbol(checker.getMemberInModuleExports(rawSymbol(module), name)),
+    getParentOfSymbol: remembering((symbol: Symbol) => wrap.symbol(rawSymbol(symbol).getParent())),
+    isConstEnumOnly: ({ flags }) => !!(flags & SymbolFlags.ConstEnumOnlyModule),
+    getDocumentation: (symbol) => checker.getDocumentationCommentOfSymbol(rawSymbol(symbol)),
+    getConstantValue: remembering((member: ts.Node) => checker.getConstantValue(asNative(member)) ?? undefined),
+
+    getTypeOfSymbol: remembering((symbol: Symbol) => wrap.type(checker.getTypeOfSymbol(rawSymbol(symbol)))),
+    getDeclaredTypeOfSymbol: remembering((symbol: Symbol) =>
+      wrap.type(checker.getDeclaredTypeOfSymbol(rawSymbol(symbol))),
+    ),
+    getTypeAtLocation: remembering((node: ts.Node) => wrap.type(checker.getTypeAtLocation(asNative(node)))),
+    getTypeFromTypeNode: (node) => wrap.type(checker.getTypeFromTypeNode(asNative(node))),
+    getContextualType: remembering((node: ts.Node) => wrap.type(checker.getContextualType(asNative(node)))),
+    getTypeOfAssignmentPattern: (pattern) => wrap.type(checker.getTypeOfAssignmentPattern(asNative(pattern))),
+    getSignatureFromDeclaration: (node) => wrap.signature(checker.getSignatureFromDeclaration(asNative(node))),
+    getChosenSignature: (call) =>
+      wrap.declaration(memo(signatures, call, () => checker.getResolvedSignature(asNative(call)))?.declaration),
+    getUnknownType: () => wrap.type(checker.getUnknownType()),
+    getNullableType: (type, flags) => wrap.type(checker.getNullableType(raw(type), flags as number)),
+    getAwaitedType: (type) => wrap.type(checker.getAwaitedType(raw(type))),
+    getBaseTypeOfLiteralType: remembering((type: Type) => wrap.type(checker.getBaseTypeOfLiteralType(raw(type)))),
+    getTypeArguments: remembering((type: Type) => {
+      const own = raw(type);
+      if (!own.isTypeReference()) return own.isClassOrInterface() ? [] : undefined;
+      return checker.getTypeArguments(own).slice(0, own.getTarget().getTypeParameters().length).map(wrap.type);
+    }),
+    getLiteralValue(type) {
+      const own = raw(type);
+      return own.isLiteralType() ? own.value : undefined;
+    },
+    isArrayType: remembering((type: Type) => raw(type).isTypeReference() && checker.isArrayType(raw(type))),
+    isTupleType: (type) => raw(type).isTupleType(),
+    isFixedTuple(type) {
+      const own = raw(type);
+      return own.isTupleType() && own.getTarget().elementFlags.every((flags) => !(flags & ElementFlags.NonRequired));
+    },
+    isErrorType: (type) => raw(type).isErrorType(),
+    isTypeAssignableTo: (source, target) => source === target || checker.isTypeAssignableTo(raw(source), raw(target)),
+
+    symbolToString: (symbol) => checker.symbolToString(rawSymbol(symbol)),
+    signatureToString: (signature) => checker.signatureToString((signature as NativeSignature).raw),
+    typeToString: (type, isWhole = false) =>
+      (type as NativeType).once(`text ${isWhole}`, () =>
+        checker.typeToString(raw(type), undefined, isWhole ? TypeFormatFlags.NoTruncation : undefined),
+      ),
+    printType: (type, spell, expands = false) =>
+      (type as NativeType).once(`source ${expands}`, () => typeTemplateOf(ts, made, wrap, type as NativeType, expands))(
+        spell,
+      ),
+
+    expect({ names = [], calls = [], imports }) {
+      const imported = imports?.().filter((name) => !symbols.has(name)) ?? [];
+      const fresh = [...imported, ...names.filter((name) => !symbols.has(name))];
+      const found = fresh.length > 1 ? checker.getSymbolAtLocation(fresh.map((name) => asNative(name))) : [];
+      found.forEach((symbol, index) => symbols.set(fresh[index]!, wrap.symbol(symbol)));
+      const aliases = found
+        .slice(0, imported.length)
+        .filter((symbol) => symbol && symbol.flags & SymbolFlags.Alias) as sync.Symbol[];
+      ts.batch(aliases, (alias) => checker.getAliasedSymbol.gen(alias)).forEach((target, index) =>
+        targets.set(aliases[index]!, target),
+      );
+      ts.batch(aliases, (alias) => checker.getImmediateAliasedSymbol.gen(alias)).forEach((next, index) =>
+        nexts.set(aliases[index]!, next),
+      );
+      ts.batch(calls, (call) => checker.getResolvedSignature.gen(asNative(call))).forEach((signature, index) =>
+        signatures.set(calls[index]!, signature),
+      );
+    },
+  };
+  return made;
+}

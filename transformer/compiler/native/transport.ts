@@ -1,0 +1,143 @@
+// The synchronous client, on the compiler's JSON-RPC server. That server works on several requests at once, so a check
+// or an emit can be sent ahead, and run while ts-apt does its own work.
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import net from "node:net";
+import path from "node:path";
+import { memo } from "../../model/memo.js";
+import { upwards } from "../../model/paths.js";
+
+const HEAD = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
+
+export class Transport {
+  lastBytesSent = 0;
+  lastBytesReceived = 0;
+  private lastId = 0;
+  private readonly sentAhead = new Map<string, number>();
+  /** By id: the JSON of a result, or an error. */
+  private readonly answers = new Map<number, Buffer | Error>();
+  private readonly chunk = Buffer.allocUnsafe(1 << 16);
+  private unread = Buffer.alloc(0);
+
+  /** The descriptors must block. */
+  constructor(
+    private readonly input: number,
+    private readonly output: number,
+    readonly close: () => void,
+  ) {}
+
+  /** The same request, when the client makes it, gets the answer to this one. */
+  sendAhead(method: string, payload: string): void {
+    memo(this.sentAhead, method + payload, () => this.send(method, payload));
+  }
+
+  requestSync(method: string, payload: string): string {
+    return this.request(method, payload).toString();
+  }
+
+  requestBinarySync(method: string, payload: Uint8Array): Uint8Array {
+    const answer = JSON.parse(this.request(method, Buffer.from(payload).toString()).toString("latin1")) as {
+      data?: string;
+    } | null;
+    return Buffer.from(answer?.data ?? "", "base64");
+  }
+
+  private request(method: string, payload: string): Buffer {
+    const key = this.sentAhead.size ? method + payload : "";
+    const id = this.sentAhead.get(key) ?? this.send(method, payload);
+    this.sentAhead.delete(key);
+    while (!this.answers.has(id)) this.receive();
+    const answer = this.answers.get(id)!;
+    this.answers.delete(id);
+    if (answer instanceof Error) throw answer;
+    return answer;
+  }
+
+  private send(method: string, payload: string | undefined): number {
+    const body = `{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${payload || "null"}}`;
+    const bytes = Buffer.from(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+    for (let written = 0; written < bytes.length;)
+      written += patiently(() => fs.writeSync(this.output, bytes, written));
+    return this.lastId;
+  }
+
+  private receive(): void {
+    let end;
+    while ((end = this.unread.indexOf("\r\n\r\n")) < 0)
+      this.unread = Buffer.concat([this.unread, this.chunk.subarray(0, this.read(this.chunk, 0))]);
+    const length = Number(/Content-Length: (\d+)/.exec(this.unread.toString("latin1", 0, end))![1]);
+    const body = Buffer.allocUnsafe(length);
+    let filled = this.unread.copy(body, 0, end + 4);
+    this.unread = this.unread.subarray(end + 4 + filled);
+    while (filled < length) filled += this.read(body, filled);
+    // A result is parsed once, by the client.
+    const head = HEAD.exec(body.toString("latin1", 0, 48));
+    if (head) return void this.answers.set(Number(head[1]), body.subarray(head[0].length, -1));
+    const { id, result = null, error } = JSON.parse(body.toString()) as { id: number; result?: unknown; error?: Error };
+    this.answers.set(id, error ? new Error(error.message) : Buffer.from(JSON.stringify(result)));
+  }
+
+  private read(into: Buffer, offset: number): number {
+    const count = patiently(() => fs.readSync(this.input, into, offset, into.length - offset, null));
+    if (!count) throw Object.assign(new Error("its connection is closed"), { code: "ECONNRESET" });
+    return count;
+  }
+}
+
+/** A signal, or a descriptor that does not block after all, only means to try again. */
+function patiently(action: () => number): number {
+  for (;;) {
+    try {
+      return action();
+    } catch (error) {
+      if (!/^(EAGAIN|EINTR)$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/** Takes a pipe out of Node's event loop, as TypeScript's own client does. */
+function descriptorOf(stream: unknown): number {
+  const socket = stream as net.Socket & { _handle: { fd: number; setBlocking(on: boolean): void; readStop(): void } };
+  socket
+    .on("error", () => {})
+    .pause()
+    .unref();
+  socket._handle.readStop();
+  socket._handle.setBlocking(true);
+  return socket._handle.fd;
+}
+
+/** The compiler's binary, in the package that the one in `directory` installs for this platform. */
+export function findBinary(directory: string): string | undefined {
+  const name = `@typescript/typescript-${process.platform}-${process.arch}`;
+  const binary = `node_modules/${name}/lib/tsc${process.platform === "win32" ? ".exe" : ""}`;
+  return [...upwards(directory)].map((above) => path.join(above, binary)).find((candidate) => fs.existsSync(candidate));
+}
+
+/** Starts the compiler. Undefined where the client must do that itself: on Windows, a child's pipes have no descriptors. */
+export function startServer(directory: string): Transport | undefined {
+  const binary = process.platform === "win32" ? undefined : findBinary(directory);
+  if (binary === undefined) return undefined;
+  const isCaseSensitive = !fs.existsSync(binary.replace(/tsc$/, "TSC"));
+  const args = ["--api", "--async", "--cwd", process.cwd(), `--useCaseSensitiveFileNames=${isCaseSensitive}`];
+  // It ends when its input does, which is also when this process is killed.
+  const child = spawn(binary, args, { stdio: ["pipe", "pipe", "inherit"] }).on("error", () => {});
+  const stop = () => void child.kill("SIGKILL");
+  child.unref();
+  process.once("exit", stop);
+  child.once("exit", () => process.off("exit", stop));
+  return new Transport(descriptorOf(child.stdout), descriptorOf(child.stdin), stop);
+}
+
+/** Joins the session that a language server has opened at `pipe`. */
+export async function connectTo(pipe: string): Promise<Transport> {
+  if (process.platform === "win32") {
+    const descriptor = fs.openSync(pipe, "r+");
+    return new Transport(descriptor, descriptor, () => fs.closeSync(descriptor));
+  }
+  const socket = net.connect(pipe).pause();
+  await new Promise((resolve, reject) => socket.once("connect", resolve).once("error", reject));
+  const descriptor = descriptorOf(socket);
+  return new Transport(descriptor, descriptor, () => void socket.destroy());
+}
