@@ -6,6 +6,7 @@ const build = (sources, options = {}) =>
   compile({
     sources: typeof sources === "string" ? { "main.ts": sources } : sources,
     directory: path.join(__dirname, "../.."),
+    typescript: globalThis.TYPESCRIPT,
     ...options,
   });
 

@@ -2,8 +2,9 @@
 const { spawn, spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const { environment, readFiles, writeFiles } = require("./sandbox.js");
+const { environment, PATCHED, readFiles, writeFiles } = require("./sandbox.js");
 
+const COMMAND = "ts-apt/dist/transformer/hosts/command.js";
 const PLUGIN = { transform: "ts-apt/transformer", transformProgram: true, name: "ts-apt/editor" };
 
 /** `plugin` adds options to the plugin's entry; null leaves the entry out. */
@@ -19,6 +20,7 @@ const tsconfig = (compilerOptions = {}, plugin = {}, rest = {}) => ({
 
 class Project {
   constructor(files, { version = "6.0", name = "project" } = {}) {
+    this.version = version;
     this.modules = path.join(process.env.TS_APT_SANDBOX, version, "node_modules");
     this.directory = fs.mkdtempSync(path.join(this.modules, "..", `${name}-`));
     this.write({ "package.json": { name: "app" }, "tsconfig.json": tsconfig(), ...files });
@@ -64,7 +66,16 @@ class Project {
   }
 
   command(...args) {
-    return this.tool("ts-apt/dist/transformer/hosts/command.js", ...args);
+    return this.tool(COMMAND, ...args);
+  }
+
+  /** `tspc` where there is one, and else `ts-apt build`. */
+  compile(...args) {
+    return this.tool(...this.compiler, ...args);
+  }
+
+  get compiler() {
+    return PATCHED.includes(this.version) ? ["ts-patch/bin/tspc.js"] : [COMMAND, "build"];
   }
 
   start(script, ...args) {
@@ -91,4 +102,4 @@ async function eventually(check, timeout = 60_000) {
   }
 }
 
-module.exports = { eventually, PLUGIN, Project, SILENT, sleep, tsconfig };
+module.exports = { COMMAND, eventually, PLUGIN, Project, SILENT, sleep, tsconfig };

@@ -31,13 +31,16 @@ const sourcesOf = (name) =>
   );
 
 /** A project with `tsconfig.json`, and `plain.json`, which has no plugin and emits to `plain/`. */
-function realProject(name, plugin = {}) {
+function realProject(name, plugin = {}, version = "6.0") {
   const { options } = PACKAGES[name];
-  return new Project({
-    "tsconfig.json": tsconfig(options, plugin),
-    "plain.json": tsconfig({ ...options, outDir: "plain" }, null),
-    ...Object.fromEntries(Object.entries(sourcesOf(name)).map(([file, text]) => [`src/${file}`, text])),
-  });
+  return new Project(
+    {
+      "tsconfig.json": tsconfig(options, plugin),
+      "plain.json": tsconfig({ ...options, outDir: "plain" }, null),
+      ...Object.fromEntries(Object.entries(sourcesOf(name)).map(([file, text]) => [`src/${file}`, text])),
+    },
+    { version },
+  );
 }
 
 /** Runs typescript-eslint's `no-deprecated` over a project. The arguments for `node`, and the script that they need. */

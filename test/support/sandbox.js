@@ -8,7 +8,9 @@ const checkout = path.join(__dirname, "../..");
 const installed = path.join(checkout, "node_modules");
 
 /** Each supported TypeScript with its ts-patch, by their names in devDependencies. */
-const COMPILERS = { "6.0": ["typescript", "ts-patch"], 5.9: ["typescript5", "ts-patch3"] };
+const COMPILERS = { "6.0": ["typescript", "ts-patch"], 5.9: ["typescript5", "ts-patch3"], 7.1: ["typescript7"] };
+/** Those on which `tspc` runs. */
+const PATCHED = ["6.0", "5.9"];
 
 /** Returns a directory that has one subdirectory, with its own node_modules, for each version. */
 function createSandbox(versions = ["6.0"]) {
@@ -25,11 +27,11 @@ function createSandbox(versions = ["6.0"]) {
     fs.mkdirSync(path.join(modules, "ts-apt"), { recursive: true });
     execFileSync("tar", ["-xzf", tarball, "--strip-components=1", "-C", path.join(modules, "ts-apt")]);
     // Copies, since these two find `typescript` and plugins from their own real paths.
-    fs.cpSync(path.join(installed, "typedoc"), path.join(modules, "typedoc"), { recursive: true });
-    fs.cpSync(path.join(installed, patch), path.join(modules, "ts-patch"), { recursive: true });
+    for (const [name, source] of Object.entries(patch ? { typedoc: "typedoc", "ts-patch": patch } : {}))
+      fs.cpSync(path.join(installed, source), path.join(modules, name), { recursive: true });
     for (const name of fs
       .readdirSync(installed)
-      .filter((name) => !name.startsWith(".") && !fs.existsSync(path.join(modules, name)))) {
+      .filter((name) => !/^(\.|ts-patch$)/.test(name) && !fs.existsSync(path.join(modules, name)))) {
       fs.symlinkSync(
         path.join(installed, name === "typescript" ? typescript : name),
         path.join(modules, name),
@@ -67,4 +69,4 @@ function readFiles(directory) {
   );
 }
 
-module.exports = { checkout, COMPILERS, createSandbox, environment, readFiles, writeFiles };
+module.exports = { checkout, COMPILERS, createSandbox, environment, PATCHED, readFiles, writeFiles };

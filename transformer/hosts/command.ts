@@ -23,6 +23,7 @@ class UsageError extends Error {}
 /* eslint-disable @typescript-eslint/no-require-imports -- a command loads only its own code */
 const commands = {
   build: () => (require("./command/build.js") as typeof import("./command/build.js")).build,
+  lsp: () => (require("./command/lsp.js") as typeof import("./command/lsp.js")).lsp,
   init: () => (require("./command/init.js") as typeof import("./command/init.js")).init,
   inspect: () => (require("./command/inspect.js") as typeof import("./command/inspect.js")).inspect,
 };
@@ -31,6 +32,8 @@ const commands = {
 /** Returns the exit code, unless the command sets that itself. */
 function main(args: string[]): number | void {
   if (args[0] === "build") return commands.build()(args.slice(1));
+  // Editors add flags of their own, such as `--stdio`.
+  if (args[0] === "lsp") return commands.lsp()();
   const options = {
     project: { type: "string", short: "p" },
     json: { type: "boolean" },
