@@ -63,7 +63,9 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     getTypeArguments: remembering((type: Type) => {
       const own = raw(type);
       if (!own.isTypeReference()) return own.isClassOrInterface() ? [] : undefined;
-      return checker.getTypeArguments(own).slice(0, own.getTarget().getTypeParameters().length).map(wrap.type);
+      // Any other reference may have `this` as a last argument.
+      const count = own.isTupleType() ? undefined : own.getTarget().getTypeParameters().length;
+      return checker.getTypeArguments(own).slice(0, count).map(wrap.type);
     }),
     getLiteralValue(type) {
       const own = raw(type);

@@ -1,4 +1,5 @@
 // TypeScript 7's client, from the user's own installation: it must be of the same version as the binary.
+import { realpathSync } from "node:fs";
 import Module from "node:module";
 import path from "node:path";
 import type * as ast from "typescript7/ast" with { "resolution-mode": "import" };
@@ -51,6 +52,8 @@ export function loadClient(directory: string, { name, version }: { name: string;
   const load = createRequire(path.join(directory, "package.json"));
   let client: Client;
   try {
+    // Node would go on to another TypeScript further up.
+    if (!load.resolve(`${name}/sync`).startsWith(realpathSync(directory))) throw new Error("It has no entry 'sync'.");
     const [sync, ast, fs] = ["sync", "ast", "fs"].map((entry) => load(`${name}/${entry}`) as never);
     client = { version, directory, sync: sync!, ast: ast!, fs: fs! };
   } catch (error) {

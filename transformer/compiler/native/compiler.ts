@@ -45,8 +45,11 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
   const homes = new WeakMap<ts.SourceFile, NativeProgram>();
   const convert = (diagnostics: readonly sync.Diagnostic[] = [], source?: SourceText): Diagnostic[] =>
     diagnostics.map((diagnostic) => fromNativeDiagnostic(diagnostic, () => source));
-  const hasError = (node: ast.Node): boolean =>
-    !!(node.flags & NodeFlags.ThisNodeHasError) || !!node.forEachChild(hasError);
+  const hasError = (root: ast.Node): boolean => {
+    const pending = [root];
+    for (const node of pending) node.forEachChild((child) => void pending.push(child));
+    return pending.some(({ flags }) => flags & NodeFlags.ThisNodeHasError);
+  };
 
   const ts: NativeCompiler = {
     ...(Object.fromEntries(SYNTAX_NAMES.map((name) => [name, syntaxOf(client, name)])) as SharedSyntax),

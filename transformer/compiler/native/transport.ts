@@ -9,6 +9,13 @@ import { upwards } from "../../model/paths.js";
 
 const HEAD = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
+/** The server takes half a surrogate pair for a broken stream. A replacement character keeps every position. */
+const HALF_PAIR = /(\\\\)|\\ud[89a-f]../g;
+
+function closed(): never {
+  throw Object.assign(new Error("its connection is closed"), { code: "ECONNRESET" });
+}
+
 export class Transport {
   lastBytesSent = 0;
   lastBytesReceived = 0;
@@ -19,10 +26,10 @@ export class Transport {
   private readonly chunk = Buffer.allocUnsafe(1 << 16);
   private unread = Buffer.alloc(0);
 
-  /** The descriptors must block. */
+  /** The descriptors must block. They are asked for each time, since a closed one's number goes to another file. */
   constructor(
-    private readonly input: number,
-    private readonly output: number,
+    private readonly input: () => number,
+    private readonly output: () => number,
     readonly close: () => void,
   ) {}
 
@@ -54,10 +61,13 @@ export class Transport {
   }
 
   private send(method: string, payload: string | undefined): number {
-    const body = `{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${payload || "null"}}`;
+    const params = payload?.includes("\\ud")
+      ? payload.replace(HALF_PAIR, (_, kept?: string) => kept ?? "\ufffd")
+      : payload;
+    const body = `{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${params || "null"}}`;
     const bytes = Buffer.from(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
     for (let written = 0; written < bytes.length;)
-      written += patiently(() => fs.writeSync(this.output, bytes, written));
+      written += patiently(() => fs.writeSync(this.output(), bytes, written));
     return this.lastId;
   }
 
@@ -78,8 +88,8 @@ export class Transport {
   }
 
   private read(into: Buffer, offset: number): number {
-    const count = patiently(() => fs.readSync(this.input, into, offset, into.length - offset, null));
-    if (!count) throw Object.assign(new Error("its connection is closed"), { code: "ECONNRESET" });
+    const count = patiently(() => fs.readSync(this.input(), into, offset, into.length - offset, null));
+    if (!count) closed();
     return count;
   }
 }
@@ -97,7 +107,7 @@ function patiently(action: () => number): number {
 }
 
 /** Takes a pipe out of Node's event loop, as TypeScript's own client does. */
-function descriptorOf(stream: unknown): number {
+function descriptorOf(stream: unknown): () => number {
   const socket = stream as net.Socket & { _handle: { fd: number; setBlocking(on: boolean): void; readStop(): void } };
   socket
     .on("error", () => {})
@@ -105,7 +115,7 @@ function descriptorOf(stream: unknown): number {
     .unref();
   socket._handle.readStop();
   socket._handle.setBlocking(true);
-  return socket._handle.fd;
+  return () => (socket.destroyed ? closed() : socket._handle.fd);
 }
 
 /** The compiler's binary, in the package that the one in `directory` installs for this platform. */
@@ -134,7 +144,11 @@ export function startServer(directory: string): Transport | undefined {
 export async function connectTo(pipe: string): Promise<Transport> {
   if (process.platform === "win32") {
     const descriptor = fs.openSync(pipe, "r+");
-    return new Transport(descriptor, descriptor, () => fs.closeSync(descriptor));
+    return new Transport(
+      () => descriptor,
+      () => descriptor,
+      () => fs.closeSync(descriptor),
+    );
   }
   const socket = net.connect(pipe).pause();
   await new Promise((resolve, reject) => socket.once("connect", resolve).once("error", reject));

@@ -14,7 +14,8 @@ export function typeTemplateOf(
   expands: boolean,
 ): (spell: Spell) => string {
   const Flag = wrap.client.sync.TypeFormatFlags;
-  const flags = Flag.NoTruncation | Flag.UseFullyQualifiedType | Flag.UseAliasDefinedOutsideCurrentScope;
+  // With the flag for aliases from other scopes, names would lose their modules.
+  const flags = Flag.NoTruncation | Flag.UseFullyQualifiedType;
   const text = wrap.project.checker.typeToString(type.raw, undefined, expands ? flags | Flag.InTypeAlias : flags);
   if (type.raw.isIntrinsicType() || type.flags & ts.TypeFlags.Boolean) return () => text;
   const file = ts.parse("type.ts", `type T = ${text};`);
