@@ -12,7 +12,7 @@ test("--help, --version and mistakes", () => {
     { status: 0, output: expect.stringMatching(/init.*inspect/s) },
     { status: 0, output: `${version}\n` },
   ]);
-  for (const args of [[], ["build"], ["inspect"], ["init", "--force"]])
+  for (const args of [[], ["compile"], ["inspect"], ["init", "--force"]])
     expect(project.command(...args)).toEqual({ status: 2, output: expect.stringContaining("Usage:") });
 });
 

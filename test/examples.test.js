@@ -6,13 +6,14 @@ const { findBrowser } = require("./support/browser.js");
 const { Project } = require("./support/project.js");
 const { checkout, readFiles } = require("./support/sandbox.js");
 
-const example = (name) =>
+const example = (name, version) =>
   new Project(
     Object.fromEntries(
       Object.entries(readFiles(path.join(checkout, "examples", name))).filter(
         ([file]) => !/^(dist|src\/generated|node_modules)\//.test(file),
       ),
     ),
+    { version },
   );
 
 test.each([
@@ -48,12 +49,17 @@ test.each([
   ["monitors", ["balance: 5000", "taken by tasks: 5050", "taken by threads: 10100"]],
   ["decorators", ["Sales at noon, for admin", `clock [], title [@Role("heading")]`]],
 ])("%s", (name, lines) => {
-  const project = example(name);
-  expect(project.tspc()).toEqual({
-    status: 0,
-    output: name === "quickstart" ? expect.stringMatching(/^.*warning TS71300.*\n$/) : "",
+  const [classic, native] = ["6.0", "7.1"].map((version) => {
+    const project = example(name, version);
+    const built = project.compile();
+    expect(built).toEqual({
+      status: 0,
+      output: name === "quickstart" ? expect.stringMatching(/^.*warning TS71300.*\n$/) : "",
+    });
+    expect(project.node("dist/main.js")).toEqual({ status: 0, output: `${lines.join("\n")}\n` });
+    return [built, project.files("src/generated")];
   });
-  expect(project.node("dist/main.js")).toEqual({ status: 0, output: `${lines.join("\n")}\n` });
+  expect(native).toEqual(classic);
 });
 
 test.each([
@@ -87,9 +93,10 @@ test.each([
     "'button' must have the type of a DOM element",
   ],
 ])("a mistake in %s is a compile error: %#", (name, file, from, to, message) => {
-  const project = example(name);
-  project.write({ [file]: project.read(file).replace(from, to) });
-  expect(project.tspc("--noEmit").output).toContain(`error TS71400: ${message}`);
+  for (const project of ["6.0", "7.1"].map((version) => example(name, version))) {
+    project.write({ [file]: project.read(file).replace(from, to) });
+    expect(project.compile("--noEmit").output).toContain(`error TS71400: ${message}`);
+  }
 });
 
 test("view-binding, in a browser", async () => {

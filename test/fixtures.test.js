@@ -1,4 +1,4 @@
-// Plays every fixture: on both compilers and both kinds of decorators in process, and some through the real tspc.
+// Plays every fixture: on every compiler and both kinds of decorators in process, and some through the command line.
 const fs = require("node:fs");
 const path = require("node:path");
 const { compile } = require("ts-apt/testing");
@@ -45,7 +45,7 @@ describe.each(fixtures)("$name", ({ name, files, sources, compilerOptions, plugi
       ...{ sources, lint, warningsAsErrors, processors, processorOptions },
       directory: path.join(root, name),
       compilerOptions: { ...compilerOptions, experimentalDecorators },
-      typescript: require(COMPILERS[version][0]),
+      typescript: COMPILERS[version][0],
     });
     expectMarks(expected, result.diagnostics);
     if (files["output.txt"]) expect(`${result.run("main.ts").output.join("\n")}\n`).toBe(files["output.txt"]);
@@ -59,13 +59,13 @@ describe.each(fixtures)("$name", ({ name, files, sources, compilerOptions, plugi
   }
 
   if (["override", "deprecated", "declarations", "reflection", "lints"].includes(name)) {
-    test.each(Object.keys(COMPILERS))("through tspc on TypeScript %s", (version) => {
+    test.each(Object.keys(COMPILERS))("through the command line on TypeScript %s", (version) => {
       const inSrc = Object.fromEntries(Object.entries(sources).map(([file, text]) => [`src/${file}`, text]));
       const project = new Project(
         { ...inSrc, "tsconfig.json": tsconfig({ module: "commonjs", ...compilerOptions }, plugin) },
         { version },
       );
-      const { status, output } = project.tspc();
+      const { status, output } = project.compile();
       const printed = [...output.matchAll(/^src\/(.+?)\((\d+),\d+\): (\w+) TS(\d+): (.*(?:\n .*)*)/gm)];
       expectMarks(
         expected,

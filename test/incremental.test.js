@@ -43,9 +43,9 @@ function stateOf(project, output, reference) {
   return { reports: reportsIn(output), generated: project.files("src/generated"), dist: Object.fromEntries(dist) };
 }
 
-function cleanBuild(switches, compilerOptions) {
-  const project = new Project(filesFor(switches, compilerOptions));
-  return stateOf(project, project.tspc().output);
+function cleanBuild(switches, compilerOptions, version) {
+  const project = new Project(filesFor(switches, compilerOptions), { version });
+  return stateOf(project, project.compile().output);
 }
 
 /** Every switch once in a random order, one to three at a time; `required` hides much, so it is turned off again. */
@@ -67,31 +67,37 @@ function applyEdit(project, files) {
 
 const SEED = Number(process.env.SEED ?? 1);
 
-test.each([
-  ["--incremental", { incremental: true, isolatedModules: true }, []],
-  ["-b", { composite: true }, ["-b"]],
-])("%s", (_, compilerOptions, args) => {
-  const project = new Project(filesFor([], compilerOptions));
-  project.tspc(...args);
+const onBoth = (rows) => ["6.0", "7.1"].flatMap((version) => rows.map((row) => [version, ...row]));
+
+test.each(
+  onBoth([
+    ["--incremental", { incremental: true, isolatedModules: true }, []],
+    ["-b", { composite: true }, ["-b"]],
+  ]),
+)("%s: %s", (version, _, compilerOptions, args) => {
+  const project = new Project(filesFor([], compilerOptions), { version });
+  project.compile(...args);
   for (const switches of editsFor(SEED + args.length)) {
     applyEdit(project, filesFor(switches, compilerOptions));
-    const reference = cleanBuild(switches, compilerOptions);
-    expect({ switches, ...stateOf(project, project.tspc(...args).output, reference) }).toEqual({
+    const reference = cleanBuild(switches, compilerOptions, version);
+    expect({ switches, ...stateOf(project, project.compile(...args).output, reference) }).toEqual({
       switches,
       ...reference,
     });
   }
-  const reference = stateOf(project, project.tspc(...args).output);
+  const reference = stateOf(project, project.compile(...args).output);
   project.write({ "src/generated": null });
-  expect(stateOf(project, project.tspc(...args).output)).toEqual(reference);
+  expect(stateOf(project, project.compile(...args).output)).toEqual(reference);
 });
 
-test.each([
-  ["--watch", {}, []],
-  ["-b --watch", { composite: true }, ["-b"]],
-])("%s", async (_, compilerOptions, args) => {
-  const project = new Project(filesFor([], compilerOptions));
-  const watch = project.start("ts-patch/bin/tspc.js", ...args, "--watch", "--preserveWatchOutput");
+test.each(
+  onBoth([
+    ["--watch", {}, []],
+    ["-b --watch", { composite: true }, ["-b"]],
+  ]),
+)("%s: %s", async (version, _, compilerOptions, args) => {
+  const project = new Project(filesFor([], compilerOptions), { version });
+  const watch = project.start(...project.compiler, ...args, "--watch", "--preserveWatchOutput");
   let output = "";
   watch.stdout.on("data", (chunk) => (output += chunk));
   const lastBuild = () => {
@@ -103,7 +109,7 @@ test.each([
     expect(output).not.toContain("error TS");
     for (const switches of editsFor(SEED + 2 + args.length)) {
       applyEdit(project, filesFor(switches, compilerOptions));
-      const reference = cleanBuild(switches, compilerOptions);
+      const reference = cleanBuild(switches, compilerOptions, version);
       await eventually(
         () => expect({ switches, ...stateOf(project, lastBuild(), reference) }).toEqual({ switches, ...reference }),
         20_000,
@@ -123,28 +129,34 @@ test.each([
   }
 });
 
-test("project references pass on defaults, retention and deprecations, and an unchanged build writes nothing", () => {
-  const library = (length, extra) => `import { annotation, Retention, RetentionPolicy } from "ts-apt";
+test.each(["6.0", "7.1"])(
+  "%s: project references pass on defaults, retention and deprecations, and an unchanged build writes nothing",
+  (version) => {
+    const library = (length, extra) => `import { annotation, Retention, RetentionPolicy } from "ts-apt";
     export const Column = annotation(@Retention(RetentionPolicy.RUNTIME) class { length = ${length} });
     ${extra} export function connect(): void {}`;
-  const project = new Project({
-    "tsconfig.json": { files: [], references: [{ path: "app" }] },
-    "lib/tsconfig.json": tsconfig({ composite: true, removeComments: true }),
-    "lib/src/index.ts": library(1, ""),
-    "app/tsconfig.json": tsconfig({ composite: true }, {}, { references: [{ path: "../lib" }] }),
-    "app/src/main.ts": `import { reflect } from "ts-apt"; import { Column, connect } from "../../lib/dist/index.js";
+    const project = new Project(
+      {
+        "tsconfig.json": { files: [], references: [{ path: "app" }] },
+        "lib/tsconfig.json": tsconfig({ composite: true, removeComments: true }),
+        "lib/src/index.ts": library(1, ""),
+        "app/tsconfig.json": tsconfig({ composite: true }, {}, { references: [{ path: "../lib" }] }),
+        "app/src/main.ts": `import { reflect } from "ts-apt"; import { Column, connect } from "../../lib/dist/index.js";
       @Column class A {} connect(); export const length = reflect(A).getAnnotation(Column)!.length;`,
-  });
-  const length = () => project.node("-p", "require('./app/dist/main.js').length").output.trim();
-  expect([project.tspc("-b"), length()]).toEqual([SILENT, "1"]);
-  const { mtimeMs } = fs.statSync(project.path("app/dist/main.js"));
-  expect([
-    project.tspc("-b", "--verbose").output.match(/is up to date/g).length,
-    fs.statSync(project.path("app/dist/main.js")).mtimeMs,
-  ]).toEqual([2, mtimeMs]);
-  project.write({ "lib/src/index.ts": library(2, "/** @Deprecated({ forRemoval: true }) */") });
-  expect([project.tspc("-b"), length()]).toEqual([
-    { status: 0, output: expect.stringMatching(/^app\/src\/main.ts\(2,26\): warning TS71301/) },
-    "2",
-  ]);
-});
+      },
+      { version },
+    );
+    const length = () => project.node("-p", "require('./app/dist/main.js').length").output.trim();
+    expect([project.compile("-b"), length()]).toEqual([SILENT, "1"]);
+    const { mtimeMs } = fs.statSync(project.path("app/dist/main.js"));
+    expect([
+      project.compile("-b", "--verbose").output.match(/is up to date/g).length,
+      fs.statSync(project.path("app/dist/main.js")).mtimeMs,
+    ]).toEqual([2, mtimeMs]);
+    project.write({ "lib/src/index.ts": library(2, "/** @Deprecated({ forRemoval: true }) */") });
+    expect([project.compile("-b"), length()]).toEqual([
+      { status: 0, output: expect.stringMatching(/^app\/src\/main.ts\(2,26\): warning TS71301/) },
+      "2",
+    ]);
+  },
+);

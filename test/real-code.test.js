@@ -32,6 +32,18 @@ test.each(["@tanstack/react-query", "sprotty"])("%s: the same bytes and errors a
   expect(buildBothWays(name).warnings.length).toBeGreaterThan(0);
 });
 
+test.each([
+  ["@tanstack/react-query", 0],
+  ["sprotty", 25],
+  ["rxjs", 88],
+])("%s on TypeScript 7: the bytes and errors of its own tsc", (name, deprecations) => {
+  const project = realProject(name, EVERY_LINT, "7.1");
+  const [ours, plain] = [project.compile(), project.tool("typescript/bin/tsc", "-p", "plain.json")];
+  expect({ ...ours, output: ours.output.replace(WARNING, "") }).toEqual(plain);
+  expect(project.files("dist")).toEqual(project.files("plain"));
+  expect(ours.output.split("warning TS71300").length - 1).toBe(deprecations);
+});
+
 test("rxjs: the same bytes and errors, and every difference from no-deprecated has its reason", () => {
   const { project, warnings } = buildBothWays("rxjs");
   const ours = new Set(

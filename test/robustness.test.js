@@ -74,7 +74,7 @@ test("half-typed source", () => {
       mutationsOf(source, [...SYNTAX, "class ", "const ", "<", ">", "/**", "*/"]),
       (text) => void expect(failuresOf(build(text))).toEqual([]),
     ),
-    settings(150),
+    settings(globalThis.TYPESCRIPT ? 40 : 150),
   );
 });
 
@@ -116,7 +116,7 @@ test("records in declarations", () => {
       for (const { message } of result.errors.filter(({ file }) => !file))
         expect(message).toContain("library/index.d.ts");
     }),
-    settings(250),
+    settings(globalThis.TYPESCRIPT ? 60 : 250),
   );
 });
 

@@ -55,7 +55,7 @@ describe("Jest", () => {
     const project = new Project(files, { version: "5.9" });
     expect(jest(project).status).toBe(0);
     project.write({ "node_modules/typescript/package.json": { version: "7.0.2" } });
-    expect(jest(project).output).toContain("ts-apt needs TypeScript 5.9 or 6, and this is 7.0.2.");
+    expect(jest(project).output).toContain("ts-apt needs TypeScript 5.9, 6 or 7.1, and this is 7.0.2.");
   });
 
   test("runs ES modules", () => {
