@@ -1,7 +1,9 @@
 // What a plan adds to an emitted `.d.ts`. It goes into the output, where `removeComments` cannot reach it.
+import { FORMAT, type RecordedValue } from "../../runtime/record.js";
 import type * as ts from "../compiler/types.js";
 import { commentText, findDeprecatedTag } from "../model/doc-tags.js";
-import { printFileRecord } from "../model/record-text.js";
+import { groupBy, memo } from "../model/memo.js";
+import { printFileRecord, type FileRecord, type RecordedLink, type RecordedSite } from "../model/record-text.js";
 import { insertion, type Edit } from "../model/text-edits.js";
 import { plainTextOf, walk } from "../read/nodes.js";
 import { indexSites, recordedSitesAt } from "../read/record-index.js";
@@ -30,7 +32,38 @@ export function declarationEditsOf(
   // A downstream program loads only the modules that a file imports.
   const needed = new Set(record.links.flatMap(({ from }) => (from === undefined || isImported(from) ? [] : from)));
   const imports = [...needed].map((from) => `import type {} from ${JSON.stringify(from)};`);
-  return { edits, trailer: [...imports, printFileRecord(record)] };
+  return { edits: [...partsOf(ts, file(), record), ...edits], trailer: [...imports, printFileRecord(record)] };
+}
+
+/** A bundler of declarations keeps only the comments before those that it keeps, so each gets a copy of its sites. */
+function partsOf(ts: ts.Compiler, file: ts.SourceFile, { sites, links }: FileRecord): Edit[] {
+  const byName = groupBy(sites, ({ path }) => path[0]);
+  const newLine = newLineOf(file.text);
+  return file.statements.flatMap((statement) => {
+    const names = sitesOf(ts, statement).map((site) => nameOf(ts, site));
+    const own = names.flatMap((name) => byName.get(name) ?? []);
+    if (!own.length) return [];
+    for (const name of names) byName.delete(name);
+    const used: RecordedLink[] = [];
+    const indexes = new Map<number, number>();
+    const relink = (value: RecordedValue): RecordedValue => {
+      if (Array.isArray(value)) return value.map(relink);
+      if (typeof value !== "object") return value;
+      const link = (to: number | string) =>
+        typeof to === "string" ? to : memo(indexes, to, () => used.push(links[to]!) - 1);
+      if ("class" in value) return { class: link(value.class) };
+      return "annotation" in value ? { annotation: link(value.annotation), values: relinkAll(value.values) } : value;
+    };
+    const relinkAll = (values: Record<string, RecordedValue> | undefined) =>
+      values && Object.fromEntries(Object.entries(values).map(([name, value]) => [name, relink(value)]));
+    const copies = own.map((site) => ({
+      ...site,
+      annotations: site.annotations?.map(relink) as RecordedSite["annotations"],
+      defaults: relinkAll(site.defaults),
+    }));
+    const line = printFileRecord({ "ts-apt": FORMAT, part: true, links: used, sites: copies });
+    return insertion(docCommentOf(ts, statement)?.start ?? statement.getStart(), line + newLine);
+  });
 }
 
 function deprecationTagsOf(ts: ts.Compiler, file: ts.SourceFile, deprecated: readonly DeprecatedSite[]): Edit[] {

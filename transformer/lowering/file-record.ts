@@ -60,6 +60,7 @@ export function buildFileRecord(
         links.push({
           name: reference.name,
           retention: "id" in reference ? retentionOf(reference as AnnotationType) : undefined,
+          id: linker && "id" in reference ? (reference as AnnotationType).id : undefined,
           ...wayTo(symbolOf(reference)),
         }) - 1,
     );

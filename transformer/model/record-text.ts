@@ -11,6 +11,8 @@ export interface RecordedLink {
   retention?: string;
   /** A module specifier as seen from the file. Without it, `path` starts in the file's own scope. */
   from?: string;
+  /** Of an annotation type, in a part. A bundler may rename it, or move it to another file. */
+  id?: string;
   path?: string[];
 }
 
@@ -27,6 +29,8 @@ export interface RecordedSite {
 /** The record at the end of a `.js` or `.d.ts` file. */
 export interface FileRecord {
   "ts-apt": number;
+  /** Set on the copy of a top-level declaration's sites that stands before it, where bundlers keep it. */
+  part?: true;
   links: RecordedLink[];
   sites: RecordedSite[];
 }
@@ -55,12 +59,28 @@ export const printFileRecord = (record: FileRecord): string => MARK + toSafeJson
 export function parseFileRecord(text: string): FileRecord | undefined {
   const start = Math.max(text.lastIndexOf(`\n${MARK}`), text.lastIndexOf(`\r${MARK}`));
   if (start < 0) return undefined;
-  const record = parseVersioned(/.*/.exec(text.slice(start + 1 + MARK.length))![0]);
+  const record = recordAt(text, start + 1);
+  return record.part ? undefined : record;
+}
+
+/** The parts in a declaration file, each with the offset at which its line ends. Throws a `RecordError`. */
+export function parseRecordParts(text: string): { part: FileRecord; end: number }[] {
+  const lines = text.includes(MARK) ? text.matchAll(/\/\/# ts-apt=\{"ts-apt":\d+,"part":true,.*/g) : [];
+  return [...lines].flatMap(({ index, 0: line }) =>
+    /(^|[\n\r;}])[ \t]*$/.test(text.slice(Math.max(0, index - 40), index))
+      ? { part: recordAt(text, index), end: index + line.length }
+      : [],
+  );
+}
+
+function recordAt(text: string, start: number): FileRecord {
+  const record = parseVersioned(/.*/.exec(text.slice(start + MARK.length))![0]);
   const { links, sites } = record;
   expect(Array.isArray(links) && Array.isArray(sites), "it lacks its links or sites");
   for (const link of links as unknown[]) {
     expect(isObject(link) && typeof link.name === "string", "a link has no name");
     expect(link.from === undefined || typeof link.from === "string", "a link's module is not a string");
+    expect(link.id === undefined || typeof link.id === "string", "a link's id is not a string");
     expect(link.path === undefined || isStrings(link.path), "a link's path is not a list of names");
   }
   for (const site of sites as unknown[]) {

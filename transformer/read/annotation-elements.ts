@@ -1,9 +1,9 @@
 import type * as ts from "../compiler/types.js";
 import { isObjectValue, type AnnotationElement, type AnnotationType, type Value } from "../model/annotations.js";
-import type { RecordedSite } from "../model/record-text.js";
 import { isFailure, scopeOf, type Result } from "./constants/result.js";
 import type { Names } from "./names.js";
 import { symbolOf } from "./nodes.js";
+import type { LinkedSite } from "./record-index.js";
 import type { Records } from "./records.js";
 import type { Refusal, ValueTypes } from "./value-types.js";
 import type { Values } from "./values.js";
@@ -37,7 +37,7 @@ export class AnnotationElements {
     });
   }
 
-  recorded(type: AnnotationType, variable: ts.VariableDeclaration, site: RecordedSite): DeclaredElement[] {
+  recorded(type: AnnotationType, variable: ts.VariableDeclaration, site: LinkedSite): DeclaredElement[] {
     const { checker, records, valueTypes } = this.parts;
     const declared = checker.getTypeOfSymbol(symbolOf(type)!);
     const [shape] = (valueTypes.isAnnotationType(declared) && checker.getTypeArguments(declared)) || [];

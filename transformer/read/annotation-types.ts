@@ -3,12 +3,11 @@ import type * as ts from "../compiler/types.js";
 import type { Annotation, AnnotationElement, AnnotationType } from "../model/annotations.js";
 import { BuiltIns } from "../model/built-ins.js";
 import { memo } from "../model/memo.js";
-import type { RecordedSite } from "../model/record-text.js";
 import type { Files } from "./files.js";
 import type { Modules } from "./modules.js";
 import type { Names } from "./names.js";
 import { isConst, unwrap } from "./nodes.js";
-import { recordedSitesAt } from "./record-index.js";
+import { recordedSitesAt, type LinkedSite } from "./record-index.js";
 import type { RuntimeCalls } from "./runtime-calls.js";
 import { isTopLevel, qualifiedNameOf } from "./sites.js";
 
@@ -31,7 +30,7 @@ export interface AnnotationDeclaration {
 /** The parts of an annotation type, which are read later and by higher layers: they may name other annotation types. */
 export interface AnnotationDetails {
   declaredElements(type: AnnotationType, elementsClass: ts.ClassLikeDeclaration | undefined): AnnotationElement[];
-  recordedElements(type: AnnotationType, variable: ts.VariableDeclaration, site: RecordedSite): AnnotationElement[];
+  recordedElements(type: AnnotationType, variable: ts.VariableDeclaration, site: LinkedSite): AnnotationElement[];
   metaAnnotations(variable: ts.VariableDeclaration): readonly Annotation[];
 }
 

@@ -4,17 +4,21 @@ import { memo } from "../model/memo.js";
 import {
   describeRecordError,
   parseFileRecord,
+  parseRecordParts,
   RecordError,
-  type RecordedLink,
+  type FileRecord,
   type RecordedSite,
 } from "../model/record-text.js";
 import { pathOf, syntacticKindOf } from "./sites.js";
 
 /** The record of a declaration file, ready for look-ups. */
 export interface IndexedRecord {
-  readonly links: readonly RecordedLink[];
-  readonly sites: SiteIndex<RecordedSite>;
+  readonly sites: SiteIndex<LinkedSite>;
+  /** Whether a bundler has merged the file from several, and may have renamed or dropped declarations. */
+  readonly isBundled: boolean;
 }
+
+export type LinkedSite = RecordedSite & Pick<FileRecord, "links">;
 
 type SiteIndex<Site> = ReadonlyMap<string, Site[]>;
 
@@ -31,11 +35,34 @@ export function indexSites<Site extends Pick<RecordedSite, "kind" | "path">>(sit
 export function indexRecord(file: ts.SourceText): IndexedRecord | RecordError | undefined {
   try {
     const record = parseFileRecord(file.text);
-    return record && { links: record.links, sites: indexSites(record.sites) };
+    const parts = parseRecordParts(file.text);
+    const linked = ({ sites, links }: FileRecord) => sites.map((site) => ({ ...site, links }));
+    const moved = parts.flatMap(({ part, end }) => linked(part).map((site) => renamed(site, file.text, end)));
+    const listOf = (sites: RecordedSite[]) =>
+      sites
+        .flatMap(({ path }) => (path.length ? path.join() : []))
+        .sort()
+        .join();
+    const isBundled = parts.length > 0 && (!record || listOf(record.sites) !== listOf(moved));
+    return isBundled || record ? { sites: indexSites(isBundled ? moved : linked(record!)), isBundled } : undefined;
   } catch (error) {
     if (error instanceof RecordError) return error;
     throw error;
   }
+}
+
+/** Comments and modifiers, then the name of a declaration. */
+const DECLARATION =
+  /(?:\s|\/\/.*|\/\*(?:[^*]|\*(?!\/))*\*\/|(?:export|declare|default|abstract|const|let|var|class|interface|function|enum|namespace|type)(?=\s))*([\p{ID_Continue}$]*)/uy;
+
+/** Bundlers tell two declarations of one name apart by a suffix, and give a default export a name. */
+function renamed(site: LinkedSite, text: string, offset: number): LinkedSite {
+  DECLARATION.lastIndex = offset;
+  const name = DECLARATION.exec(text)![1]!;
+  const [first, ...rest] = site.path;
+  const isRenamed =
+    name.replace(/[$_]\w+$/, "") === first || (first === "default" && /^_?default|^export_default/.test(name));
+  return isRenamed && site.kind !== "export" ? { ...site, path: [name, ...rest] } : site;
 }
 
 export const recordFinding = (error: RecordError, fileName: string): ProjectFinding => ({
