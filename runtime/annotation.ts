@@ -24,9 +24,7 @@ export function annotation(_elements?: unknown, metadata?: Metadata): unknown {
 
 /** The plugin erases every use, so the function runs only for a nested value in a `const`, or without the plugin. */
 export function createAnnotationType(metadata?: Metadata): AnyAnnotationType {
-  const decorate = (): void => {
-    if (!metadataOf(type) || definitions.of(type).isRuntime) noteDecoratorCall();
-  };
+  const decorate = (): void => noteDecoratorCall(type, !metadataOf(type) || definitions.of(type).isRuntime);
   const type = ((...args: unknown[]): unknown => {
     const [first] = args;
     if (args.length > 1) return decorate();

@@ -2,12 +2,23 @@
 const RAN_AS_DECORATOR = Symbol.for("ts-apt.ranAsDecorator");
 const shared = globalThis as Record<symbol, boolean | undefined>;
 
-export function noteDecoratorCall(): void {
-  shared[RAN_AS_DECORATOR] = true;
+let isOnPurpose = false;
+const objections = /* @__PURE__ */ new WeakMap<object, () => void>();
+
+/** For annotations whose whole effect comes from the plugin: what to do when one runs as a decorator instead. */
+export function objectWithoutPlugin(types: readonly object[], objection: () => void): void {
+  for (const type of types) objections.set(type, objection);
 }
 
-export const missingPlugin = (): Error =>
-  new Error(`Annotated code was compiled without the ts-apt plugin. Build it with tspc and "ts-apt/transformer".`);
+export function noteDecoratorCall(type: object, isReflected: boolean): void {
+  if (isReflected) shared[RAN_AS_DECORATOR] = true;
+  if (!isOnPurpose) objections.get(type)?.();
+}
+
+export const missingPlugin = (subject = "Annotated code"): Error =>
+  new Error(
+    `${subject} was compiled without the ts-apt plugin. Run "npx ts-apt init" for the one that your tool needs.`,
+  );
 
 /** No metadata means no annotations only as long as no annotation has run as a decorator. */
 export function assertAbsenceIsKnown(): void {
@@ -16,10 +27,12 @@ export function assertAbsenceIsKnown(): void {
 
 /** Runs code that was built without the plugin on purpose, and that no application will reflect on. */
 export function ignoringDecoratorCalls<T>(action: () => T): T {
-  const before = shared[RAN_AS_DECORATOR];
+  const [before, wasOnPurpose] = [shared[RAN_AS_DECORATOR], isOnPurpose];
+  isOnPurpose = true;
   try {
     return action();
   } finally {
+    isOnPurpose = wasOnPurpose;
     if (!before) delete shared[RAN_AS_DECORATOR];
   }
 }

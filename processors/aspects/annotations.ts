@@ -1,4 +1,5 @@
 import { annotation, ElementType, Repeatable, Target, type AnyAnnotationType } from "../../runtime/index.js";
+import { missingPlugin, objectWithoutPlugin } from "../../runtime/missing-plugin.js";
 
 // All have CLASS retention, so that a library's aspects apply in the projects that use it.
 
@@ -29,3 +30,7 @@ export const AfterThrowing = annotation(AdviceElements);
 
 /** Runs in the method's place, and calls it with `joinPoint.proceed()`. What it returns, the caller gets. */
 export const Around = annotation(AdviceElements);
+
+objectWithoutPlugin([Aspect, Before, AfterReturning, AfterThrowing, Around], () => {
+  throw missingPlugin("An aspect's advice never runs, since it");
+});

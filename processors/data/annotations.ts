@@ -1,5 +1,6 @@
 import { annotation, ElementType, Retention, RetentionPolicy, Target } from "../../runtime/index.js";
 import type { AnyAnnotationType } from "../../runtime/index.js";
+import { missingPlugin, objectWithoutPlugin } from "../../runtime/missing-plugin.js";
 
 @Retention(RetentionPolicy.SOURCE)
 @Target([ElementType.TYPE, ElementType.FIELD])
@@ -32,3 +33,9 @@ export const Exclude = annotation(
     value: AnyAnnotationType[] = [];
   },
 );
+
+let hasWarned = false;
+objectWithoutPlugin([Getter, Setter, ToString, EqualsAndHashCode, Builder], () => {
+  if (!hasWarned) console.warn(missingPlugin("A class lacks the members of ts-apt/data, since it").message);
+  hasWarned = true;
+});
