@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
+import { toSlashes } from "../model/paths.js";
 
 export interface TextFile {
   readonly text: string;
@@ -64,3 +65,7 @@ export function writeCacheFile(fileName: string, content: string | Buffer): void
     if (fs.existsSync(temporary)) fs.rmSync(temporary);
   }
 }
+
+/** With symbolic links followed. */
+export const realNameOf = (fileName: string): string =>
+  fs.existsSync(fileName) ? toSlashes(fs.realpathSync.native(fileName)) : fileName;

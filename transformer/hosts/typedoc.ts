@@ -3,6 +3,7 @@ import type { Application, Context, Reflection } from "typedoc" with { "resoluti
 import type ts from "typescript";
 import { classicCompiler } from "../compiler/classic/compiler.js";
 import { ClassicProgram } from "../compiler/classic/program.js";
+import { messageOf } from "../compiler/diagnostics.js";
 import { unsupportedCompiler } from "../compiler/versions.js";
 import { withoutTags, type DocTag } from "../model/doc-tags.js";
 import { memo } from "../model/memo.js";
@@ -39,6 +40,31 @@ export async function load(app: Application): Promise<void> {
     const entryPoints = getEntryPoints();
     for (const program of new Set(entryPoints?.map((entry) => entry.program))) patchProgram(ts, compilationOf(program));
     return entryPoints;
+  };
+
+  // TypeDoc's own watch judges a program before any plugin can reach it. This one converts anew on each change.
+  app.convertAndWatch = (success) => {
+    const given = app.options.getValue("tsconfig");
+    const configPath = ts.sys.fileExists(given) ? given : ts.findConfigFile(given, ts.sys.fileExists)!;
+    const say = ({ messageText }: ts.Diagnostic) => app.logger.info(messageOf({ messageText }));
+    const host = ts.createWatchCompilerHost(configPath, {}, ts.sys, ts.createAbstractBuilder, say, say);
+    let last = Promise.resolve();
+    host.afterProgramCreate = (builder) => {
+      last = last.then(async () => {
+        const program = builder.getProgram();
+        app.options.setCompilerOptions(
+          program.getRootFileNames(),
+          program.getCompilerOptions(),
+          program.getProjectReferences(),
+        );
+        app.logger.resetErrors();
+        app.logger.resetWarnings();
+        const project = await app.convert();
+        if (project) await success(project);
+      });
+    };
+    ts.createWatchProgram(host);
+    return new Promise(() => {});
   };
 
   app.converter.on(Converter.EVENT_BEGIN, ({ programs }: Context) => {

@@ -1,43 +1,93 @@
 // `ts-apt/vite`, for Vite and Vitest.
-import fs from "node:fs";
-import type { Plugin, ViteDevServer } from "vite" with { "resolution-mode": "import" };
-import { isTypeScript, type BundlerOptions } from "./bundlers/bundle.js";
-import { asDefaultExport, createPlugin, startRollupBuild } from "./bundlers/plugin.js";
-import { readTextFile } from "../compiler/text-file.js";
+import type { Plugin, UserConfig, ViteDevServer } from "vite" with { "resolution-mode": "import" };
+import { Bundle, isTypeScript } from "./bundlers/bundle.js";
+import { pluginFor as esbuildPluginFor } from "./bundlers/esbuild-plugin.js";
+import { asDefaultExport, type BundlerOptions } from "./bundlers/options.js";
+import { buildStart, load, transform } from "./bundlers/rollup-hooks.js";
 
-const { vite } = createPlugin((bundle) => {
+type Graph = ViteDevServer["moduleGraph"];
+
+/** What Vitest gives to `configureVitest`. */
+interface VitestContext {
+  experimental_defineCacheKeyGenerator?(generate: (module: { id: string }) => string | undefined): void;
+}
+
+/** For the scan of dependencies, which only wants to parse. The modules themselves report what is wrong. */
+function lowerQuietly(bundle: Bundle, text: string, id: string): string | undefined {
+  try {
+    return isTypeScript(id) ? bundle.transform(text, id).output?.code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function createPlugin(options: BundlerOptions = {}): Plugin {
+  const bundle = new Bundle(options, { hasCompiler: true });
   let server: ViteDevServer | undefined;
+  let isVitest = false;
   let outdated: string[] = [];
-  const modulesOf = (ids: string[]) => ids.flatMap((id) => [...(server?.moduleGraph.getModulesByFile(id) ?? [])]);
+  const modulesOf = (graph: Graph) => outdated.flatMap((id) => graph.getModuleById(id) ?? []);
   const update = () => {
     bundle.refresh();
-    server?.watcher.add(bundle.inputs());
+    server?.watcher.add([...bundle.inputs().files, ...bundle.sourceTrees()]);
+  };
+  const lowering: Plugin = {
+    name: "ts-apt",
+    enforce: "pre",
+    load,
+    transform: {
+      order: "pre",
+      handler(text, id) {
+        const { output, dependencies = [] } = transform(bundle, this, text, id) ?? {};
+        if (!output) return undefined;
+        // Vitest chooses the tests for a change by imports alone, and lowering drops those that only annotations use.
+        const imports = isVitest ? dependencies.map((name) => `import(${JSON.stringify(name)})`) : [];
+        for (const name of isVitest ? dependencies : []) this.addWatchFile(name);
+        const never = imports.length
+          ? `\n;/* istanbul ignore next */ /* v8 ignore next */ if (!globalThis) ${imports.join()};\n`
+          : "";
+        return { code: output.code + never, map: output.map };
+      },
+    },
   };
   return {
-    vite: {
-      configResolved: ({ root }) => void (bundle.directory = root),
-      configureServer: (started) => void (server = started),
-      buildStart() {
-        // A dev server must start whatever errors there are; each module reports its own when it is asked for.
-        if (server) update();
-        else startRollupBuild(bundle, this);
-      },
-      // Vite's own loader refuses what is not UTF-8.
-      load(id) {
-        const file = isTypeScript(id) && fs.existsSync(id) ? readTextFile(id) : undefined;
-        return file?.isUtf16 ? file.text : undefined;
-      },
-      watchChange() {
-        if (!server) return;
-        update();
-        outdated = bundle.outdated();
-        for (const module of modulesOf(outdated)) server.moduleGraph.invalidateModule(module);
-      },
-      handleHotUpdate: ({ modules }) => [...new Set([...modules, ...modulesOf(outdated)])],
-      shouldTransformCachedModule: ({ id }: { id: string }) => bundle.isOutdated(id) || undefined,
-    } as Partial<Plugin>,
-  };
-});
+    ...lowering,
+    config(): UserConfig {
+      const scan = { name: "ts-apt:scan", transform: (text: string, id: string) => lowerQuietly(bundle, text, id) };
+      const optimizeDeps = (this as Partial<typeof this> | undefined)?.meta?.rolldownVersion
+        ? { rolldownOptions: { plugins: [scan] } }
+        : { esbuildOptions: { plugins: [esbuildPluginFor(bundle, true) as never] } };
+      // A worker's bundle gets none of the other plugins.
+      return { optimizeDeps, worker: { plugins: () => [lowering] } };
+    },
+    configResolved: ({ root }) => void (bundle.directory = root),
+    configureServer: (started) => void (server = started),
+    configureVitest(context: VitestContext) {
+      isVitest = true;
+      context.experimental_defineCacheKeyGenerator?.(({ id }) => (isTypeScript(id) ? bundle.stampOf(id) : undefined));
+    },
+    buildStart() {
+      // A dev server must start whatever errors there are; each module reports its own when it is asked for.
+      if (server) update();
+      else buildStart(bundle, this);
+    },
+    watchChange() {
+      if (!server) return;
+      update();
+      outdated = bundle.outdated();
+      for (const { moduleGraph } of Object.values((server as Partial<ViteDevServer>).environments ?? [server]))
+        for (const module of modulesOf(moduleGraph as Graph)) (moduleGraph as Graph).invalidateModule(module);
+    },
+    hotUpdate({ modules }) {
+      return [
+        ...new Set([...modules, ...outdated.flatMap((id) => this.environment.moduleGraph.getModuleById(id) ?? [])]),
+      ];
+    },
+    // Before Vite 6.
+    handleHotUpdate: ({ modules, server }) => [...new Set([...modules, ...modulesOf(server.moduleGraph)])],
+    shouldTransformCachedModule: ({ id }: { id: string }) => isTypeScript(id) || undefined,
+  } as Plugin;
+}
 
-/** Compiles TypeScript for Vite and Vitest: `plugins: [tsApt()]`. */
-export = asDefaultExport((options?: BundlerOptions): Plugin => vite(options));
+/** Lowers annotations for Vite and Vitest: `plugins: [tsApt()]`. */
+export = asDefaultExport(createPlugin);

@@ -3,9 +3,10 @@ import type * as ts from "../compiler/types.js";
 import { mapCommentStart } from "../model/map-comment.js";
 import { printFileRecord } from "../model/record-text.js";
 import { TextEdits } from "../model/text-edits.js";
+import type { SourceMap } from "../model/tool-output.js";
 import { declarationEditsOf, newLineOf } from "./declaration-text.js";
 import type { Plan } from "./plan.js";
-import { afterEdits, toOriginal, type SourceMap } from "./source-maps.js";
+import { afterEdits, toOriginal } from "./source-maps.js";
 
 const INLINE_MAP = /(?<=^\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=]+/;
 

@@ -1,25 +1,18 @@
 import type { SourceMapSegment } from "@jridgewell/sourcemap-codec";
 import { lastUpTo, lineStartsOf, type TextEdits } from "../model/text-edits.js";
+import type { SourceMap } from "../model/tool-output.js";
 
 type Codec = typeof import("@jridgewell/sourcemap-codec");
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- many builds have no maps
 const codec = () => require("@jridgewell/sourcemap-codec") as Codec;
 
-export interface SourceMap {
-  version: number;
-  mappings: string;
-  names: string[];
-  sources: string[];
-  sourcesContent?: string[];
-}
-
 /** Between offsets and the lines and columns of a map. */
 function placesIn(text: string) {
   const starts = lineStartsOf(text);
   return {
     offsetOf: (line: number, column: number) => (starts[line] ?? text.length) + column,
-    placeOf(offset: number): [line: number, column: number] {
+    placeOf: (offset: number): [line: number, column: number] => {
       const line = lastUpTo(starts, offset);
       return [line, offset - starts[line]!];
     },
@@ -66,4 +59,17 @@ export function afterEdits(map: SourceMap, edits: TextEdits): SourceMap {
     }
   }
   return { ...map, mappings: codec().encode(lines) };
+}
+
+/** The map from the last text of `steps` to the user's, with a segment for each word and sign. */
+export function mapOfEdits(fileName: string, steps: readonly TextEdits[]): SourceMap {
+  const { text } = steps.at(-1)!;
+  const { placeOf } = placesIn(text);
+  const lines: SourceMapSegment[][] = lineStartsOf(text).map(() => []);
+  for (const { index } of text.matchAll(/[\w$]+|\S/g)) {
+    const [line, column] = placeOf(index);
+    lines[line]!.push([column, 0, line, column]);
+  }
+  const mappings = codec().encode(lines);
+  return toOriginal({ version: 3, mappings, names: [], sources: [fileName], sourcesContent: [] }, steps);
 }

@@ -20,5 +20,7 @@ export interface Processed {
   readonly isUniversal: boolean;
   /** Whether the result follows from the files that the build has read: no processor may have looked elsewhere. */
   readonly isRepeatable: boolean;
+  /** Undefined if no processor has run. */
+  readonly generatedDir?: string;
   readonly generated: ReadonlyMap<string, string | Uint8Array>;
 }

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import fs from "node:fs";
 import path from "node:path";
+import { readSource, realNameOf } from "../compiler/text-file.js";
 import type * as ts from "../compiler/types.js";
 import { isPluginEntry } from "../model/options.js";
 import { resolvePath, toSlashes, upwards } from "../model/paths.js";
@@ -13,13 +14,12 @@ interface Written {
   extends?: unknown;
   include?: unknown;
   files?: unknown;
-  compilerOptions?: { plugins?: unknown };
+  compilerOptions?: { plugins?: unknown; paths?: Record<string, string[]>; baseUrl?: string };
 }
 
 /** What ts-apt reads from one tsconfig by itself. */
-export interface ConfigFile extends Pick<Written, "include" | "files"> {
+export interface ConfigFile extends Pick<Written, "include" | "files">, NonNullable<Written["compilerOptions"]> {
   readonly path: string;
-  readonly plugins: unknown;
 }
 
 export const nearestConfig = (directory: string): string | undefined =>
@@ -53,8 +53,8 @@ export function configChainOf(ts: Pick<ts.Compiler, "readJson">, configPath: str
     if (fileName === undefined || chain.some(({ path }) => path === fileName)) return;
     const written = (ts.readJson(fileName) ?? {}) as Written;
     chain.push({
+      ...written.compilerOptions,
       path: fileName,
-      plugins: written.compilerOptions?.plugins,
       include: written.include,
       files: written.files,
     });
@@ -102,11 +102,36 @@ export function sourceFoldersOf(
       const name = `${folder}/${entry.name}`;
       const isSkipped =
         entry.name.startsWith(".") || entry.name === "node_modules" || name === outDir || name === declarationDir;
-      if (entry.isDirectory() && !isSkipped) folders.add(name);
+      const isLinked = () =>
+        entry.isSymbolicLink() && isDirectory(name) && !realNameOf(folder).startsWith(realNameOf(name));
+      if (!isSkipped && (entry.isDirectory() || isLinked())) folders.add(name);
     }
   }
   const missing = roots
     .filter((root) => !fs.existsSync(root))
     .flatMap((root) => [...upwards(root)].find(isDirectory) ?? []);
   return [...new Set([...folders, ...missing])];
+}
+
+/** The tsconfigs of the projects that one references. */
+export function referencesOf(configPath: string): string[] {
+  // Most have none, and then no parser is loaded.
+  const { references } = ((readSource(configPath)?.includes('"references"') && readJson(configPath)) || {}) as {
+    references?: unknown;
+  };
+  return (Array.isArray(references) ? (references as { path?: unknown }[]) : []).flatMap((reference) => {
+    if (typeof reference?.path !== "string") return [];
+    return resolvePath(
+      path.dirname(configPath),
+      reference.path,
+      reference.path.endsWith(".json") ? "" : "tsconfig.json",
+    );
+  });
+}
+
+/** A JSON file with comments, without a compiler. Undefined if it cannot be read. */
+export function readJson(fileName: string): unknown {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a build has its compiler for this
+  const { parse } = require("jsonc-parser") as typeof import("jsonc-parser");
+  return parse(readSource(fileName) ?? "", [], { allowTrailingComma: true });
 }

@@ -16,6 +16,8 @@ export interface CompileRequest {
   readonly settings: Settings;
   /** `write` puts generated files on disk. `advise` only reads those that are there, and `memory` does not even that. */
   readonly mode: "write" | "memory" | "advise";
+  /** Whether a later build may profit from what this one finds. */
+  readonly isKept?: boolean;
   /** The project's files, for a program that may hold only some of them. */
   readonly allRoots?: () => readonly string[];
   /** To run after those that the options name. */
@@ -40,6 +42,16 @@ export class Session {
 
   constructor(private readonly ts: ts.Compiler) {
     this.cache = new ReaderCache(ts);
+  }
+
+  /** For a later process, with names relative to `directory`. */
+  save(directory: string): object {
+    return this.ledger.save(directory);
+  }
+
+  /** Whatever cannot be understood is only a cache miss. */
+  restore(directory: string, saved: unknown): void {
+    this.ledger.restore(directory, saved);
   }
 
   /** Without processors. */
@@ -114,7 +126,8 @@ export class Session {
     const { outputs, edited, findings, loadedFiles, isUniversal, sources: texts } = result;
     const generated = new Map([...outputs.files].map(([name, content]) => [directory.pathOf(name), content]));
     const earlier = directory.generatedNames().map((name) => directory.pathOf(name));
-    if (mode === "write" && result.isComplete) directory.commit(outputs.files, outputs.resources);
+    if (mode === "write" && result.isComplete && !lacksRuntime(initial))
+      directory.commit(outputs.files, outputs.resources);
     const removed = new Set(result.isComplete ? earlier.filter((fileName) => !texts.has(fileName)) : []);
     const reader = change(result.hasFailed ? initial : result.reader, { texts, removed });
     return finish(reader, settings, {
@@ -125,6 +138,7 @@ export class Session {
       isUniversal,
       isRepeatable: !sources.length,
       generated,
+      generatedDir: root,
     });
   }
 }
@@ -132,4 +146,14 @@ export class Session {
 function finish(reader: Reader, settings: Settings, processed: Processed): Compilation {
   const findings = [...settings.findings, ...unknownAllowances(settings, reader.program), ...processed.findings];
   return new Compilation(reader, settings.options, { ...processed, findings });
+}
+
+/** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */
+function lacksRuntime({ files, program }: Reader): boolean {
+  return (
+    !files.usesRuntime &&
+    files.ownNames.some((name) =>
+      /\bfrom\s*["']ts-apt(\/(data|aspects|concurrent))?["']/.test(program.sourceOf(name)!.text),
+    )
+  );
 }

@@ -6,7 +6,7 @@ import type { ProjectFinding } from "../model/findings.js";
 import { parseOptions, type Options } from "../model/options.js";
 import { isDeclarationName, relativePath, resolvePath, upwards, withoutExtension } from "../model/paths.js";
 import { splitDeclarationName } from "../model/spelling.js";
-import { findInstalled } from "../read/packages.js";
+import { findInstalled, packageNameOf } from "../read/packages.js";
 import type { Reader } from "../read/reader.js";
 import { findEntry, type PluginEntry } from "./config.js";
 
@@ -43,7 +43,7 @@ export function unknownAllowances({ options, entryDirectory }: Settings, program
   return options.allowDeprecated.flatMap((allowed) => {
     const { place } = splitDeclarationName(allowed);
     const isPath = path.isAbsolute(place);
-    const [name] = /^(@[^/]+\/)?[^/]*/.exec(place)!;
+    const name = packageNameOf(place);
     const typed = `@types/${name.replace(/^@(.*)\//, "$1__")}`;
     const isKnown = isPath
       ? fs.existsSync(place) ||

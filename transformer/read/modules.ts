@@ -1,9 +1,10 @@
 // Modules: how they are named, and how one reaches a declaration of another.
+import fs from "node:fs";
 import path from "node:path";
 import type * as ts from "../compiler/types.js";
 import { isGenerated } from "../model/generated-header.js";
 import { memo } from "../model/memo.js";
-import { isDeclarationName, relativePath, SCRIPT_EXTENSION, withoutExtension } from "../model/paths.js";
+import { isDeclarationName, relativePath, resolvePath, SCRIPT_EXTENSION, withoutExtension } from "../model/paths.js";
 import type { Files } from "./files.js";
 import type { Names } from "./names.js";
 import { findPackage, type Package } from "./packages.js";
@@ -23,6 +24,8 @@ export interface ExportPath {
   readonly path: readonly string[];
 }
 
+type ExtensionStyle = "js" | "ts" | "node" | "none";
+
 /** Finds each specifier, and now and then a string that is none. */
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 
@@ -30,7 +33,7 @@ export class Modules {
   private readonly packages = new Map<string, Package | undefined>();
   private readonly exportNames = new Map<ts.Symbol, Map<ts.Symbol, string>>();
   private packageEntries: Map<string, ts.Symbol> | undefined;
-  private extensionStyle: "js" | "ts" | "none" | undefined;
+  private style: ExtensionStyle | undefined;
 
   constructor(private readonly parts: Parts) {}
 
@@ -88,7 +91,7 @@ export class Modules {
     const { program, names } = this.parts;
     const file = symbol.declarations?.[0]?.getSourceFile();
     if (!file) return undefined;
-    const entries = file.isDeclarationFile || program.isExternal(file.fileName) ? [...this.entries()] : [];
+    const entries = file.isDeclarationFile || !this.parts.files.isOwn(file.fileName) ? [...this.entries()] : [];
     const own = !program.isExternal(file.fileName) && names.module(file);
     const modules: [ExportPath["module"], ts.Symbol][] = own ? [...entries, [file, own]] : entries;
     for (const [owner, rest] of this.outwards(symbol)) {
@@ -103,17 +106,49 @@ export class Modules {
   /** How the file `from`, which need not exist yet, imports a module. */
   specifier(from: string, module: ExportPath["module"] | { fileName: string }): string {
     if (typeof module === "string") return module;
-    const target = this.parts.program.sourceNameOf(module.fileName);
+    const { program } = this.parts;
+    const target =
+      (program.isOfReference(module.fileName) && this.importedPathOf(module.fileName)) ||
+      program.sourceNameOf(module.fileName);
     const [, isDeclaration, format = ""] = SCRIPT_EXTENSION.exec(target) ?? [];
     const relative = withoutExtension(relativePath(path.dirname(from), target));
-    const style = (this.extensionStyle ??= this.findExtensionStyle());
-    const extension =
-      style === "ts" && !isDeclaration ? path.extname(target) : style !== "none" || format ? `.${format}js` : "";
+    const style = this.extensionStyle;
+    const isNeeded = format || style === "js" || style === "ts" || (style === "node" && this.isNodeModule(from));
+    const extension = style === "ts" && !isDeclaration ? path.extname(target) : isNeeded ? `.${format}js` : "";
     return (relative.startsWith("../") ? relative : `./${relative}`) + extension;
   }
 
+  /** Whether Node takes a file for an ES module. */
+  isNodeModule(fileName: string): boolean {
+    const format = SCRIPT_EXTENSION.exec(fileName)?.[2];
+    return format ? format === "m" : findPackage(path.dirname(fileName), this.packages)?.manifest.type === "module";
+  }
+
+  /** How imports are written: `node` leaves the extension out where Node allows that. */
+  get extensionStyle(): ExtensionStyle {
+    return (this.style ??= this.findExtensionStyle());
+  }
+
+  /** The path by which the project imports a referenced project's source, which is that of its output. */
+  private importedPathOf(fileName: string): string | undefined {
+    const { program, files } = this.parts;
+    for (const specifier of this.specifiersIn([...files.ownNames], (text) => text.startsWith("../"))) {
+      const file = specifier.getSourceFile();
+      const written = resolvePath(path.dirname(file.fileName), specifier.text);
+      const [target] = program.resolveImports(file, [specifier]);
+      if (!target || !program.isOfReference(target)) continue;
+      const isFolder = path.basename(withoutExtension(written)) !== path.basename(withoutExtension(target));
+      const found = resolvePath(
+        isFolder ? written : path.dirname(written),
+        relativePath(path.dirname(target), fileName),
+      );
+      if (target === fileName || fs.existsSync(`${withoutExtension(found)}.js`)) return found;
+    }
+    return undefined;
+  }
+
   /** Follows the project's own imports, and what Node needs where they show nothing. */
-  private findExtensionStyle(): "js" | "ts" | "none" {
+  private findExtensionStyle(): ExtensionStyle {
     const { ts, program, files } = this.parts;
     const { options } = program;
     // What an earlier build generated is no evidence, and neither is the import of a declaration file.
@@ -126,7 +161,8 @@ export class Modules {
     if (allowsTs && isWritten((text) => /\.tsx?$/.test(text))) return "ts";
     const module: number = options.module ?? 0;
     const isNode = module >= +ts.ModuleKind.Node16 && module <= +ts.ModuleKind.NodeNext;
-    if (isNode || isWritten((text) => text.endsWith(".js"))) return "js";
+    if (isWritten((text) => text.endsWith(".js"))) return "js";
+    if (isNode) return "node";
     return module === +ts.ModuleKind.CommonJS || isWritten((text) => !/\.([cm][jt]s|json|css|svg|png)$/.test(text))
       ? "none"
       : "js";

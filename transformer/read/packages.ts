@@ -54,3 +54,6 @@ export const OWN_ENTRIES: ReadonlyMap<string, string> = new Map(
     "ts-apt/concurrent": "processors/concurrent",
   }).map(([entry, directory]) => [entry, path.join(__dirname, "../..", directory, "index")]),
 );
+
+/** `@scope/name` for `@scope/name/file.js`. */
+export const packageNameOf = (specifier: string): string => /^(@[^/]+\/)?[^/]*/.exec(specifier)![0];

@@ -1,15 +1,17 @@
+import fs from "node:fs";
 import path from "node:path";
 import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
+import { readSource } from "../../compiler/text-file.js";
 import type * as ts from "../../compiler/types.js";
-import { isDeclarationName } from "../../model/paths.js";
-import type { Output } from "../../pipeline/tool-script.js";
-import { Workspace } from "../../pipeline/workspace.js";
+import { hash } from "../../model/hash.js";
+import { isDeclarationName, toSlashes } from "../../model/paths.js";
+import type { Output } from "../../model/tool-output.js";
+import { annotationIn, mayHaveAnnotations } from "../../pipeline/tools/foreign-text.js";
+import { Project } from "../../pipeline/tools/project.js";
+import { declarationsOf, type ScriptTarget } from "../../pipeline/tools/tool-script.js";
+import { Workspace } from "../../pipeline/tools/workspace.js";
 import { loadCompiler } from "../load-compiler.js";
-
-export interface BundlerOptions {
-  /** Relative to the bundler's root. By default each file's nearest tsconfig.json. */
-  readonly tsconfig?: string;
-}
+import { failure, type BundlerOptions } from "./options.js";
 
 /** Diagnostics as tsc prints them. */
 export interface Report {
@@ -17,45 +19,80 @@ export interface Report {
   readonly warnings: string[];
 }
 
-/** Vite adds queries: a worker's entry is code, while `?raw` and the script of a `.vue` file are not ours. */
-const fileOf = (id: string) => id.replace(/\?(worker_file|[vt]=)[^?]*$/, "");
+export interface Transformed extends Report {
+  /** Undefined if the tool's own compiler can take the module as it is. */
+  readonly output: (Output & { isJavaScript?: boolean }) | undefined;
+  /** The project's files that the output follows from, whether or not it still imports them. */
+  readonly dependencies: string[];
+}
 
-export const isTypeScript = (id: string): boolean =>
-  path.isAbsolute(id) && /^[^?]*\.[cm]?tsx?$/.test(fileOf(id)) && !/[/\\]node_modules[/\\]|\.d\.[cm]?ts$/.test(id);
+export interface BundleSettings extends Pick<ScriptTarget, "declarations"> {
+  /** Whether the tool compiles TypeScript itself. */
+  readonly hasCompiler: boolean;
+}
+
+export const fileOf = (id: string): string => id.replace(/[?#].*/, "");
+
+const isOurs = (id: string, extension: RegExp) =>
+  path.isAbsolute(id) &&
+  extension.test(fileOf(id)) &&
+  // With these queries, Vite gives a file's text or address, or a part of a component.
+  !/[/\\]node_modules[/\\]|[?&](raw|url|worker|sharedworker|vue|svelte|astro)(&|$)/.test(id) &&
+  fs.existsSync(fileOf(id));
+
+export const isTypeScript = (id: string): boolean => isOurs(id, /(?<!\.d)\.[cm]?tsx?$/);
+
+export const isComponent = (id: string): boolean => isOurs(id, /\.(vue|svelte|astro)$/);
 
 /** What all bundler plugins need of the pipeline. */
 export class Bundle {
   /** The bundler's root, to be set before the first build. */
   directory = process.cwd();
-  private loaded: Workspace | undefined;
-  private readonly handedOut = new Map<string, string | undefined>();
+  private loaded: { ts: ts.Compiler; workspace: Workspace<Project> } | undefined;
+  private readonly handedOut = new Map<string, string>();
   private readonly reported = new Set<string>();
 
-  constructor(private readonly options: BundlerOptions) {}
+  constructor(
+    private readonly options: BundlerOptions,
+    private readonly settings: BundleSettings,
+  ) {}
 
-  private get workspace(): Workspace {
-    return (this.loaded ??= new Workspace(loadCompiler(this.directory), this.directory, this.options.tsconfig, {
-      format: "esm",
-    }));
+  private get tools(): NonNullable<Bundle["loaded"]> {
+    if (!this.loaded) {
+      const { hasCompiler, declarations } = this.settings;
+      const ts = loadCompiler(this.directory);
+      const target = { format: "esm", jsx: hasCompiler ? "preserve" : undefined, declarations } as const;
+      const create = (config: string) => new Project(ts, config, target);
+      this.loaded = { ts, workspace: new Workspace(this.directory, this.options.tsconfig, create) };
+    }
+    return this.loaded;
   }
 
   /** Takes in edits and runs processors, so that generated files exist before any import is resolved. */
   refresh(): void {
-    this.workspace.refresh();
-    for (const project of this.workspace.all.toReversed()) void project.compilation;
+    const { workspace } = this.tools;
+    workspace.refresh();
+    for (const project of workspace.all.toReversed()) project.prepare();
     this.reported.clear();
+  }
+
+  /** The same for what one module leads to, which is quick. */
+  refreshFor(id: string): void {
+    const { project, fileName } = this.tools.workspace.find(fileOf(id)) ?? {};
+    project?.refresh([...project.reachedFrom(fileName!), ...project.compilation.processed.loadedFiles]);
   }
 
   /** Checks whole projects: a file of interfaces never reaches the bundler, and its errors count all the same. */
   start(): Report {
     try {
       this.refresh();
-      const files = this.workspace.all.flatMap((project) =>
+      const { all } = this.tools.workspace;
+      const files = all.flatMap((project) =>
         project.compilation.reader.files.ownNames.map((file) => ({ project, file })),
       );
       for (const { file } of files) this.reported.add(file);
       return this.report([
-        ...this.workspace.all.flatMap((project) => project.projectDiagnostics()),
+        ...all.flatMap((project) => project.projectDiagnostics()),
         ...files.flatMap(({ project, file }) => project.diagnosticsOf(file)),
       ]);
     } catch (error) {
@@ -63,54 +100,100 @@ export class Bundle {
     }
   }
 
-  /** The files to watch beside the bundler's own modules. */
-  inputs(): string[] {
-    return (
-      this.loaded?.all
-        .flatMap((project) => (project.isBuilt ? project.inputs : project.configPath))
-        .map(path.normalize) ?? []
-    );
+  /** What to watch beside the bundler's own modules. A new file in one of the folders can change any module. */
+  inputs(): { files: string[]; folders: string[] } {
+    const all = this.loaded?.workspace.all ?? [];
+    return {
+      files: all
+        .flatMap((project) => (project.isBuilt ? project.inputs.fileNames : project.configPath))
+        .map(path.normalize),
+      folders: all.flatMap((project) => (project.isBuilt ? project.inputs.folders : [])).map(path.normalize),
+    };
+  }
+
+  /** The folders of sources, for a tool that watches all below a folder. A project's root also holds its outputs. */
+  sourceTrees(): string[] {
+    const { files, folders } = this.inputs();
+    const holds = (folder: string, name: string) => name.startsWith(folder + path.sep);
+    const isRoot = (folder: string) => files.some((file) => file.endsWith("package.json") && holds(folder, file));
+    const inner = folders.filter((folder) => files.some((file) => holds(folder, file)) && !isRoot(folder));
+    return inner.filter((folder) => !inner.some((outer) => holds(outer, folder)));
   }
 
   /** The report has what `start` has not told. */
-  transform(text: string, id: string): Output & Report & { dependencies: string[] } {
-    const { project, fileName: file } = this.workspace.locate(fileOf(id), text);
+  transform(text: string, id: string): Transformed {
+    const { workspace } = this.tools;
+    const { hasCompiler } = this.settings;
+    // Another plugin may have cut the module up for its query, as a router does. The project keeps the whole file.
+    const isPiece = id !== fileOf(id) && text.replace(/^\uFEFF/, "") !== readSource(fileOf(id));
+    const found = isPiece && !this.annotationIn(fileOf(id), text) ? undefined : workspace.find(fileOf(id), text);
+    if (!found) {
+      if (!isPiece && (!hasCompiler || this.annotationIn(fileOf(id), text))) throw workspace.outsideError(fileOf(id));
+      return { output: undefined, errors: [], warnings: [], dependencies: [] };
+    }
+    const { project, fileName: file } = found;
     const files = [file, ...project.typeOnlyImportsOf(file)].filter((other) => !this.reported.has(other));
-    const diagnostics = files.length
-      ? [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))]
-      : [];
-    const output = project.emit(file);
-    const report = this.report(diagnostics);
-    // A module that failed counts as outdated until it is asked for again.
-    this.handedOut.set(id, report.errors.length ? undefined : output.code);
-    const { uses, program } = project.compilation.reader;
-    const sources = uses.in(program.getSourceFile(file)!).flatMap((use) => use.sources.map(({ fileName }) => fileName));
-    const dependencies = [...new Set([...sources, ...files])].filter(
-      (other) => other !== file && !isDeclarationName(other),
+    const report = this.report(
+      files.length ? [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))] : [],
     );
-    return { ...output, ...report, dependencies };
+    const output = report.errors.length ? undefined : this.outputOf(project, file);
+    // A module that failed counts as outdated until it is asked for again.
+    this.handedOut.set(id, report.errors.length ? "failed" : hash(output?.code ?? ""));
+    const { uses, program, files: known } = project.compilation.reader;
+    const read = output
+      ? uses.in(program.getSourceFile(file)!).flatMap((use) => use.sources.map(({ fileName }) => fileName))
+      : [];
+    const dependencies = [...new Set([...read, ...(output ? project.entryOf(file).imports : []), ...files])].filter(
+      (other) => other !== file && known.isOwn(other) && !isDeclarationName(other),
+    );
+    return { output: output && { ...output, map: structuredClone(output.map) }, ...report, dependencies };
   }
 
-  /** Whether a module would now be other than what the bundler was given, though its own text may be the same. */
-  isOutdated(id: string): boolean {
-    if (!this.handedOut.has(id)) return false;
+  /** Whether an edit to another file can give this one an output, or change it. */
+  dependsOnOthers(id: string): boolean {
+    const { project, fileName } = this.tools.workspace.find(fileOf(id)) ?? {};
+    const { program, processed } = project?.compilation ?? {};
+    const pattern = processed?.loadedFiles.length || processed?.isUniversal ? /(?<!["'])@|\bclass\b/ : /(?<!["'])@/;
+    return !!project && (pattern.test(program!.sourceOf(fileName!)!.text) || !!this.outputOf(project, fileName!));
+  }
+
+  /** Throws if the script of a Vue or Svelte component has an annotation. */
+  refuseAnnotations(text: string, id: string): void {
+    const scripts = [...text.matchAll(/<script\b(?:"[^"]*"|'[^']*'|[^>"'])*>([^]*?)<\/script>|^---\r?\n([^]*?)\n---/g)];
+    const name = this.annotationIn(fileOf(id), scripts.map(([, script, front]) => script ?? front).join("\n"));
+    if (name)
+      throw failure([
+        `'${fileOf(id)}' has '${name}', and ts-apt cannot read such a file. Move that code to a .ts file.`,
+      ]);
+  }
+
+  /** Stands for what `transform` would give now, though the module's own text may be the same. */
+  stampOf(id: string): string {
     try {
-      const { project, fileName: file } = this.workspace.locate(fileOf(id));
-      const hasErrors =
-        this.report([...project.projectDiagnostics(), ...project.diagnosticsOf(file)]).errors.length > 0;
-      return hasErrors || project.emit(file).code !== this.handedOut.get(id);
+      const { project, fileName: file } = this.tools.workspace.find(fileOf(id)) ?? {};
+      if (!project) return hash("");
+      const files = [file!, ...project.typeOnlyImportsOf(file!)];
+      const diagnostics = [...project.projectDiagnostics(), ...files.flatMap((other) => project.diagnosticsOf(other))];
+      return diagnostics.some(isErrorDiagnostic) ? "wrong" : hash(this.outputOf(project, file!)?.code ?? "");
     } catch {
-      return true;
+      return "wrong";
     }
   }
 
+  /** The modules that would now be other than what the bundler was given. */
   outdated(): string[] {
-    return [...this.handedOut.keys()].filter((id) => this.isOutdated(id));
+    return [...this.handedOut].flatMap(([id, stamp]) => (this.stampOf(id) === stamp ? [] : id));
+  }
+
+  /** The `.d.ts` of a source, with its records. Undefined if no project has it. */
+  declarationsOf(source: string): string | undefined {
+    const found = this.tools.workspace.find(source);
+    return found && declarationsOf(found.project.compilation, found.fileName);
   }
 
   /** The source file that TypeScript takes an import to mean. */
   resolve(specifier: string, importer: string): string | undefined {
-    const { project, fileName: from } = this.workspace.locate(importer);
+    const { project, fileName: from } = this.tools.workspace.locate(fileOf(importer));
     const { ts, program, graph } = project.compilation.reader;
     const file = program.getSourceFile(from)!;
     const literal = ts.importsOf(file).find(({ text }) => text === specifier);
@@ -118,12 +201,20 @@ export class Bundle {
     return fileName && isTypeScript(fileName) ? path.normalize(fileName) : undefined;
   }
 
+  private outputOf(project: Project, fileName: string): Transformed["output"] {
+    return this.settings.hasCompiler ? project.lower(fileName) : project.emit(fileName);
+  }
+
+  private annotationIn(fileName: string, text: string): string | undefined {
+    const { ts, workspace } = this.tools;
+    return mayHaveAnnotations(text) ? annotationIn(ts, workspace.all, toSlashes(fileName), text) : undefined;
+  }
+
   private report(diagnostics: readonly ts.Diagnostic[]): Report {
-    const { ts } = this.workspace;
     const texts = (isError: boolean) =>
       diagnostics
         .filter((diagnostic) => isErrorDiagnostic(diagnostic) === isError)
-        .map((diagnostic) => ts.format([diagnostic]).trimEnd());
+        .map((diagnostic) => this.tools.ts.format([diagnostic]).trimEnd());
     return { errors: texts(true), warnings: texts(false) };
   }
 }

@@ -1,5 +1,4 @@
-import { createScanner, parse, type Node } from "jsonc-parser";
-import { readSource } from "../../compiler/text-file.js";
+import { createScanner, type Node } from "jsonc-parser";
 
 // The token kind; jsonc-parser declares it in a const enum, which has no value at run time.
 const COMMA = 5;
@@ -35,7 +34,3 @@ export function append(text: string, container: Node, item: string): string {
     text.slice(end)
   );
 }
-
-/** A JSON file with comments, without a compiler. Undefined if it cannot be read. */
-export const readJson = (fileName: string): unknown =>
-  parse(readSource(fileName) ?? "", [], { allowTrailingComma: true });

@@ -1,12 +1,12 @@
-import fs from "node:fs";
 import path from "node:path";
 import type * as ts from "../../compiler/types.js";
 import { afterEdits } from "../../lowering/source-maps.js";
 import { insertion, TextEdits, type Edit } from "../../model/text-edits.js";
-import type { Output } from "../../pipeline/tool-script.js";
+import type { Output } from "../../model/tool-output.js";
 import { importBindingsOf } from "../../read/imports.js";
 import { namePartsOf, plainTextOf, spanOf, walk } from "../../read/nodes.js";
 import { nameOf } from "../../read/sites.js";
+import { sourceAt } from "../runners/workspaces.js";
 
 const HOISTED = ["mock", "unmock", "deepUnmock", "enableAutomock", "disableAutomock"];
 /** The methods of `jest` whose first argument names a module. */
@@ -40,9 +40,12 @@ export function adaptToJest(ts: ts.Compiler, fileName: string, { code, map }: Ou
   const methodOf = (call: ts.CallExpression) => (jestOf(call) ? nameOf(ts, call.expression) : "");
   const toSource = (specifier: ts.Node | undefined) => {
     if (!specifier || !ts.isStringLiteralLike(specifier) || !/^\.\.?\/.*\.[cm]?jsx?$/.test(specifier.text)) return;
-    const exists = (name: string) => fs.existsSync(path.resolve(path.dirname(fileName), name));
-    const source = [specifier.text.replace(/js(x?)$/, "ts$1"), specifier.text.replace(/jsx?$/, "tsx")].find(exists);
-    if (source) edits.push({ ...spanOf(specifier), text: JSON.stringify(source) });
+    const source = sourceAt(path.resolve(path.dirname(fileName), specifier.text));
+    if (source)
+      edits.push({
+        ...spanOf(specifier),
+        text: JSON.stringify(specifier.text.replace(/\.\w+$/, path.extname(source))),
+      });
   };
 
   const hoisted: string[] = [];

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import type * as ts from "../../compiler/types.js";
-import { withoutExtension } from "../../model/paths.js";
+import { isDeclarationName, withoutExtension } from "../../model/paths.js";
 import { symbolOf, walk } from "../../read/nodes.js";
 import { declarationsIn, nameOf, syntacticKindOf } from "../../read/sites.js";
 import type { Element, Elements } from "../api/elements.js";
@@ -16,11 +16,14 @@ export function createElements(table: ElementTable): Elements {
     (symbol?.declarations ?? [])
       .filter((node) => !view.isHidden(node) && syntacticKindOf(ts, node))
       .map((node) => table.of(node, true));
+  /** Dependencies come with records, or to a tool as source. */
   const recordedFilesWith = (name: string) => {
     const { program, files } = view.reader;
     return [
       ...files.treesWith(
-        program.fileNames.filter((fileName) => files.record(fileName)),
+        program.fileNames.filter((fileName) =>
+          isDeclarationName(fileName) ? files.record(fileName) : !files.isOwn(fileName),
+        ),
         (text) => text.includes(name),
       ),
     ];
@@ -100,7 +103,7 @@ export function createElements(table: ElementTable): Elements {
       for (const file of recordedFilesWith(type.name)) {
         walk(ts, file, (node) => {
           const annotations =
-            syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.records.annotationsOf(node) : undefined;
+            syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.uses.annotationsOf(node) : undefined;
           if (annotations?.some((annotation) => annotation.type.id === id)) found.push(table.of(node));
         });
       }
