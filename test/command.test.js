@@ -114,7 +114,7 @@ describe("init", () => {
   });
 
   test.each([
-    ["7.0.2", "4.0.1", "npm install --save-dev typescript@6 typescript7@npm:typescript@7 ts-patch@4"],
+    ["7.0.2", "4.0.1", "npm install --save-dev typescript@~7.1"],
     ["5.4.5", "3.3.0", "npm install --save-dev typescript@6 ts-patch@4"],
     ["5.9.3", "4.0.1", "npm install --save-dev ts-patch@3.3"],
   ])("on TypeScript %s with ts-patch %s says what to install", (typescript, patch, advice) => {

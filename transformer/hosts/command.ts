@@ -8,11 +8,12 @@ const HELP = `Usage: ts-apt <command> [options]
 Commands:
   build [tsc's flags]   tsc with ts-apt, on the project's own TypeScript
   lsp                   TypeScript 7's language server with ts-apt, over standard input and output
-  init [tsconfig]       Add the plugin to tsconfig.json, and check the versions of TypeScript and ts-patch
+  init [tsconfig]       Set the project up, whatever builds and tests it
   inspect <file>...     List the CLASS and RUNTIME annotations in emitted .js or .d.ts files, without running them
 
 Options:
   -p, --project <path>  For init: the tsconfig, or its directory
+      --dry-run         For init: show the edits, and make none
       --json            For inspect: print JSON
   -h, --help            Show this help
   -v, --version         Show the version
@@ -36,6 +37,7 @@ function main(args: string[]): number | void {
   if (args[0] === "lsp") return commands.lsp()();
   const options = {
     project: { type: "string", short: "p" },
+    "dry-run": { type: "boolean" },
     json: { type: "boolean" },
     help: { type: "boolean", short: "h" },
     version: { type: "boolean", short: "v" },
@@ -47,7 +49,9 @@ function main(args: string[]): number | void {
   else if (command === "init") {
     if (values.json || operands.length > (values.project ? 0 : 1))
       throw new UsageError("'init' takes one tsconfig, and no --json.");
-    return commands.init()(values.project ?? operands[0] ?? ".", (line) => console.log(line)) ? 0 : 1;
+    return commands.init()(values.project ?? operands[0] ?? ".", !!values["dry-run"], (line) => console.log(line))
+      ? 0
+      : 1;
   } else if (command === "inspect") {
     if (!operands.length || values.project)
       throw new UsageError("'inspect' takes the files to read, and no --project.");

@@ -14,7 +14,7 @@ interface Written {
   extends?: unknown;
   include?: unknown;
   files?: unknown;
-  compilerOptions?: { plugins?: unknown; paths?: Record<string, string[]>; baseUrl?: string };
+  compilerOptions?: { plugins?: unknown; paths?: Record<string, string[]>; baseUrl?: string; rootDir?: string };
 }
 
 /** What ts-apt reads from one tsconfig by itself. */
