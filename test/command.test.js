@@ -101,6 +101,41 @@ describe("init", () => {
     );
   });
 
+  test("sets up scripts and JSON, prints the lines for code, and with --dry-run only shows that", () => {
+    const scripts = {
+      build: "tsc -b && vite build",
+      dev: "tsx watch src/main.ts",
+      seed: "NODE_ENV=x ts-node seed.ts",
+      other: "vue-tsc",
+    };
+    const project = new Project({
+      "package.json": { scripts, jest: { transform: { "\\.ts$": ["ts-jest", {}], "\\.css$": "css" } } },
+      "tsconfig.json": { files: [], references: [{ path: "./app.json" }] },
+      "app.json": { include: ["src"] },
+      "src/main.ts": "",
+      "vite.config.ts": "export default {};",
+    });
+    const before = project.files(".");
+    expect(project.command("init", "--dry-run").output).toContain(`+     "build": "ts-apt build -b && vite build",`);
+    expect(project.files(".")).toEqual(before);
+    expect(project.command("init").output).toMatch(
+      /In vite\.config\.ts, add:\s+import tsApt from "ts-apt\/vite";.*npm run build\n$/s,
+    );
+    expect(JSON.parse(project.read("app.json")).compilerOptions.plugins[0].generatedDir).toBe("src/generated");
+    expect(JSON.parse(project.read("package.json"))).toEqual({
+      scripts: {
+        build: "ts-apt build -b && vite build",
+        dev: "node --watch --import ts-apt/register src/main.ts",
+        seed: "NODE_ENV=x node --import ts-apt/register seed.ts",
+        other: "vue-tsc",
+      },
+      jest: { transform: { "\\.[cm]?tsx?$": "ts-apt/jest", "\\.css$": "css" }, resolver: "ts-apt/jest/resolver" },
+    });
+    const after = project.files(".");
+    project.command("init");
+    expect(project.files(".")).toEqual(after);
+  });
+
   test.each([
     [null, "There is no"],
     [`{\n  "compilerOptions": {`, "not valid JSON"],

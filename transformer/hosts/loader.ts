@@ -34,24 +34,27 @@ function loader(this: Context, text: string, map?: object): void {
     );
   const shared = bundleFor(this.rootContext, { ...options, output: wanted });
   const { bundle } = shared;
+  let result: Parameters<Context["callback"]> = [null, text, map];
   let isIndependent = false;
   try {
     shared.update(this._compilation, id);
-    if (isComponent(id)) return (bundle.refuseAnnotations(text, id), this.callback(null, text, map));
-    const { output, errors, warnings } = bundle.transform(text, id);
-    for (const warning of shared.withoutTold(warnings)) this.emitWarning(failure([warning]));
-    if (errors.length) throw failure(errors);
-    isIndependent = !warnings.length && !bundle.dependsOnOthers(id);
-    this.callback(null, output?.code ?? text, output?.map ?? map);
+    if (isComponent(id)) bundle.refuseAnnotations(text, id);
+    else {
+      const { output, errors, warnings } = bundle.transform(text, id);
+      for (const warning of shared.withoutTold(warnings)) this.emitWarning(failure([warning]));
+      if (errors.length) throw failure(errors);
+      isIndependent = !warnings.length && !bundle.dependsOnOthers(id);
+      if (output) result = [null, output.code, output.map];
+    }
   } catch (error) {
-    this.callback(error as Error);
-  } finally {
-    const { files, trees } = shared.watched();
-    // To ask again costs a look-up, where a list of every input for every module would cost more.
-    if (this._compilation) this.cacheable(false);
-    for (const fileName of isIndependent ? [] : files) this.addDependency(fileName);
-    for (const folder of isIndependent ? [] : trees) this.addContextDependency(folder);
+    result = [error as Error];
   }
+  // webpack's caches would keep a module while the files that it knows of are the same. To ask again costs a look-up.
+  if (this._compilation) this.cacheable(false);
+  const { files, trees } = isIndependent ? { files: [], trees: [] } : shared.watched();
+  for (const fileName of files) this.addDependency(fileName);
+  for (const folder of trees) this.addContextDependency(folder);
+  this.callback(...result);
 }
 
 export = asDefaultExport(loader);

@@ -11,6 +11,8 @@ import { docCommentOf } from "../read/scan.js";
 import { holdersOf, nameOf, sitesOf, syntacticKindOf } from "../read/sites.js";
 import type { DeprecatedSite, Plan } from "./plan.js";
 
+const ASPECTS = "ts-apt/aspects";
+
 /** JSDoc tags for what is deprecated, and the lines that end the file. */
 export function declarationEditsOf(
   ts: ts.Compiler,
@@ -32,7 +34,9 @@ export function declarationEditsOf(
   // A downstream program loads only the modules that a file imports.
   const needed = new Set(record.links.flatMap(({ from }) => (from === undefined || isImported(from) ? [] : from)));
   const imports = [...needed].map((from) => `import type {} from ${JSON.stringify(from)};`);
-  return { edits: [...partsOf(ts, file(), record), ...edits], trailer: [...imports, printFileRecord(record)] };
+  // A bundler drops those imports. Without this one's module, the project that uses an aspect would not weave it.
+  const reference = needed.has(ASPECTS) || isImported(ASPECTS) ? [insertion(/^(#!.*\n)?/.exec(emitted.text)![0].length, `/// <reference types="${ASPECTS}" />${newLineOf(emitted.text)}`)] : [];
+  return { edits: [...reference, ...partsOf(ts, file(), record), ...edits], trailer: [...imports, printFileRecord(record)] };
 }
 
 /** A bundler of declarations keeps only the comments before those that it keeps, so each gets a copy of its sites. */
