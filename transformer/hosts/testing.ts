@@ -1,5 +1,7 @@
 // `ts-apt/testing`: compiles sources in memory, for tests of processors and annotations under any test runner.
+import { AssertionError } from "node:assert";
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { CATEGORY, isErrorDiagnostic, messageOf, sortDiagnostics } from "../compiler/diagnostics.js";
 import type * as ts from "../compiler/types.js";
 import { memo } from "../model/memo.js";
@@ -55,6 +57,13 @@ export interface CompileResult {
   /** Runs a source file and returns its exports. Each module runs once. Throws if the build has errors. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a test should not need a cast
   run<Exports = any>(fileName: string): Exports;
+  /**
+   * Changes some sources (null removes one), and builds again as a watch would. Throws unless the diagnostics, generated
+   * files and output are those of a clean build, which is what a processor promises by `incremental`.
+   */
+  edit(sources: Readonly<Record<string, string | null>>): CompileResult;
+  /** By processor: the number of elements that it was offered in this build. */
+  readonly offered: Readonly<Record<string, number>>;
 }
 
 // Parsing the standard library takes most of a small build, so a compiler is kept, with the files that it has read.
@@ -98,6 +107,11 @@ const DEFAULTS = {
  * ```
  */
 export function compile(request: CompileOptions): CompileResult {
+  return build(request, undefined);
+}
+
+/** Only an edit has a session, and pays for what that must remember. */
+function build(request: CompileOptions, session: Session | undefined): CompileResult {
   const { sources, processors = [], compilerOptions, directory: given = ".", typescript, ...entry } = request;
   const directory = toSlashes(path.resolve(given));
   const ts = compilerFor(directory, typescript);
@@ -119,10 +133,11 @@ export function compile(request: CompileOptions): CompileResult {
     memory,
   });
   const named = processors.filter((processor) => typeof processor === "string");
-  const compilation = new Session(ts).compile({
+  const compilation = (session ?? new Session(ts)).compile({
     program,
     settings: settingsOf({ ...entry, processors: named, generatedDir: "generated" }, directory),
     mode: "memory",
+    isKept: !!session,
     processors: processors.flatMap((exported) =>
       typeof exported === "string" ? [] : { label: exported.name, exported },
     ),
@@ -149,6 +164,27 @@ export function compile(request: CompileOptions): CompileResult {
     warnings: diagnostics.filter(({ severity }) => severity === "warning"),
     generated: Object.fromEntries(generated) as Record<string, string>,
     emitted,
+    offered: Object.fromEntries(compilation.processed.runs?.map(({ name, elements }) => [name, elements]) ?? []),
+    edit(changes) {
+      const kept = session ?? new Session(ts);
+      if (!session) build(request, kept);
+      const entries = Object.entries({ ...sources, ...changes }).filter(
+        (entry): entry is [string, string] => entry[1] !== null,
+      );
+      const edited = { ...request, sources: Object.fromEntries(entries) };
+      const [incremental, clean] = [build(edited, kept), compile(edited)];
+      for (const part of ["diagnostics", "generated", "emitted"] as const) {
+        if (isDeepStrictEqual(incremental[part], clean[part])) continue;
+        const message = `After the edit, '${part}' is not as in a clean build. A processor depends on more than its 'incremental' says.`;
+        throw new AssertionError({
+          message,
+          actual: incremental[part],
+          expected: clean[part],
+          operator: "deepStrictEqual",
+        });
+      }
+      return incremental;
+    },
     run<Exports>(fileName: string) {
       if (errors.length) throw new Error(`The sources have errors:\n${ts.format(all, false, directory)}`);
       return load(`./${fileName}`, path.join(directory, "test.js")) as Exports;

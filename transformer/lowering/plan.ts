@@ -39,6 +39,12 @@ export interface DeprecatedSite extends Pick<RecordedSite, "kind" | "path"> {
 
 export const planFile = (reader: Reader, file: ts.SourceFile): Plan => new Planner(reader, file).plan();
 
+/** Adds nothing to the output, for the reason given. */
+export const refusedPlan = (finding: Finding): Plan => ({
+  ...{ metadata: new Map(), moduleExport: "", lambdas: new Map(), droppedImports: [], deprecations: [] },
+  ...{ scriptRecord: undefined, declarationRecord: () => undefined, findings: [finding] },
+});
+
 class Planner {
   private readonly metadata = new Map<ts.Node, Metadata>();
   private readonly lambdas = new Map<ts.CallExpression, string | Link | null>();

@@ -25,6 +25,14 @@ export const scriptEditsOf = (reader: Reader, file: ts.SourceFile, plan: Plan, h
 export const uncoveredMembersOf = (checked: TextEdits): Edit[] =>
   checked.edits.flatMap((edit) => (edit.added?.isMember ? insertion(checked.startOf(edit) + 1, UNCOVERED) : []));
 
+/** Puts the forms that run in the place of added code that is only checked. */
+export const scriptFormsOf = (checked: TextEdits): Edit[] =>
+  checked.edits.flatMap((edit) =>
+    edit.script === undefined
+      ? []
+      : { start: checked.startOf(edit), end: checked.startOf(edit) + edit.text.length, text: edit.script },
+  );
+
 class ScriptText {
   private readonly ts: ts.Compiler;
   private readonly edits: Edit[] = [];

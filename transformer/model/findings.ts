@@ -16,6 +16,7 @@ export const CODES = {
   wrongValueType: 71108,
   notConstant: 71109,
   unreachableFromMetadata: 71110,
+  tooLarge: 71111,
 
   malformedDeclaration: 71200,
   invalidElement: 71201,

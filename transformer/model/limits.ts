@@ -4,5 +4,7 @@ export const LIMITS = {
   nesting: 256,
   /** Characters of a string, digits of a bigint, or parts of an array or annotation. */
   valueSize: 1_000_000,
+  /** The same, summed over all CLASS and RUNTIME annotations of a build. */
+  emitted: 20_000_000,
   rounds: 100,
 } as const;

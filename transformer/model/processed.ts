@@ -8,19 +8,37 @@ export interface Edited {
   readonly declaredIn?: string;
 }
 
+/** What one processor has done in a build, for `--diagnostics`. */
+export interface ProcessorRun {
+  readonly name: string;
+  readonly milliseconds: number;
+  readonly elements: number;
+  readonly reason: string;
+}
+
 /** What processing leaves for the later stages. Files go by their paths. */
 export interface Processed {
   readonly findings: readonly ProjectFinding[];
   readonly edited: ReadonlyMap<string, Edited>;
   /** By generated file: who made it, and from what. */
-  readonly origins: ReadonlyMap<string, () => string>;
+  readonly origins: ReadonlyMap<string, string>;
   /** The files that processors were loaded from. */
   readonly loadedFiles: readonly string[];
   /** Whether a processor looks at declarations that have no annotation. */
   readonly isUniversal: boolean;
   /** Whether the result follows from the files that the build has read: no processor may have looked elsewhere. */
   readonly isRepeatable: boolean;
+  readonly runs?: readonly ProcessorRun[];
   /** Undefined if no processor has run. */
   readonly generatedDir?: string;
   readonly generated: ReadonlyMap<string, string | Uint8Array>;
 }
+
+/** The lines that `--diagnostics` adds. */
+export const describeRuns = ({ runs = [] }: Processed): string =>
+  runs
+    .map(
+      ({ name, milliseconds, elements, reason }) =>
+        `Processor ${name}: ${(milliseconds / 1000).toFixed(3)}s, ${elements} element${elements === 1 ? "" : "s"} (${reason})\n`,
+    )
+    .join("");

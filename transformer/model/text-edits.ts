@@ -5,6 +5,8 @@ export interface Edit extends Span {
   readonly text: string;
   /** Set for code that a processor adds: its name, and the element on whose account it does. */
   readonly added?: { readonly processor: string; readonly origin: Span; readonly isMember: boolean };
+  /** What takes the place of `text` in the JavaScript, where that is only there to be checked. */
+  readonly script?: string;
 }
 
 export const insertion = (position: number, text: string): Edit => ({ start: position, end: position, text });

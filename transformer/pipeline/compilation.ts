@@ -4,8 +4,10 @@ import type { Finding, ProjectFinding } from "../model/findings.js";
 import { hash } from "../model/hash.js";
 import { groupBy, memo } from "../model/memo.js";
 import type { Options } from "../model/options.js";
+import { withoutExtension } from "../model/paths.js";
 import type { Processed } from "../model/processed.js";
 import type { Reader } from "../read/reader.js";
+import { Budget } from "./budget.js";
 import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
 import { FileCheck } from "./file-check.js";
 import { Guard } from "./guard.js";
@@ -13,6 +15,7 @@ import { settingsKeyOf, type Entry, type Ledger, type Versions } from "./ledger.
 import { LoweredProgram, type ScriptSettings } from "./lowered-program.js";
 
 const FEW_FILES = 32;
+const NO_SUCH_MODULE = 2307;
 
 /**
  * Checks and emits one program, after processing. Every host asks this class, so that all give one answer. Files go
@@ -26,6 +29,7 @@ export class Compilation {
   /** Set by a tool before it asks for anything. */
   scriptSettings: ScriptSettings = {};
   readonly guard: Guard;
+  private readonly budget = new Budget();
   private scopes: (() => Iterable<string>)[] = [];
   private readonly lowered: LoweredProgram[] = [];
   private readonly checks = new Map<string, FileCheck>();
@@ -53,6 +57,7 @@ export class Compilation {
     const { reader } = this;
     ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
     this.ledger = ledger;
+    this.budget.takeOver(reader.files.ownNames, ledger);
     const unknown = reader.files.ownNames.filter((fileName) => !isSettled(ledger.entryOf(fileName)));
     // An inferred type may have changed too. Where few files can notice, one program for all of them is cheaper than two.
     const reach = [...unknown, ...ledger.withDependents(ledger.touched)];
@@ -72,7 +77,7 @@ export class Compilation {
       const fileNames = new Set([...(this.scopes.shift()?.() ?? files.ownNames)].filter((name) => files.isOwn(name)));
       if (!serves(fileNames)) continue;
       this.lowered.push(
-        new LoweredProgram(this.reader, fileNames, this.processed.edited, this.guard, this.scriptSettings),
+        new LoweredProgram(this.reader, fileNames, this.processed.edited, this.guard, this.scriptSettings, this.budget),
       );
       return this.lowered.at(-1)!;
     }
@@ -171,7 +176,21 @@ export class Compilation {
 
   private withOrigin(diagnostic: ts.Diagnostic): ts.Diagnostic {
     const origin = diagnostic.file && this.processed.origins.get(diagnostic.file.fileName);
-    return origin ? withNote(diagnostic, origin()) : diagnostic;
+    const note = origin ?? this.hintFor(diagnostic);
+    return note ? withNote(diagnostic, note) : diagnostic;
+  }
+
+  /** For an import of a generated file that lies elsewhere. */
+  private hintFor({ code, file, start = 0, length = 0 }: ts.Diagnostic): string | undefined {
+    const { generated, generatedDir } = this.processed;
+    const wanted =
+      code === NO_SUCH_MODULE && /generated\/(.*).$/.exec(file?.text.slice(start, start + length) ?? "")?.[1];
+    if (
+      !wanted ||
+      ![...generated.keys()].some((name) => withoutExtension(name) === withoutExtension(`${generatedDir}/${wanted}`))
+    )
+      return undefined;
+    return `It is generated in '${generatedDir}'. Set the ts-apt option 'generatedDir' to the folder that is meant here.`;
   }
 
   private checkOf(fileName: string): FileCheck {
@@ -184,7 +203,7 @@ export class Compilation {
 
   private find(fileName: string): readonly Finding[] {
     const { findings, isLasting } = this.checkOf(fileName).findings();
-    if (this.ledger && isLasting) this.ledger.entryOf(fileName).findings = findings;
+    if (this.ledger && isLasting && !this.budget.isSpent) this.ledger.entryOf(fileName).findings = findings;
     return findings;
   }
 }

@@ -21,6 +21,8 @@ export interface Entry {
   readonly isGlobal?: boolean;
   /** Stands for all that ts-apt changes in the file's output. */
   stamp?: string;
+  /** The characters that its annotations add to the output. */
+  weight?: number;
   findings?: readonly Finding[];
   /** For a builder of ts-apt's own: the steps that have left no error, as bits. */
   done?: number;
@@ -28,8 +30,8 @@ export interface Entry {
 
 export interface Versions {
   versionOf(source: ts.SourceText): string;
-  /** True where something else tells of changes to inferred types, so that function bodies need not count. */
-  readonly ignoresBodies: boolean;
+  /** True where something else tells of changes to inferred types. Else a body counts, unless its type is written. */
+  readonly ignoresBodies: boolean | "typed";
 }
 
 interface Saved {
@@ -53,6 +55,9 @@ export class Ledger {
   private listed: { fileNames: readonly string[]; directories: string[]; key: string } | undefined;
   private importers: Map<string, string[]> | undefined;
 
+  /** With `hidesMembers`, the declarations of added members affect nothing, as they do not for processors. */
+  constructor(private readonly hidesMembers = false) {}
+
   get isEmpty(): boolean {
     return this.settings === undefined;
   }
@@ -63,12 +68,17 @@ export class Ledger {
   }
 
   /** Moves on to a new program. */
-  advance(reader: Reader, settings: string, versions: Versions, edited: Processed["edited"]): void {
+  advance(
+    reader: Reader,
+    settings: string,
+    versions: Versions,
+    edited: Processed["edited"],
+  ): { affected: Set<string>; gone: string[]; isSameGraph: boolean } {
     const { program } = reader;
     const layout = this.layoutOf(program);
     const before = this.entries;
     const next = new Map<string, Entry>();
-    const [touched, changed]: [string[], string[]] = [[], []];
+    const [touched, changed, gone]: [string[], string[], string[]] = [[], [], []];
     let affectsAll = settings !== this.settings;
     let isSameGraph = layout === this.layout && !affectsAll;
     const isSameLayout = isSameGraph;
@@ -91,18 +101,21 @@ export class Ledger {
       if (entry === old) continue;
       touched.push(fileName);
       isSameGraph &&= isSameImports;
-      if (old?.surface !== entry.surface || !isSameImports) changed.push(fileName);
+      const isHidden = this.hidesMembers && declaresMembers(fileName);
+      if (!isHidden && (old?.surface !== entry.surface || !isSameImports)) changed.push(fileName);
       affectsAll ||= !!old?.isGlobal && !entry.isGlobal;
     }
     for (const [fileName, { isGlobal, imports }] of isSameLayout ? [] : before) {
       if (next.has(fileName)) continue;
+      gone.push(fileName);
       affectsAll ||= !!isGlobal;
-      if (declaresMembers(fileName) && next.has(imports[0]!)) changed.push(imports[0]!);
+      if (declaresMembers(fileName) && !this.hidesMembers && next.has(imports[0]!)) changed.push(imports[0]!);
     }
     [this.settings, this.layout, this.entries, this.touched] = [settings, layout, next, touched];
     if (!isSameGraph) this.importers = undefined;
     const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);
     this.renew(affected);
+    return { affected, gone, isSameGraph };
   }
 
   /** Forgets what was found in some files. */
@@ -120,7 +133,7 @@ export class Ledger {
       const entry = this.entries.get(fileName);
       if (entry?.isGlobal) return new Set(this.entries.keys());
       // It adds to the class in the file that it imports first.
-      if (entry?.imports.length && declaresMembers(fileName)) found.add(entry.imports[0]!);
+      if (entry?.imports.length && !this.hidesMembers && declaresMembers(fileName)) found.add(entry.imports[0]!);
       for (const importer of this.importersOf(fileName)) found.add(importer);
     }
     return found;
@@ -193,7 +206,7 @@ function read(
   fileName: string,
   version: string,
   imports: readonly string[],
-  ignoresBodies: boolean,
+  ignoresBodies: Versions["ignoresBodies"],
   added: Edited | undefined,
 ): Entry {
   if (isInstalled(program, fileName)) return { version, imports, surface: version, isGlobal: true };
@@ -203,7 +216,10 @@ function read(
     ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
   const isGlobal =
     !ts.isExternalModule(file) || (/\bdeclare\b/.test(file.text) && file.statements.some(augments)) || undefined;
-  const surface = ignoresBodies && !file.isDeclarationFile ? hash(surfaceOf(ts, file) + membersIn(added)) : version;
+  const surface =
+    ignoresBodies && !file.isDeclarationFile
+      ? hash(surfaceOf(ts, file, ignoresBodies === "typed") + membersIn(added))
+      : version;
   return { version, imports, surface, isGlobal };
 }
 
@@ -211,13 +227,18 @@ const membersIn = (added: Edited | undefined) =>
   added?.insertions.map((edit) => (edit.added?.isMember ? edit.text : "")).join("") ?? "";
 
 /** The text without the bodies of top-level functions and methods, unless an annotation may stand in one. */
-function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile): string {
+function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile, needsType: boolean): string {
   let [surface, copied] = ["", 0];
   for (const node of statements.flatMap((statement): readonly ts.Node[] =>
     ts.isClassDeclaration(statement) ? statement.members : [statement],
   )) {
     const body = ts.isFunctionLike(node) ? (node as ts.FunctionLikeDeclaration).body : undefined;
-    if (!body || text.slice(body.pos, body.end).includes("@")) continue;
+    if (
+      !body ||
+      (needsType && !(node as ts.FunctionLikeDeclaration).type) ||
+      text.slice(body.pos, body.end).includes("@")
+    )
+      continue;
     surface += text.slice(copied, body.pos);
     copied = body.end;
   }

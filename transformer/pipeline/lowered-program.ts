@@ -8,6 +8,7 @@ import type { Processed } from "../model/processed.js";
 import { TextEdits } from "../model/text-edits.js";
 import type { Lift } from "../read/files.js";
 import { Reader } from "../read/reader.js";
+import type { Budget } from "./budget.js";
 import type { Guard } from "./guard.js";
 
 /** How a tool wants its JavaScript, where that is not as tsc would write it. */
@@ -38,6 +39,7 @@ export class LoweredProgram {
     edited: Processed["edited"],
     private readonly guard: Guard,
     private readonly settings: ScriptSettings,
+    private readonly budget: Budget,
   ) {
     const { ts, program } = source;
     const texts = new Map<string, string>();
@@ -78,6 +80,8 @@ export class LoweredProgram {
     const plan = () => {
       if (!this.plans.size) expectImports(reader, this.fileNames, this.guard);
       const file = reader.program.getSourceFile(fileName)!;
+      const excess = this.budget.charge(fileName, reader.uses.in(file));
+      if (excess) return planning().refusedPlan(excess);
       return reader.uses.in(file).length || reader.calls.in(file).length
         ? planning().planFile(reader, file)
         : undefined;
@@ -93,6 +97,7 @@ export class LoweredProgram {
     const make = () => {
       const [plan, checked] = [this.planOf(fileName), this.editsOf(fileName)];
       const edits = [
+        ...(checked?.edits.some(({ script }) => script) ? scripting().scriptFormsOf(checked) : []),
         ...(checked && hidesFromCoverage ? scripting().uncoveredMembersOf(checked) : []),
         ...(plan
           ? scripting().scriptEditsOf(reader, reader.program.getSourceFile(fileName)!, plan, hidesFromCoverage)

@@ -8,7 +8,8 @@ import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "..
 import type { CompiledModules } from "../processing/loading/module-loader.js";
 import { Reader, ReaderCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
-import { Ledger } from "./ledger.js";
+import { Ledger, settingsKeyOf } from "./ledger.js";
+import { ProcessingHistory } from "./processing-history.js";
 import { rootDirOf, unknownAllowances, type Settings } from "./settings.js";
 
 export interface CompileRequest {
@@ -37,6 +38,8 @@ const NOTHING = {
 export class Session {
   readonly ledger = new Ledger();
   private builds = 0;
+  private generated: Processed["generated"] = new Map();
+  private readonly history = new ProcessingHistory();
   private readonly cache: ReaderCache;
   private readonly compiled: CompiledModules = new Map();
 
@@ -46,12 +49,13 @@ export class Session {
 
   /** For a later process, with names relative to `directory`. */
   save(directory: string): object {
-    return this.ledger.save(directory);
+    return { ...this.ledger.save(directory), processing: this.history.save(directory) };
   }
 
   /** Whatever cannot be understood is only a cache miss. */
   restore(directory: string, saved: unknown): void {
     this.ledger.restore(directory, saved);
+    this.history.restore(directory, (saved as { processing?: unknown } | undefined)?.processing);
   }
 
   /** Without processors. */
@@ -91,10 +95,9 @@ export class Session {
       ...namedProcessorsOf(options.processors, entryDirectory, projectDirectory),
       ...processors,
     ];
-    const rootDir = rootDirOf(initial, projectDirectory);
     const root =
       options.generatedDir === undefined
-        ? resolvePath(rootDir, "generated")
+        ? resolvePath(rootDirOf(initial, projectDirectory), "generated")
         : resolvePath(entryDirectory, options.generatedDir);
     // Without processors there may still be files that they left behind.
     if (!sources.length && (mode !== "write" || allRoots || !fs.existsSync(root))) return undefined;
@@ -105,38 +108,45 @@ export class Session {
     };
     // In a later build, a host may not have noticed yet what the one before it wrote.
     const isFirst = this.builds++ === 0;
-    const directory = new GeneratedDirectory(root, (fileName) =>
-      isFirst ? program.sourceOf(fileName)?.text : undefined,
-    );
+    const directory = new GeneratedDirectory(root, (fileName) => {
+      const text = program.sourceOf(fileName)?.text;
+      return isFirst || text === this.generated.get(fileName) ? text : undefined;
+    });
     if (mode !== "memory") directory.read();
     if (!sources.length && !directory.generatedNames().length) return undefined;
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- a project without processors does not pay for them
-    const { runProcessors } =
-      require("../processing/rounds/rounds.js") as typeof import("../processing/rounds/rounds.js");
-    const result = runProcessors({
-      reader: change(initial, { texts: new Map(), roots: allRoots?.() }),
-      sources,
-      options: options.processorOptions,
-      directory,
-      projectDirectory,
-      rootDir,
-      compiled: this.compiled,
-      extend: (reader, texts) => change(reader, { texts }),
-    });
-    const { outputs, edited, findings, loadedFiles, isUniversal, sources: texts } = result;
+    const pathsOf = (names: Iterable<string>) => [...names].map((name) => directory.pathOf(name));
+    const { result, reader } = this.history.run(
+      {
+        reader: change(initial, { texts: new Map(), roots: allRoots?.() }),
+        sources,
+        options: options.processorOptions,
+        directory,
+        projectDirectory,
+        compiled: this.compiled,
+        extend: (reader, texts) => change(reader, { texts }),
+      },
+      request.isKept ? settingsKeyOf(initial, options) : undefined,
+      ({ sources: texts, isComplete, hasFailed, reader }) => {
+        const removed = new Set(
+          isComplete ? pathsOf(directory.generatedNames()).filter((name) => !texts.has(name)) : [],
+        );
+        return change(hasFailed ? initial : reader, { texts, removed });
+      },
+    );
+    const { outputs, edited, findings, loadedFiles, isUniversal, isRepeatable, runs } = result;
     const generated = new Map([...outputs.files].map(([name, content]) => [directory.pathOf(name), content]));
-    const earlier = directory.generatedNames().map((name) => directory.pathOf(name));
     if (mode === "write" && result.isComplete && !lacksRuntime(initial))
       directory.commit(outputs.files, outputs.resources);
-    const removed = new Set(result.isComplete ? earlier.filter((fileName) => !texts.has(fileName)) : []);
-    const reader = change(result.hasFailed ? initial : result.reader, { texts, removed });
+    this.generated = generated;
+    const { origins } = outputs;
     return finish(reader, settings, {
       findings,
       edited,
-      origins: outputs.origins,
+      origins,
       loadedFiles,
       isUniversal,
-      isRepeatable: !sources.length,
+      isRepeatable,
+      runs,
       generated,
       generatedDir: root,
     });

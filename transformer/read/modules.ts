@@ -151,9 +151,12 @@ export class Modules {
   private findExtensionStyle(): ExtensionStyle {
     const { ts, program, files } = this.parts;
     const { options } = program;
-    // What an earlier build generated is no evidence, and neither is the import of a declaration file.
+    // What a build or a tool has generated is no evidence, and neither is the import of a declaration file.
     const sources = files.ownNames.filter(
-      (name) => !isDeclarationName(name) && !isGenerated(program.sourceOf(name)!.text),
+      (name) =>
+        !isDeclarationName(name) &&
+        !name.includes("/.", program.directory.length) &&
+        !isGenerated(program.sourceOf(name)!.text),
     );
     const isWritten = (test: (specifier: string) => boolean) =>
       !this.specifiersIn(sources, (text) => text.startsWith(".") && !isDeclarationName(text) && test(text)).next().done;

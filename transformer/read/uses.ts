@@ -38,6 +38,8 @@ export interface Use {
   readonly nameSpan: Span;
   /** Undefined if a value has an error. */
   readonly annotation: Annotation | undefined;
+  /** Of its values, in characters or parts. */
+  readonly size: number;
   readonly findings: readonly Finding[];
   readonly valueSpans: ReadonlyMap<string, Span>;
   readonly mentions: readonly Mention[];
@@ -154,7 +156,7 @@ export class Uses {
       return kind && (kind !== "export" || isApplicable(type, kind));
     });
     const failure = isFailure(result) ? result : undefined;
-    const { value, sources = NONE } = result as Partial<Constant>;
+    const { value, size = 0, sources = NONE } = result as Partial<Constant>;
     const annotation = value as Annotation | undefined;
     const findings = failure?.findings ?? NONE;
     const isUnresolved = !!failure?.isUnresolved;
@@ -166,6 +168,7 @@ export class Uses {
       span,
       nameSpan,
       annotation,
+      size,
       findings,
       valueSpans,
       mentions,

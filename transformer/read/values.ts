@@ -13,7 +13,7 @@ import type { CodeName, Finding, Fix, Span } from "../model/findings.js";
 import { asKey, didYouMean, quoteAll } from "../model/spelling.js";
 import type { AnnotationTypes } from "./annotation-types.js";
 import { Evaluator } from "./constants/evaluator.js";
-import { combine, isFailure, spanIn, type Constant, type Result, type Scope } from "./constants/result.js";
+import { combine, isFailure, scopeOf, spanIn, type Constant, type Result, type Scope } from "./constants/result.js";
 import type { Names } from "./names.js";
 import { symbolOf, unwrap } from "./nodes.js";
 
@@ -39,6 +39,11 @@ export class Values {
   constructor(parts: Parts) {
     this.ts = parts.ts;
     this.constants = new Evaluator(parts, (type, args, scope, at) => this.read(type, args, scope, at));
+  }
+
+  /** Any expression in a file, as a constant. */
+  evaluate(expression: ts.Expression): Result {
+    return this.constants.evaluate(expression, scopeOf(expression));
   }
 
   /** `at` is the annotation's name. `spans`, if given, receives where each value is written. */

@@ -27,8 +27,11 @@ export class EditorProject {
     const { files } = current.plain.reader;
     if (!files.isOwn(fileName)) return undefined;
     const file = program.getSourceFile(fileName)!;
-    if (processes && (this.mayBeUniversal || files.scan(file).candidates.size > 0 || file.text.includes("extends"))) {
-      current.processed ??= session.compile({ program, settings, mode: "advise" });
+    if (
+      processes &&
+      (this.mayBeUniversal || files.scan(file).candidates.size > 0 || /\b(extends|implements)\b/.test(file.text))
+    ) {
+      current.processed ??= session.compile({ program, settings, mode: "advise", isKept: true });
       this.mayBeUniversal = current.processed.processed.isUniversal;
     }
     const compilation =

@@ -6,8 +6,10 @@ import type ts from "typescript";
 import { internalFile, internalOptions, internalProgram, type TypeScript } from "../../compiler/classic/internals.js";
 import type { ClassicProgram } from "../../compiler/classic/program.js";
 import type { SourceText } from "../../compiler/diagnostics.js";
+import { stateOf } from "../../compiler/text-file.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import type { Ledger } from "../../pipeline/ledger.js";
+import { statesOf } from "../../pipeline/inputs.js";
+import type { Session } from "../../pipeline/session.js";
 
 const BUILD_INFO_KEY = "tsApt";
 
@@ -17,18 +19,38 @@ const plainVersionOf = (source: SourceText) => {
   return end < 0 ? version! : version!.slice(0, end);
 };
 
+const directoryOf = (ts: TypeScript, options: ts.CompilerOptions) =>
+  path.dirname(path.resolve(ts.getTsBuildInfoEmitOutputFilePath(options) ?? "."));
+
+/** Takes over what the last process has left in the `.tsbuildinfo`. */
+export function restoreSession(
+  ts: TypeScript,
+  session: Session,
+  options: ts.CompilerOptions,
+  host: ts.CompilerHost,
+): void {
+  const buildInfo = ts.getTsBuildInfoEmitOutputFilePath(options);
+  if (buildInfo && session.ledger.isEmpty)
+    session.restore(directoryOf(ts, options), readSaved(host.readFile(buildInfo)));
+}
+
+/** A `.tsbuildinfo` without the mark that keeps `-b` from skipping its project, if nothing that tsc does not know has changed. */
+export function withoutPendingMark(text: string): string {
+  const { untracked } = (readSaved(text) ?? {}) as { untracked?: [string, string][] };
+  const isSame = Array.isArray(untracked) && untracked.every((pair) => stateOf(String(pair?.[0])) === pair?.[1]);
+  return isSame ? JSON.stringify({ ...(JSON.parse(text) as object), checkPending: undefined }) : text;
+}
+
 export function connectToBuilder(
   ts: TypeScript,
   compilation: Compilation,
-  ledger: Ledger,
+  session: Session,
   host: ts.CompilerHost,
 ): void {
+  const { ledger } = session;
   const { reader, processed } = compilation;
   const { raw, options } = compilation.program as ClassicProgram;
   const program = internalProgram(raw);
-  const buildInfo = ts.getTsBuildInfoEmitOutputFilePath(options);
-  const directory = path.dirname(path.resolve(buildInfo ?? "."));
-  if (buildInfo && ledger.isEmpty) ledger.restore(directory, readSaved(host.readFile(buildInfo)));
   // A generated file gets the hash that a builder would give it, had it read it from disk.
   for (const file of raw.getSourceFiles())
     internalFile(file).version ??= host.createHash?.(file.text) ?? createHash("sha256").update(file.text).digest("hex");
@@ -47,18 +69,23 @@ export function connectToBuilder(
   // those inputs, or a resource, is unknown to it, so the project is left marked as not yet checked.
   const roots = new Set(program.getRootFileNames());
   const isUntracked = (fileName: string) => !roots.has(fileName) && !fileName.includes("/node_modules/");
-  const staysPending = processed.loadedFiles.some(isUntracked) || [...processed.generated.keys()].some(isUntracked);
+  const untracked = [...processed.loadedFiles, ...processed.generated.keys()].filter(isUntracked);
+  const completed = (info: { checkPending?: boolean }) => {
+    const saved = options.incremental || options.composite ? session.save(directoryOf(ts, options)) : undefined;
+    // `ts-apt build` reads the file before tsc does, and can look at those files itself.
+    const states =
+      untracked.length && processed.isRepeatable && !info.checkPending ? [...statesOf(untracked)] : undefined;
+    return {
+      ...info,
+      ...(untracked.length && { checkPending: true }),
+      [BUILD_INFO_KEY]: { ...saved, untracked: states },
+    };
+  };
   let getBuildInfo: (() => object) | undefined;
   Object.defineProperty(program, "getBuildInfo", {
     configurable: true,
     set: (value: () => object) => (getBuildInfo = value),
-    get: () =>
-      getBuildInfo &&
-      (() => ({
-        ...getBuildInfo!(),
-        ...(staysPending && { checkPending: true }),
-        [BUILD_INFO_KEY]: options.incremental || options.composite ? ledger.save(directory) : undefined,
-      })),
+    get: () => getBuildInfo && (() => completed(getBuildInfo!())),
   });
 }
 

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { stateOf } from "../../compiler/text-file.js";
 
 /**
  * tsc watches only its own inputs, and a plugin cannot add to them. So when a processor changes, the tsconfig gets a
@@ -15,8 +16,10 @@ export class ProcessorWatcher {
     }
     for (const fileName of fileNames) {
       if (this.listeners.has(fileName) || fileName.includes("/node_modules/")) continue;
-      const listener: fs.StatsListener = (now, before) => {
-        if (now.mtimeMs !== before.mtimeMs) fs.utimes(configFilePath, new Date(), new Date(), () => {});
+      // Node's own comparison takes a file that comes back for the one that it last saw.
+      let state = stateOf(fileName);
+      const listener: fs.StatsListener = () => {
+        if (state !== (state = stateOf(fileName))) fs.utimes(configFilePath, new Date(), new Date(), () => {});
       };
       this.listeners.set(fileName, listener);
       fs.watchFile(fileName, { persistent: false, interval: 100 }, listener);

@@ -4,10 +4,11 @@ import { internalFile, internalOptions, type TypeScript } from "../../compiler/c
 import { ClassicProgram } from "../../compiler/classic/program.js";
 import type { Compiler } from "../../compiler/compiler.js";
 import { memo } from "../../model/memo.js";
+import { describeRuns } from "../../model/processed.js";
 import type { PluginEntry } from "../../pipeline/config.js";
 import { Session } from "../../pipeline/session.js";
 import { readSettings } from "../../pipeline/settings.js";
-import { connectToBuilder } from "./builder.js";
+import { connectToBuilder, restoreSession } from "./builder.js";
 import { patchProgram } from "./patch-program.js";
 import { ProcessorWatcher } from "./processor-watcher.js";
 
@@ -44,10 +45,13 @@ export function transformProgram(
   // A language service makes a new host for each program, and keeps its options.
   const projects = memo(buildings, isService ? options : host, () => new Map<string | undefined, Building>());
   const { compiler, session, watcher } = memo(projects, configFilePath, () => new Building(ts));
+  const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
+  if (hasBuilder) restoreSession(ts, session, options, host);
   const compilation = session.compile({
     program: new ClassicProgram(ts, program, host),
     settings: readSettings(compiler, configFilePath, entry),
     mode: "write",
+    isKept: hasBuilder || isService,
     // ts-node loads files one by one, and processors must see them all.
     allRoots: isService ? () => (configFilePath ? compiler.readConfig(configFilePath).fileNames : []) : undefined,
   });
@@ -57,8 +61,8 @@ export function transformProgram(
     for (const file of raw.getSourceFiles())
       if (!program.getSourceFile(file.fileName) && !internalFile(file).scriptSnapshot)
         host.getSourceFile(file.fileName, file.languageVersion);
-  } else if (files.some((file) => internalFile(file).version !== undefined))
-    connectToBuilder(ts, compilation, session.ledger, host);
+  } else if (hasBuilder) connectToBuilder(ts, compilation, session, host);
+  if (options.diagnostics || options.extendedDiagnostics) ts.sys.write(describeRuns(compilation.processed));
   if (watch && configFilePath) watcher.watch(compilation.processed.loadedFiles, configFilePath);
   return Object.assign(patchProgram(ts, compilation), { [TRANSFORMED]: true });
 }

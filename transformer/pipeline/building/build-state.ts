@@ -8,7 +8,8 @@ import { memo } from "../../model/memo.js";
 import { resolvePath, upwards } from "../../model/paths.js";
 import { ownPackage } from "../../read/packages.js";
 import { Inputs, statesOf } from "../inputs.js";
-import { relevantOptionsOf, type Ledger } from "../ledger.js";
+import { relevantOptionsOf } from "../ledger.js";
+import type { Session } from "../session.js";
 import type { OutputHashes } from "./output-writer.js";
 
 /** A build that had no errors, and that the same inputs would repeat. */
@@ -19,7 +20,7 @@ export interface Settled {
 }
 
 interface Saved {
-  ledger: unknown;
+  session: unknown;
   signatures: [string, string][];
   outputs: [string, Record<string, string>][];
   settled?: {
@@ -52,10 +53,8 @@ export class BuildState {
     this.outputs = new Map(this.saved?.outputs);
   }
 
-  /** Returns whether there was anything to restore. */
-  restore(ledger: Ledger): boolean {
-    if (this.saved) ledger.restore(path.dirname(this.fileName!), this.saved.ledger);
-    return !ledger.isEmpty;
+  restore(session: Session): void {
+    if (this.saved) session.restore(path.dirname(this.fileName!), this.saved.session);
   }
 
   unchangedSince(config: ts.Config): { inputs: Inputs; warnings: ts.Diagnostic[] } | undefined {
@@ -73,14 +72,14 @@ export class BuildState {
     return { inputs: new Inputs(new Map(settled.inputs)), warnings };
   }
 
-  save(ledger: Ledger, settled: Settled | undefined): void {
+  save(session: Session, settled: Settled | undefined): void {
     const fileName = this.fileName!;
     const directory = path.dirname(fileName);
     // Made first, since that changes its folder.
     fs.mkdirSync(directory, { recursive: true });
     fs.appendFileSync(fileName, "");
     this.saved = {
-      ledger: ledger.save(directory),
+      session: session.save(directory),
       signatures: [...this.signatures],
       outputs: [...this.outputs],
       settled: settled && {

@@ -64,7 +64,8 @@ export class Builder {
       : statesOf(isKept ? [...configs, ...config.fileNames] : []);
     const directory = config.path ? path.dirname(config.path) : process.cwd();
     const program = ts.open({ config, directory, previous: last?.program, edited: isEdit ? edited : undefined });
-    const compilation = session.compile({ program, settings, mode: "write" });
+    if (isKept && session.ledger.isEmpty) this.loadState().restore(session);
+    const compilation = session.compile({ program, settings, mode: "write", isKept });
     this.last = { program, config, configs, settings };
     if (isKept) this.findAffected(compilation, !isEdit);
 
@@ -80,7 +81,7 @@ export class Builder {
     if (isKept) this.inputs = Inputs.of(compilation, configs, before);
     if (this.statePath !== undefined) {
       const isSettled = compilation.processed.isRepeatable && !all.some(isErrorDiagnostic);
-      this.state!.save(session.ledger, isSettled ? { config, inputs: this.inputs!, warnings: all } : undefined);
+      this.state!.save(session, isSettled ? { config, inputs: this.inputs!, warnings: all } : undefined);
     }
     return { diagnostics: all, isEmitSkipped, written, compilation };
   }
@@ -92,7 +93,7 @@ export class Builder {
   private findAffected(compilation: Compilation, checksOutputs: boolean): void {
     const { ledger } = this.session;
     const state = this.loadState();
-    const isFirst = ledger.isEmpty && !state.restore(ledger);
+    const isFirst = ledger.isEmpty;
     const needed = CHECKED | (compilation.program.options.noEmit ? 0 : EMITTED);
     const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
     compilation.keepIn(

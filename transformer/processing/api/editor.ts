@@ -63,7 +63,8 @@ export interface Editor {
    * this.editor.wrapMethod(method, (proceed) => `console.log("called"); return ${proceed}();`);
    * ```
    *
-   * In a generator, delegate with `return yield* proceed()`.
+   * In a generator, delegate with `return yield* proceed()`. `proceedWith` names a function that does the same with an
+   * array of other arguments.
    */
-  wrapMethod(method: Element, body: (proceed: string) => string): void;
+  wrapMethod(method: Element, body: (proceed: string, proceedWith: string) => string): void;
 }

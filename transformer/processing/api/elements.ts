@@ -1,4 +1,6 @@
 import type { Annotation, AnyAnnotation, AnyAnnotationType, Class } from "../../../runtime/annotation-types.js";
+import type { ParameterSpec } from "./editor.js";
+import type { Decorator } from "./decorators.js";
 import type { TypeMirror } from "./types.js";
 
 export type ElementKind =
@@ -65,6 +67,11 @@ export interface Element {
   /** What a class implements, or an interface extends. */
   readonly interfaces: readonly TypeMirror[];
 
+  /** Its ordinary decorators, in source order. Annotations are not among them, and a `.d.ts` has none. */
+  readonly decorators: readonly Decorator[];
+  /** The first that is the one named, as for `elements.getElement`, under whatever name it is imported. */
+  getDecorator(name: string): Decorator | undefined;
+
   // As in reflection, but for every retention.
   isAnnotationPresent(type: AnyAnnotationType): boolean;
   getAnnotation<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>> | undefined;
@@ -75,10 +82,28 @@ export interface Element {
   getDeclaredAnnotationsByType<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>>[];
 }
 
+/** A member that a processor has added. Its types are source text, to be put into other generated code. */
+export interface AddedMember {
+  readonly kind: "method" | "accessor" | "field";
+  readonly name: string;
+  /** Any of `private`, `static`, `readonly`, `async`, `get` and `set`. */
+  readonly modifiers: readonly string[];
+  readonly typeParameters: readonly string[];
+  readonly parameters: readonly ParameterSpec[];
+  /** Of a field or accessor. */
+  readonly type: string | undefined;
+  /** Of a method. */
+  readonly returnType: string | undefined;
+  /** The processor that has added it. */
+  readonly processor: string;
+}
+
 /** Questions about elements. */
 export interface Elements {
   /** A type's own members, then those that it inherits and does not override. Private ones are not inherited. */
   getAllMembers(type: Element): Element[];
+  /** Those that processors have added to a class so far, in that order. No other query has them. */
+  getAddedMembers(type: Element): AddedMember[];
   /** The members of direct supertypes that this one overrides or implements. */
   getOverridden(member: Element): Element[];
   /**
@@ -90,8 +115,16 @@ export interface Elements {
   getAnnotationElement(type: AnyAnnotationType): Element | undefined;
   /** The elements that have the annotation in the declaration files that the program has loaded. */
   getDependencyElementsAnnotatedWith(type: AnyAnnotationType): Element[];
+  /** Those in all of the project's sources so far, whichever round or build they were offered in. */
+  getProjectElementsAnnotatedWith(type: AnyAnnotationType): Element[];
+  /**
+   * The files of the cycle that an import of `target` would close, if one were added to the file of `importer` and code
+   * that runs while the cycle loads could meet what is not there yet. Else undefined.
+   */
+  getHarmfulCycle(importer: Element, target: Element): string[] | undefined;
   /** Whether a module exports it, in whichever way, so that generated code can name it. */
   isExported(element: Element): boolean;
   /** By `@Deprecated` or by the JSDoc tag. */
   isDeprecated(element: Element): boolean;
+  getDeprecation(element: Element): { since: string; forRemoval: boolean; reason: string } | undefined;
 }

@@ -18,14 +18,18 @@ export interface Filer {
   /**
    * @param name - Relative to `generatedDir`, with its extension: `"routes/user.ts"`.
    * @param content - The text, or a function that fills a ts-morph file.
-   * @param origins - The elements named in errors about this file. By default, those last looked at.
+   * @param origins - The elements that the file follows from. By default, those last looked at. An isolating processor has one.
    */
   createSourceFile(name: string, content: string | ((file: SourceFile) => void), ...origins: Element[]): void;
   /** Any other file. It is not compiled, and gets no header. */
-  createResource(name: string, content: string | Uint8Array): void;
+  createResource(name: string, content: string | Uint8Array, ...origins: Element[]): void;
 
-  /** A type, or the name of a declaration, where a type is expected. */
-  typeReference(type: TypeMirror | Element): string;
+  /**
+   * A type, or the name of a declaration, where a type is expected.
+   *
+   * @param fallback - The text for a place from which the type cannot be named, since a part of it is not exported.
+   */
+  typeReference(type: TypeMirror | Element, fallback?: string): string;
   /** A class, enum, function, variable or annotation type, where a value is expected. */
   valueReference(target: Element | AnyAnnotationType): string;
   /** An export of a package, or of a generated file, which is written `"./name.ts"`. */

@@ -18,6 +18,8 @@ export interface RoundEnvironment {
   readonly errorRaised: boolean;
   /** The top-level declarations of this round's files. */
   readonly rootElements: readonly Element[];
+  /** This round's classes that extend or implement something, wherever they are declared. */
+  readonly derivedClasses: readonly Element[];
   /**
    * This round's elements that have the annotation, also by inheritance or inside its container, and those that this
    * processor deferred in the round before. Ordered by file name, then by position.
@@ -25,9 +27,31 @@ export interface RoundEnvironment {
   getElementsAnnotatedWith(type: AnyAnnotationType): Element[];
   /** The same for any annotation at all. */
   getAnnotatedElements(): Element[];
+  /** The same for an ordinary decorator, named as for `elements.getElement`: `"@nestjs/common#Get"`. */
+  getElementsDecoratedWith(decorator: string): Element[];
   /** Asks for the element again in the next round, when its types may have been generated. An error in the last. */
   defer(element: Element): void;
 }
+
+/** What a processor may say of itself. As abstract members they need no `override`, and through `Partial` none is required. */
+declare abstract class Traits {
+  /** The annotations that start this processor. With `"*"` it always runs. */
+  abstract readonly supportedAnnotations: readonly (AnyAnnotationType | "*")[] | "*";
+  /** The ordinary decorators that start it. A processor names these, or annotations, or both. */
+  abstract readonly supportedDecorators: readonly string[];
+  /**
+   * How its outputs depend on the project. Without it, it sees the whole project in every build.
+   *
+   * - `"isolating"`: each follows from one element, and what is reachable from that. After an edit, it gets only the
+   *   elements that the edit can affect.
+   * - `"aggregating"`: they follow from all its elements, and what is reachable from those. It runs, on all of them,
+   *   only if an edit can affect one.
+   */
+  abstract readonly incremental: "isolating" | "aggregating";
+}
+
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unsafe-declaration-merging -- see Traits */
+export interface AbstractProcessor extends Partial<Traits> {}
 
 /**
  * The base class of a processor, which is its file's default export. Each build makes a new instance. It is called
@@ -35,8 +59,6 @@ export interface RoundEnvironment {
  * one error, and no generated file is changed.
  */
 export abstract class AbstractProcessor {
-  /** The annotations that start this processor. With `"*"` it always runs. */
-  abstract readonly supportedAnnotations: readonly (AnyAnnotationType | "*")[] | "*";
   /** The keys of `processorOptions` that it reads. A key that no processor names gets a warning. */
   readonly supportedOptions: readonly string[] = [];
 

@@ -35,6 +35,15 @@ export interface TypeMirror {
   toString(): string;
 }
 
+/** A property of a type, with the type's arguments filled in. */
+export interface Property {
+  readonly name: string;
+  readonly type: TypeMirror;
+  readonly isOptional: boolean;
+  /** Where it is declared. Undefined for one that a mapped type makes up. */
+  readonly element: Element | undefined;
+}
+
 /** Questions about types. */
 export interface Types {
   isAssignable(source: TypeMirror, target: TypeMirror): boolean;
@@ -45,6 +54,12 @@ export interface Types {
   asMemberOf(type: TypeMirror, member: Element): TypeMirror;
   /** The parameters of a function type, or of the constructor that `new` calls for a class, an inherited one too. */
   parametersOf(type: TypeMirror): { element: Element; type: TypeMirror }[];
+  /** Those of a class, interface, object type, mapped type or intersection, inherited and private ones too. No methods. */
+  propertiesOf(type: TypeMirror): Property[];
+  /** The type of the values under a string index signature: `number` for `Record<string, number>`. */
+  indexTypeOf(type: TypeMirror): TypeMirror | undefined;
+  /** What a value of the type may be: the members of a union or an enum, with `boolean` as one, or else the type. */
+  alternativesOf(type: TypeMirror): TypeMirror[];
   /** What `await` gives for a value of the type. */
   awaited(type: TypeMirror): TypeMirror;
   /** The type without `null` and `undefined`. */

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { messageOf } from "../../compiler/diagnostics.js";
 import type * as ts from "../../compiler/types.js";
 import { memo } from "../../model/memo.js";
@@ -9,11 +10,13 @@ import { isInAmbient, isStatic } from "../../read/nodes.js";
 import { afterPrologue, terminatorOf } from "../../read/places.js";
 import { membersOf, nameOf } from "../../read/sites.js";
 import type { Editor } from "../api/editor.js";
-import type { Element } from "../api/elements.js";
+import type { AddedMember, Element } from "../api/elements.js";
+import { SourceType } from "../elements/type-mirror.js";
+import { printType } from "../elements/type-printer.js";
 import type { FilerServices } from "../files/filer.js";
 import { UnreachableError } from "../files/references.js";
 import { accessorText, fieldText, methodText, type MemberText } from "./member-text.js";
-import { objectionToWrapping, wrappersOf } from "./method-wrapping.js";
+import { checkedWrapperOf, mayRecurse, objectionToWrapping, scriptWrapperOf, type Wrapper } from "./method-wrapping.js";
 
 interface Request {
   readonly element: Element;
@@ -22,18 +25,24 @@ interface Request {
 
 interface FileEdits {
   readonly members: Map<ts.ClassDeclaration, (Request & MemberText)[]>;
-  readonly wrappers: Map<ts.MethodDeclaration, (Request & { proceed: string; body: string })[]>;
+  readonly wrappers: Map<ts.MethodDeclaration, (Request & Wrapper & { body: string })[]>;
 }
 
 /** Collects processors' edits, and turns them into insertions and declarations when the rounds are over. */
 export class ClassEdits {
   private readonly files = new Map<ts.SourceFile, FileEdits>();
 
-  /** Declarations mirror the sources' places below `rootDir`. */
-  constructor(
-    private readonly services: FilerServices,
-    private readonly rootDir: string,
-  ) {}
+  /** Told of each class or method that a processor edits, or asks the added members of. */
+  onTouched: (element: Element, isEdit: boolean) => void = () => {};
+
+  constructor(private readonly services: Omit<FilerServices, "elements">) {}
+
+  addedTo(type: Element): AddedMember[] {
+    const node = this.services.table.nodeOf(type) as ts.ClassDeclaration;
+    this.onTouched(type, false);
+    const added = this.files.get(node.getSourceFile())?.members.get(node) ?? [];
+    return added.map(({ description, processor }) => ({ ...description, processor }));
+  }
 
   /** `this.editor` of one processor. */
   editor(processor: string): Editor {
@@ -64,6 +73,7 @@ export class ClassEdits {
 
   private add(member: Request & MemberText): void {
     const node = this.services.table.nodeOf(member.element) as ts.ClassDeclaration;
+    this.onTouched(member.element, true);
     // Every class has `toString` already, so an editor need not be told of it.
     if (!member.isStatic && member.name in Object.prototype) member = { ...member, declarations: [] };
     const objection = this.objectionToFile(node) ?? this.objectionToMember(node, member);
@@ -71,18 +81,35 @@ export class ClassEdits {
     else memo(this.editsOf(node).members, node, () => []).push(member);
   }
 
-  private wrap(edit: Request, body: (proceed: string) => string): void {
+  private wrap(edit: Request, body: Parameters<Editor["wrapMethod"]>[1]): void {
     const { table } = this.services;
     const node = table.nodeOf(edit.element) as ts.MethodDeclaration;
+    this.onTouched(edit.element, true);
     const objection = this.objectionToFile(node) ?? objectionToWrapping(table.view.reader, node);
     if (objection) return this.refuse(edit, objection);
     const wrappers = memo(this.editsOf(node).wrappers, node, () => []);
     let proceed = `proceed$${wrappers.length || ""}`;
     while (node.getSourceFile().text.includes(proceed)) proceed += "$";
-    const text: unknown = body(proceed);
+    const text: unknown = body(proceed, `${proceed}With`);
     if (typeof text !== "string")
       throw new TypeError("The function given to wrapMethod must return the new body as a string.");
-    wrappers.push({ ...edit, proceed, body: text });
+    const proceedWith = text.includes(`${proceed}With`) ? `${proceed}With` : undefined;
+    wrappers.push({ ...edit, proceed, proceedWith, inferred: this.inferredTypeOf(edit.element, node), body: text });
+  }
+
+  /** In a function of its own, a body that calls its method would make that one's return type depend on itself. */
+  private inferredTypeOf(method: Element, node: ts.MethodDeclaration): string | undefined {
+    const { table, references } = this.services;
+    if (node.type || !mayRecurse(table.view.reader, node)) return undefined;
+    const nameOf = (symbol: ts.Symbol) => references.to({ declaration: symbol.declarations![0]!, isType: true });
+    const text = printType(table.view, SourceType.unwrap(method.returnType!), nameOf);
+    // Such a type may follow from members that are not added yet, or name what is local to the body.
+    const isLocal = (name: string) =>
+      new RegExp(`\\b(class|interface|type|enum)\\s+${name}\\b`).test(node.body!.getText());
+    const words = references.withPlainNames(text ?? "any").match(/\w+/g) ?? [];
+    return words.some((word) => /^(any|typeof|__\w+)$/.test(word) || isLocal(word))
+      ? undefined
+      : references.to({ choice: [text!, "any"] });
   }
 
   private editsOf(node: ts.Node): FileEdits {
@@ -135,17 +162,30 @@ export class ClassEdits {
     const { table, references, reports } = this.services;
     const { ts, reader } = table.view;
     const insertions: Edit[] = [];
-    const insert = (position: number, text: string, { element, processor }: Request, isMember = false) =>
+    const insert = (
+      position: number,
+      text: string,
+      { element, processor }: Request,
+      isMember = false,
+      script?: string,
+    ) =>
       insertions.push({
         ...insertion(position, text),
+        script,
         added: { processor, origin: reports.spanOf({ element }), isMember },
       });
     for (const [method, edits] of wrappers) {
-      const texts = edits.map(({ proceed }, index) => wrappersOf(reader, method, proceed, index === 0));
-      for (const [index, edit] of [...edits.entries()].reverse())
-        insert(method.body!.statements.pos, texts[index]![0], edit);
-      for (const [index, edit] of edits.entries())
-        insert(method.body!.end - 1, `${texts[index]![1]}\n${edit.body}\n`, edit);
+      const texts = edits.map((edit) => ({
+        edit,
+        checked: checkedWrapperOf(reader, method, edit),
+        script: scriptWrapperOf(reader, method, edit),
+      }));
+      for (const { edit, checked, script } of texts.toReversed())
+        insert(method.body!.statements.pos, checked[0], edit, false, script[0]);
+      for (const { edit, checked, script } of texts) {
+        insert(method.body!.end - 1, checked[1], edit, false, script[1]);
+        insert(method.body!.end - 1, `\n${edit.body}\n`, edit);
+      }
     }
     for (const [node, added] of members) {
       // A last property without its semicolon could take what follows for a part of itself, as `get` would.
@@ -172,7 +212,7 @@ export class ClassEdits {
     if (!error) return true;
     const { processor, origin } = edits.editBefore(error.start!).added!;
     const message = `The code that ${processor} adds here does not parse: ${messageOf(error, " ")}`;
-    reports.findings.push({ code: "editRefused", message, fileName: file.fileName, span: origin });
+    reports.push({ code: "editRefused", message, fileName: file.fileName, span: origin });
     return false;
   }
 
@@ -191,7 +231,8 @@ export class ClassEdits {
     });
     if (!declarations.length) return undefined;
     const format = /\.([cm])ts$/.exec(file.fileName)?.[1] ?? "";
-    const name = `${withoutExtension(relativePath(this.rootDir, file.fileName)).replace(/\.\.\//g, "_/")}.members.d.${format}ts`;
+    // The place follows from generatedDir alone, so that two tsconfigs with one generatedDir agree on it.
+    const name = `${withoutExtension(relativePath(path.dirname(outputs.directory.root), file.fileName)).replace(/\.\.\//g, "_/")}.members.d.${format}ts`;
     const fileName = outputs.directory.pathOf(name);
     const specifier = JSON.stringify(table.view.reader.modules.specifier(fileName, file));
     const text = [`import ${specifier};`, "", ...block(`declare module ${specifier}`, declarations)].join("\n");

@@ -1,8 +1,10 @@
 // An added member as text: for the class, and for the declarations that editors read.
 import { asKey } from "../../model/spelling.js";
 import type { AccessorSpec, FieldSpec, MethodSpec, SignatureSpec } from "../api/editor.js";
+import type { AddedMember } from "../api/elements.js";
 
 export interface MemberText {
+  readonly description: Omit<AddedMember, "processor">;
   readonly name: string;
   readonly isStatic: boolean;
   readonly implementation: string;
@@ -22,8 +24,13 @@ function signatureOf({ typeParameters = [], parameters = [], returnType }: Signa
   return `${typeParameters.length ? `<${typeParameters.join(", ")}>` : ""}(${list.join(", ")}): ${returnType}`;
 }
 
-function textOf(spec: Spec, implementation: string[], declarations: string[]): MemberText {
+function textOf(kind: AddedMember["kind"], spec: Spec, implementation: string[], declarations: string[]): MemberText {
+  const all: Partial<MethodSpec & AccessorSpec & FieldSpec> = spec;
+  const { typeParameters = [], parameters = [], type, returnType } = all;
+  const words = ["private", "static", "readonly", "async", "get", "set"] as const;
+  const modifiers = words.filter((word) => all[word] || all[word] === "");
   return {
+    description: { kind, name: spec.name, modifiers, typeParameters, parameters, type, returnType },
     name: spec.name,
     isStatic: !!spec.static,
     implementation: docOf(spec) + implementation.map((member) => modifiersOf(spec) + member).join("\n"),
@@ -43,6 +50,7 @@ export function methodText(spec: MethodSpec): MemberText {
   const visible = overloads.length ? overloads : [`${key}${signatureOf(spec)};`];
   const implementation = `${spec.async ? "async " : ""}${key}${signatureOf(spec)} {\n${spec.body}\n}`;
   return textOf(
+    "method",
     spec,
     [...overloads, implementation],
     spec.static ? visible.map((member) => `function ${member}`) : visible,
@@ -60,6 +68,7 @@ export function accessorText(spec: AccessorSpec): MemberText {
     ? [`${spec.set === undefined ? "const" : "let"} ${key}: ${spec.type};`]
     : halves.map(([head]) => `${head};`);
   return textOf(
+    "accessor",
     spec,
     halves.map(([head, body]) => `${head} {\n${body}\n}`),
     declarations,
@@ -71,5 +80,5 @@ export function fieldText(spec: FieldSpec): MemberText {
   const typed = `${asKey(spec.name)}: ${spec.type}`;
   const readonly = spec.readonly ? "readonly " : "";
   const declaration = spec.static ? `${spec.readonly ? "const" : "let"} ${typed};` : `${readonly}${typed};`;
-  return textOf(spec, [`${readonly}${typed} = ${spec.initializer};`], [declaration]);
+  return textOf("field", spec, [`${readonly}${typed} = ${spec.initializer};`], [declaration]);
 }

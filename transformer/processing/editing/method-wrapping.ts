@@ -1,6 +1,7 @@
 import type * as ts from "../../compiler/types.js";
-import { hasModifier, walk } from "../../read/nodes.js";
+import { boundNamesOf, hasModifier, nameNodeOf, walk } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
+import { ownNameOf } from "../../read/sites.js";
 
 /** Why a method's body cannot be moved into a function of its own. */
 export function objectionToWrapping({ ts }: Reader, node: ts.Node): string | undefined {
@@ -18,44 +19,98 @@ export function objectionToWrapping({ ts }: Reader, node: ts.Node): string | und
     : undefined;
 }
 
-/** The text around a body that makes it the function `proceed`. The user's own text stays whole between the two. */
-export function wrappersOf(
-  reader: Reader,
-  method: ts.MethodDeclaration,
-  proceed: string,
-  isInnermost: boolean,
-): [before: string, after: string] {
+export interface Wrapper {
+  readonly proceed: string;
+  /** Undefined if the new body does not use it. */
+  readonly proceedWith: string | undefined;
+  /** The method's return type, for one that writes none. */
+  readonly inferred: string | undefined;
+}
+
+type Around = [before: string, after: string];
+
+/**
+ * The text around a body that makes it the function `proceed`, for the checker: it sees the method's own parameters
+ * wherever it can, so that it narrows them as before. The user's text stays whole between the two.
+ */
+export function checkedWrapperOf(reader: Reader, method: ts.MethodDeclaration, wrapper: Wrapper): Around {
   const { ts } = reader;
   const { type, asteriskToken } = method;
+  const { proceed, proceedWith, inferred } = wrapper;
   const predicate = type && ts.isTypePredicateNode(type) ? type : undefined;
-  const returns = predicate ? (predicate.assertsModifier ? ": void" : ": boolean") : type ? `: ${type.getText()}` : "";
+  const written = predicate ? (predicate.assertsModifier ? "void" : "boolean") : (type?.getText() ?? inferred);
+  const returns = written ? `: ${written}` : "";
   const async = hasModifier(ts, method, ts.ModifierFlags.Async) ? "async " : "";
-  // A body that assigns to a parameter gets a copy, so that a second `proceed()` starts from the same arguments.
-  const copies = isInnermost ? assignedParameters(reader, method).join(", ") : "";
-  const [open, close] = asteriskToken
-    ? [
-        `() => (${async}function* (this: typeof ${proceed}This)${returns} {`,
-        `}).apply(${proceed}This, arguments as unknown as [])`,
-      ]
-    : [`${async}()${returns} => {`, "}"];
-  const receiver = asteriskToken ? `const ${proceed}This = this; ` : "";
-  return copies
-    ? [` ${receiver}const ${proceed} = () => ((${copies}) => (${open}`, `${close})())(${copies});`]
-    : [` ${receiver}const ${proceed} = ${open}`, `${close};`];
+  const copies = assignedParameters(reader, method).join(", ");
+  const other = proceedWith ? ` const ${proceedWith} = (_: readonly unknown[]) => ${proceed}();` : "";
+  if (!asteriskToken)
+    return [` const ${proceed} = () => (${async}(${copies})${returns} => {`, `})(${copies});${other}`];
+  return [
+    ` const ${proceed}This = this; const ${proceed} = () => ((${copies}) => (${async}function* (this: typeof ${proceed}This)${returns} {`,
+    `}).call(${proceed}This))(${copies});${other}`,
+  ];
+}
+
+/**
+ * The same for the JavaScript. The body gets parameters of its own, so that a `var` of one's name keeps its value, and
+ * a second `proceed()` starts from the same arguments. It gets the method's name too, for stack traces.
+ */
+export function scriptWrapperOf(
+  { ts }: Reader,
+  method: ts.MethodDeclaration,
+  { proceed, proceedWith }: Wrapper,
+): Around {
+  const parameters = method.parameters.filter((parameter) => ownNameOf(ts, parameter) !== "this");
+  const names = parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)).join(", ");
+  const key = JSON.stringify(ownNameOf(ts, method));
+  const async = hasModifier(ts, method, ts.ModifierFlags.Async) ? "async " : "";
+  const usesArguments = /\barguments\b/.test(method.body!.getText());
+  const [body, given] = [`${proceed}Body`, `${proceed}Arguments`];
+  const [open, close] = !method.asteriskToken
+    ? [`{ ${key}: ${async}(${names}) => {`, `} }[${key}]`]
+    : usesArguments
+      ? [`(${names}) => ({ ${async}*${key}() {`, `} })[${key}].apply(this, arguments)`]
+      : [`{ ${async}*${key}(${names}) {`, `} }[${key}].bind(this)`];
+  const patterns = parameters.map(
+    ({ dotDotDotToken, name, initializer }) =>
+      `${dotDotDotToken ? "..." : ""}${name.getText()}${initializer ? ` = ${initializer.getText()}` : ""}`,
+  );
+  const refills = proceedWith && usesArguments;
+  const refill = (list: string) => (refills ? `[].splice.call(arguments, 0, arguments.length, ...${list}), ` : "");
+  const lines = [
+    `${close};`,
+    ...(refills ? [`const ${given} = [].slice.call(arguments);`] : []),
+    `const ${proceed} = () => (${refill(given)}${body}(${names}));`,
+    ...(proceedWith
+      ? [
+          `const ${proceedWith} = (${proceed}List) => (${refill(`${proceed}List`)}((${patterns.join(", ")}) => ${body}(${names}))(...${proceed}List));`,
+        ]
+      : []),
+  ];
+  return [` const ${body} = ${open}`, lines.join("\n")];
+}
+
+/** Whether a body may lead the checker back to its own method while that one's return type is being inferred. */
+export function mayRecurse({ ts }: Reader, method: ts.MethodDeclaration): boolean {
+  const owner = ownNameOf(ts, method.parent);
+  let found = false;
+  walk(ts, method.body!, (node) => {
+    if (!ts.isPropertyAccessExpression(node) || !ts.isCallExpression(node.parent)) return;
+    found ||= node.name.text === ownNameOf(ts, method) || ["this", owner].includes(node.expression.getText());
+  });
+  return found;
 }
 
 function assignedParameters({ ts, names, queries }: Reader, method: ts.MethodDeclaration): string[] {
+  const own = new Set(method.parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)));
   const assigned = new Set<string>();
   walk(ts, method.body!, (node) => {
-    if (!ts.isIdentifier(node) || !queries.isAssignedTo(node)) return;
-    const declaration = names.at(node)?.valueDeclaration;
-    if (
-      declaration &&
-      declaration.pos >= method.parameters.pos &&
-      declaration.end <= method.parameters.end &&
-      declaration.getSourceFile() === method.getSourceFile()
-    )
-      assigned.add(node.text);
+    if (!ts.isIdentifier(node) || !own.has(node.text)) return;
+    const isDeclared =
+      nameNodeOf(node.parent) === node && (ts.isVariableDeclaration(node.parent) || ts.isBindingElement(node.parent));
+    if (!isDeclared && !queries.isAssignedTo(node)) return;
+    const { pos, end } = method.parameters;
+    if (names.at(node)?.declarations?.some((one) => one.pos >= pos && one.end <= end)) assigned.add(node.text);
   });
   return [...assigned];
 }

@@ -1,15 +1,17 @@
 import path from "node:path";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import type * as ts from "../../compiler/types.js";
-import { isDeclarationName, withoutExtension } from "../../model/paths.js";
+import { isDeclarationName, relativePath, withoutExtension } from "../../model/paths.js";
+import { harmfulCycleOf } from "../../read/load-order.js";
 import { symbolOf, walk } from "../../read/nodes.js";
 import { declarationsIn, nameOf, syntacticKindOf } from "../../read/sites.js";
 import type { Element, Elements } from "../api/elements.js";
+import { declarationBehind } from "./decorators.js";
 import type { ElementTable } from "./element.js";
 import { SourceType } from "./type-mirror.js";
 
 /** `this.elements` */
-export function createElements(table: ElementTable): Elements {
+export function createElements(table: ElementTable, getAddedMembers: Elements["getAddedMembers"]): Elements {
   const { view } = table;
   const { ts } = view;
   const visibleElementsOf = (symbol: ts.Symbol | undefined) =>
@@ -74,7 +76,37 @@ export function createElements(table: ElementTable): Elements {
     return declared.find((node) => types.of(names.of(node))?.id === id);
   };
 
+  const known = view.perProgram(() => new Map<string, Element | undefined>());
+  const getElement = (name: string) => {
+    const [, module, rest = name] = /^([^#]+[^#.])#(.*)$/.exec(name) ?? [];
+    // One that is hidden now may be generated in this round.
+    const found = known().get(name) ?? findByPath(module, rest.split("."));
+    known().set(name, found);
+    table.onSearch(found && module ? undefined : `word ${rest.split(".")[0]!}`, found ? [found] : []);
+    return found;
+  };
+  table.decoratorNamed = (name) => {
+    if (!name.includes("#") && !/^[\w$.]+$/.test(name))
+      throw new TypeError(`'${name}' names no decorator. Write "package#Name", or "./file.ts#Name".`);
+    const element = getElement(name);
+    return element && declarationBehind(view.reader, table.nodeOf(element));
+  };
+  const annotatedIn = (files: Iterable<ts.SourceFile>, id: string) => {
+    const found: Element[] = [];
+    for (const file of files) {
+      walk(ts, file, (node) => {
+        const annotations =
+          syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.uses.annotationsOf(node) : undefined;
+        if (annotations?.some((annotation) => annotation.type.id === id)) found.push(table.of(node));
+      });
+    }
+    table.onSearch(`id ${id}`, found);
+    return found;
+  };
+
   return {
+    getElement,
+    getAddedMembers,
     getAllMembers(type) {
       const members = new Set(type.enclosedElements);
       const declared = SourceType.unwrap(type.type);
@@ -89,29 +121,36 @@ export function createElements(table: ElementTable): Elements {
     },
     getOverridden: (member) =>
       view.reader.hierarchy.overriddenBy(table.nodeOf(member)).flatMap(({ symbol }) => visibleElementsOf(symbol)),
-    getElement(name) {
-      const [, module, rest = name] = /^([^#]+[^#.])#(.*)$/.exec(name) ?? [];
-      return findByPath(module, rest.split("."));
-    },
     getAnnotationElement(type) {
       const node = findAnnotationType(type);
+      if (node) table.onSearch(undefined, [table.of(node)]);
       return node && table.of(node);
     },
-    getDependencyElementsAnnotatedWith(type) {
-      const id = table.annotations.idOf(type);
-      const found: Element[] = [];
-      for (const file of recordedFilesWith(type.name)) {
-        walk(ts, file, (node) => {
-          const annotations =
-            syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.uses.annotationsOf(node) : undefined;
-          if (annotations?.some((annotation) => annotation.type.id === id)) found.push(table.of(node));
-        });
-      }
-      return found;
-    },
+    getDependencyElementsAnnotatedWith: (type) =>
+      annotatedIn(recordedFilesWith(type.name), table.annotations.idOf(type)),
     isExported(element) {
       const symbol = view.reader.names.of(table.nodeOf(element));
       return !!symbol && !!view.reader.modules.exportPathOf(symbol);
+    },
+    getProjectElementsAnnotatedWith(type) {
+      const id = table.annotations.idOf(type);
+      const { files, uses } = view.reader;
+      const candidates = view.mayHave(`id ${id}`) ?? files.ownNames;
+      const hasIt = (file: ts.SourceFile) => !view.isHidden(file) && uses.in(file).some((use) => use.type.id === id);
+      return annotatedIn(
+        [
+          ...files.treesWith(candidates.filter((name) => files.isOwn(name)).sort(), (text) => text.includes("@")),
+        ].filter(hasIt),
+        id,
+      );
+    },
+    getHarmfulCycle: (importer, target) =>
+      harmfulCycleOf(view.reader, table.fileOf(importer), table.fileOf(target))?.map((name) =>
+        relativePath(view.directory, name),
+      ),
+    getDeprecation(element) {
+      const found = view.reader.deprecations.ofDeclaration(table.nodeOf(element));
+      return found && { since: found.since, forRemoval: found.forRemoval, reason: found.reason };
     },
     isDeprecated: (element) => !!view.reader.deprecations.ofDeclaration(table.nodeOf(element)),
   };

@@ -16,17 +16,26 @@ import {
   ownNameOf,
   syntacticKindOf,
 } from "../../read/sites.js";
+import type { Decorator } from "../api/decorators.js";
 import type { Element, ElementKind } from "../api/elements.js";
 import type { TypeMirror } from "../api/types.js";
 import { AnnotationObjects } from "./annotation-objects.js";
+import { declarationOfDecorator, describeDecorator, ordinaryDecoratorsOf } from "./decorators.js";
 import { SourceType } from "./type-mirror.js";
 import type { View } from "./view.js";
+
+/** What an edit must bring about to change the answer: a use of an annotation, by its id, or a word in a text. */
+export type Search = `id ${string}` | `word ${string}`;
 
 /** Makes each element once, and keeps the compiler's nodes out of processors' sight. */
 export class ElementTable {
   readonly annotations = new AnnotationObjects((node, name) => (node ? this.of(node) : { name }));
   /** Told of each element that a processor looks at. */
   onRead: (element: Element) => void = () => {};
+  /** Told of each question to the whole project, and of its answer. */
+  onSearch: (search: Search | undefined, found: readonly Element[]) => void = () => {};
+  /** Set by `createElements`. */
+  decoratorNamed: (name: string) => ts.Node | undefined = () => undefined;
   private readonly elements = new Map<ts.Node, SourceElement>();
   private readonly fields = new Map<ts.Node, SourceElement>();
   private readonly nodes = new Map<Element, ts.Node>();
@@ -48,6 +57,11 @@ export class ElementTable {
 
   has(value: unknown): value is Element {
     return this.nodes.has(value as Element);
+  }
+
+  /** Without counting as a look at it. */
+  fileOf(element: Element): string {
+    return this.nodes.get(element)!.getSourceFile().fileName;
   }
 
   nodeOf(element: Element): ts.Node {
@@ -201,6 +215,22 @@ class SourceElement {
   get interfaces(): TypeMirror[] {
     const { ExtendsKeyword, ImplementsKeyword } = this.#table.view.ts.SyntaxKind;
     return this.#heritage(this.kind === "class" ? ImplementsKeyword : ExtendsKeyword, this.#parts());
+  }
+
+  get decorators(): Decorator[] {
+    this.#table.onRead(this as Element);
+    return ordinaryDecoratorsOf(this.#table.view.reader, this.#node).map((node) =>
+      describeDecorator(this.#table, node),
+    );
+  }
+
+  getDecorator(name: string): Decorator | undefined {
+    const { reader } = this.#table.view;
+    this.#table.onRead(this as Element);
+    const all = ordinaryDecoratorsOf(reader, this.#node);
+    const wanted = all.length ? this.#table.decoratorNamed(name) : undefined;
+    const node = wanted && all.find((one) => declarationOfDecorator(reader, one) === wanted);
+    return node && describeDecorator(this.#table, node);
   }
 
   isAnnotationPresent(type: AnyAnnotationType): boolean {

@@ -82,7 +82,9 @@ export class SourceType implements TypeMirror {
 
   get value(): Primitive | undefined {
     const { ts, checker } = this.#table.view.reader;
-    const value = this.kind === "literal" ? valueOfType(ts, checker, this.#type()) : undefined;
+    // An enum with one member is that member's type too.
+    const isLiteral = this.kind === "literal" || this.#type().flags & ts.TypeFlags.Literal;
+    const value = isLiteral ? valueOfType(ts, checker, this.#type()) : undefined;
     return value !== undefined && isObjectValue(value) && value.kind === "enum"
       ? value.value
       : (value as Primitive | undefined);

@@ -1,4 +1,5 @@
 import type * as ts from "../../compiler/types.js";
+import { ownNameOf, syntacticKindOf } from "../../read/sites.js";
 import type { TypeMirror, Types } from "../api/types.js";
 import type { ElementTable } from "./element.js";
 import { SourceType } from "./type-mirror.js";
@@ -47,6 +48,38 @@ export function createTypes(table: ElementTable): Types {
             }
           : [],
       ),
+    propertiesOf(type) {
+      const byName = view.perProgram(
+        () =>
+          new Map(
+            unwrap(type)
+              .getProperties()
+              .map((symbol) => [symbol.name, symbol]),
+          ),
+      );
+      return [...byName().values()].flatMap((symbol) => {
+        const { name, flags, declarations = [] } = symbol;
+        const [node] = declarations;
+        // A private or computed name has no text.
+        const isPlain = !node || !/^[#[]/.test(ownNameOf(ts, node));
+        if (flags & ts.SymbolFlags.Method || !isPlain || (node && view.lacks(symbol))) return [];
+        return {
+          name,
+          type: table.type((checker) => checker.getTypeOfSymbol(byName().get(name) ?? symbol)),
+          isOptional: !!(flags & ts.SymbolFlags.Optional),
+          element: node && syntacticKindOf(ts, node) ? table.of(node, true) : undefined,
+        };
+      });
+    },
+    indexTypeOf: (type) => unwrap(type).getStringIndexType() && table.type(() => unwrap(type).getStringIndexType()!),
+    alternativesOf(type) {
+      const members =
+        type.element?.kind === "enum" && type.kind === "declared" ? type.element.enclosedElements : undefined;
+      const all = members?.map((member) => member.type) ?? (type.kind === "union" ? type.parts : [type]);
+      const [first, second] = all.filter(({ value }) => typeof value === "boolean");
+      const whole = () => table.type((checker) => checker.getBaseTypeOfLiteralType(unwrap(first!)));
+      return second ? all.flatMap((one) => (one === first ? whole() : one === second ? [] : one)) : [...all];
+    },
     awaited: (type) => table.type((checker) => checker.getAwaitedType(unwrap(type)) ?? unwrap(type)),
     nonNullable: (type) => table.type(() => unwrap(type).getNonNullableType()),
     constraintOf(type) {

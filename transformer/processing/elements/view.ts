@@ -1,5 +1,4 @@
 import type * as ts from "../../compiler/types.js";
-import type {} from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
 
 /**
@@ -8,6 +7,8 @@ import type { Reader } from "../../read/reader.js";
  */
 export class View {
   readonly ts: ts.Compiler;
+  /** The files to which an earlier build lets a search of the project be limited. Undefined means all. */
+  mayHave: (search: string) => readonly string[] | undefined = () => undefined;
 
   constructor(
     public reader: Reader,

@@ -21,15 +21,18 @@ export interface FilerServices {
   readonly reports: Reports;
 }
 
+/** The elements that a file follows from. Undefined if they are wrong, which has been reported. */
+type OriginsOf = (name: string, given: readonly Element[]) => readonly Element[] | undefined;
+
 /** `this.filer` of one processor. */
 export class ProcessorFiler implements Filer {
   readonly #services: FilerServices;
   readonly #processor: string;
-  readonly #recentElements: () => Element[];
+  readonly #originsOf: OriginsOf;
   #project: Project | undefined;
 
-  constructor(services: FilerServices, processor: string, recentElements: () => Element[]) {
-    [this.#services, this.#processor, this.#recentElements] = [services, processor, recentElements];
+  constructor(services: FilerServices, processor: string, originsOf: OriginsOf) {
+    [this.#services, this.#processor, this.#originsOf] = [services, processor, originsOf];
   }
 
   createSourceFile(written: string, content: string | ((file: SourceFile) => void), ...given: Element[]): void {
@@ -38,8 +41,8 @@ export class ProcessorFiler implements Filer {
     if (typeof content !== "string" && typeof content !== "function")
       throw new TypeError(`The content of '${name}' must be a string or a function.`);
     const text = typeof content === "string" ? content : this.#fill(name, content);
-    const recent = this.#recentElements();
-    const origins = given.length ? given : recent;
+    const origins = this.#originsOf(name, given);
+    if (!origins) return;
     try {
       const { texts, imports } = references.resolve([text], { fileName: outputs.directory.pathOf(name) });
       // A shebang and triple-slash directives count only before the first statement.
@@ -58,16 +61,18 @@ export class ProcessorFiler implements Filer {
     }
   }
 
-  createResource(name: string, content: string | Uint8Array): void {
+  createResource(name: string, content: string | Uint8Array, ...given: Element[]): void {
     const { references, outputs } = this.#services;
     if (typeof content !== "string" && !ArrayBuffer.isView(content))
       throw new TypeError(`The content of '${name}' must be a string or bytes.`);
     const plain = typeof content === "string" ? references.withPlainNames(content) : content;
-    outputs.addResource(plainName(name), plain, this.#processor, this.#recentElements().at(-1));
+    const origins = this.#originsOf(plainName(name), given);
+    if (origins) outputs.addResource(plainName(name), plain, this.#processor, origins.at(-1));
   }
 
-  typeReference(type: TypeMirror | Element): string {
+  typeReference(type: TypeMirror | Element, fallback?: string): string {
     const { table, references } = this.#services;
+    if (fallback !== undefined) return references.to({ choice: [this.typeReference(type), fallback] });
     if (table.has(type)) return references.to({ declaration: table.nodeOf(type), isType: true });
     const nameOf = (symbol: ts.Symbol) => references.to({ declaration: symbol.declarations![0]!, isType: true });
     const text = printType(table.view, SourceType.unwrap(type), nameOf);

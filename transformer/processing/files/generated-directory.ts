@@ -1,16 +1,32 @@
 // The generated files on disk. docs/records.md describes how they are told from the user's own.
+import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { threadId } from "node:worker_threads";
 import { FORMAT } from "../../../runtime/record.js";
 import { hasHeaderFor } from "../../model/generated-header.js";
+import { memo } from "../../model/memo.js";
 
 export const SOURCE_EXTENSION = /\.([cm]?ts|tsx)$/;
 const MANIFEST = ".ts-apt.json";
 const TEMPORARY = /^\..*\.(\d+)\.ts-apt-tmp$/;
 
 const hashOf = (content: string | Uint8Array) => createHash("sha256").update(content).digest("hex").slice(0, 32);
+
+const withLineFeeds = (content: string | Uint8Array) => Buffer.from(content).toString().replaceAll("\r\n", "\n");
+
+/** Without what Git and formatters change: white space, the kind of quotes, and commas and semicolons. */
+const withoutLayout = (content: string | Uint8Array) =>
+  Buffer.from(content)
+    .toString()
+    .replace(/[\s"'`,;]+/g, "");
+
+/** The hashes by which a resource is known: as it is, with line feeds, and without its layout. */
+function formsOf(content: string | Uint8Array): string[] {
+  if (typeof content !== "string" && !isUtf8(content)) return [hashOf(content)];
+  return [...new Set([content, withLineFeeds(content), withoutLayout(content)].map(hashOf))];
+}
 
 /** A resource has no header, so a manifest lists the contents that ts-apt may have left under its name. */
 type Manifest = Map<string, string[]>;
@@ -22,6 +38,7 @@ export class GeneratedDirectory {
   private readonly entries = new Map<string, fs.Dirent>();
   private readonly foldedNames = new Map<string, string>();
   private readonly contents = new Map<string, string | Buffer | undefined>();
+  private readonly verdicts = new Map<string, boolean>();
   private manifest: Manifest = new Map();
 
   /** `knownText` spares reading a file that the compiler has read. */
@@ -55,6 +72,8 @@ export class GeneratedDirectory {
     if (/[\\<>:"|?*\x00-\x1f]/.test(name) || steps.some((step) => step === "" || /[. ]$/.test(step))) {
       return "it is not a file name on every system. Use '/' between names, and none of \\ < > : \" | ? *";
     }
+    if (steps.some((step) => /^(con|prn|aux|nul|(com|lpt)[0-9¹²³]|con(in|out)\$) *(\.|$)/i.test(step)))
+      return "Windows keeps that name for a device, whatever its extension. Choose another";
     if (name === MANIFEST) return "ts-apt keeps its own record under that name";
     for (let length = 1; length <= steps.length; length++) {
       const prefix = steps.slice(0, length).join("/");
@@ -74,7 +93,7 @@ export class GeneratedDirectory {
 
   /** Makes the directory hold `files`, in an order that leaves a state from which the next build is right. */
   commit(files: ReadonlyMap<string, string | Uint8Array>, resources: ReadonlySet<string>): void {
-    const current: Manifest = new Map([...resources].sort().map((name) => [name, [hashOf(files.get(name)!)]]));
+    const current: Manifest = new Map([...resources].sort().map((name) => [name, formsOf(files.get(name)!)]));
     const stale = this.generatedNames().filter((name) => !files.has(name));
     const changed = [...files].filter(([name, content]) => !this.holds(name, content));
     const both = new Map(this.manifest);
@@ -103,17 +122,26 @@ export class GeneratedDirectory {
     }
   }
 
-  private isGenerated(name: string): boolean {
+  isGenerated(name: string): boolean {
+    return memo(this.verdicts, name, () => this.judge(name));
+  }
+
+  private judge(name: string): boolean {
     if (!this.entries.get(name)?.isFile() || (!SOURCE_EXTENSION.test(name) && !this.manifest.has(name))) return false;
     const content = this.contentOf(name);
     // Another build has just removed it, which it does only to generated files.
     if (content === undefined) return true;
-    return this.manifest.get(name)?.includes(hashOf(content)) || hasHeaderFor(name, content.toString());
+    const hashes = this.manifest.get(name);
+    return (hashes && formsOf(content).some((hash) => hashes.includes(hash))) || hasHeaderFor(name, content.toString());
   }
 
   private holds(name: string, content: string | Uint8Array): boolean {
     const existing = this.entries.has(name) ? this.contentOf(name) : undefined;
-    return existing === content || (existing !== undefined && Buffer.from(existing).equals(Buffer.from(content)));
+    if (existing === content || existing === undefined) return existing === content;
+    // Line ends are the checkout's business.
+    return typeof content === "string"
+      ? withLineFeeds(existing) === withLineFeeds(content)
+      : Buffer.from(existing).equals(content);
   }
 
   private contentOf(name: string): string | Buffer | undefined {
@@ -175,7 +203,7 @@ export class GeneratedDirectory {
     const text = `${JSON.stringify({ "ts-apt": FORMAT, resources: Object.fromEntries(manifest) }, null, 2)}\n`;
     const existing = this.contents.get(MANIFEST)?.toString();
     if (!manifest.size) return existing === undefined ? undefined : this.remove(MANIFEST);
-    if (existing === text) return;
+    if (existing !== undefined && withoutLayout(existing) === withoutLayout(text)) return;
     fs.mkdirSync(this.root, { recursive: true });
     this.write(MANIFEST, text);
     this.contents.set(MANIFEST, text);

@@ -4,9 +4,10 @@ import { memo } from "../../model/memo.js";
 import { ownNameOf } from "../../read/sites.js";
 import type { View } from "../elements/view.js";
 
-type Target = { isType: boolean } & (
-  { declaration: ts.Node } | { module: string | { fileName: string }; name: string }
-);
+type Named = { isType: boolean } & ({ declaration: ts.Node } | { module: string | { fileName: string }; name: string });
+
+/** A choice stands for the first of its texts, or for the second where the first names something out of reach. */
+type Target = Named | { choice: readonly [string, string] };
 
 /** Where a text with placeholders ends up. */
 export interface Destination {
@@ -37,11 +38,14 @@ export class References {
 
   /** For messages and resources, which have no imports. */
   withPlainNames(text: string): string {
-    return text.replace(this.pattern, (_, index: string) => this.nameOf(this.targets[Number(index)]!));
+    return this.replace(text, (target) =>
+      "choice" in target ? this.withPlainNames(target.choice[0]) : this.nameOf(target),
+    );
   }
 
   /** Throws an `UnreachableError`. The texts share one set of imports. */
-  resolve(texts: readonly string[], destination: Destination): { texts: string[]; imports: string[] } {
+  resolve(given: readonly string[], destination: Destination): { texts: string[]; imports: string[] } {
+    const texts = given.map((text) => this.choose(text, destination));
     const imports = new Map<string, Map<string, { local: string; isType: boolean }>>();
     let taken: Set<string> | undefined;
     const freeName = (wanted: string) => {
@@ -59,7 +63,7 @@ export class References {
       taken.add(name);
       return name;
     };
-    const spell = (target: Target): string => {
+    const spell = (target: Named): string => {
       const { specifier, path } = this.locate(target, destination);
       if (specifier === undefined) return path.join(".");
       if (target.isType && destination.inlineTypes) return [`import(${JSON.stringify(specifier)})`, ...path].join(".");
@@ -69,9 +73,7 @@ export class References {
       entry.isType &&= target.isType;
       return [entry.local, ...path.slice(1)].join(".");
     };
-    const resolved = texts.map((text) =>
-      text.replace(this.pattern, (_, index: string) => spell(this.targets[Number(index)]!)),
-    );
+    const resolved = texts.map((text) => this.replace(text, (target) => spell(target as Named)));
     const statements = [...imports].flatMap(([specifier, names]) =>
       [false, true].flatMap((isType) => {
         const list = [...names]
@@ -85,7 +87,27 @@ export class References {
     return { texts: resolved, imports: statements };
   }
 
-  private nameOf(target: Target): string {
+  private replace(text: string, replacement: (target: Target, placeholder: string) => string): string {
+    return text.replace(this.pattern, (placeholder, index: string) =>
+      replacement(this.targets[Number(index)]!, placeholder),
+    );
+  }
+
+  private choose(text: string, destination: Destination): string {
+    return this.replace(text, (target, placeholder) => {
+      if (!("choice" in target)) return placeholder;
+      const first = this.choose(target.choice[0], destination);
+      try {
+        this.replace(first, (named) => this.locate(named as Named, destination).path.join());
+        return first;
+      } catch (error) {
+        if (!(error instanceof UnreachableError)) throw error;
+        return this.choose(target.choice[1], destination);
+      }
+    });
+  }
+
+  private nameOf(target: Named): string {
     return "name" in target ? target.name : ownNameOf(this.view.ts, target.declaration);
   }
 
@@ -99,7 +121,7 @@ export class References {
     });
   }
 
-  private locate(target: Target, { fileName, file }: Destination): { specifier?: string; path: readonly string[] } {
+  private locate(target: Named, { fileName, file }: Destination): { specifier?: string; path: readonly string[] } {
     const { names, modules } = this.view.reader;
     if ("module" in target) return { specifier: modules.specifier(fileName, target.module), path: [target.name] };
     const symbol = names.of(target.declaration)!;
@@ -108,7 +130,13 @@ export class References {
       return { path: [ownNameOf(this.view.ts, outermost.declarations![0]!), ...rest] };
     }
     const global = modules.globalPathOf(symbol);
-    if (global) return { path: global };
+    // The user's file may have a name of its own for it.
+    const isHidden = () =>
+      file &&
+      file.text.includes(global![0]!) &&
+      names.inScope(global![0]!, file) !==
+        this.view.reader.checker.resolveName(global![0]!, undefined, this.view.ts.SymbolFlags.All);
+    if (global) return { path: isHidden() ? ["globalThis", ...global] : global };
     const exported = modules.exportPathOf(symbol);
     if (exported) return { specifier: modules.specifier(fileName, exported.module), path: exported.path };
     throw new UnreachableError(

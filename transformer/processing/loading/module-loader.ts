@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import vm from "node:vm";
 import { messageOf } from "../../compiler/diagnostics.js";
 import type * as ts from "../../compiler/types.js";
-import { resolvePath } from "../../model/paths.js";
+import { resolvePath, toSlashes } from "../../model/paths.js";
 import { blankOf, lastUpTo, lineStartsOf, TextEdits, type Edit } from "../../model/text-edits.js";
 import { importBindingsOf } from "../../read/imports.js";
 import { namePartsOf, spanOf, walk } from "../../read/nodes.js";
@@ -41,15 +41,16 @@ export class ModuleLoader {
   }
 
   /** Finds the file that runs for a specifier: TypeScript source where there is some, else JavaScript. */
-  resolve(specifier: string, from: string): string | undefined {
+  resolve(specifier: string, from: string, format: "import" | "require" = "require"): string | undefined {
     const { program } = this.reader;
     const exact = resolvePath(path.dirname(from), specifier);
     const isExact = /^[./]|^[a-z]:/i.test(specifier) && /\.([cm]?ts|tsx|json)$/.test(exact);
     if (isExact && program.readFile(exact) !== undefined) return exact;
-    return program.resolveScript(specifier, from, "require") ?? program.resolveScript(specifier, from, "import");
+    return program.resolveScript(specifier, from, format) ?? program.resolveScript(specifier, from, "import");
   }
 
-  load(fileName: string): unknown {
+  load(given: string): unknown {
+    const fileName = toSlashes(given);
     const known = this.modules.get(fileName);
     if (known) return known.exports;
     const module: Module = { exports: {} };
@@ -58,9 +59,12 @@ export class ModuleLoader {
     if (text === undefined) throw new Error(`Cannot read '${fileName}'.`);
     if (fileName.endsWith(".json")) return (module.exports = JSON.parse(text) as unknown);
     const native = createRequire(fileName);
-    const require = Object.assign((specifier: string) => this.require(specifier, fileName, native), {
-      resolve: native.resolve,
-    });
+    const isModule = this.reader.modules.isNodeModule(fileName);
+    const find = (specifier: string) => {
+      const exports = this.require(specifier, fileName, native);
+      return isModule && this.isCommonJs(specifier, fileName) ? asNamespace(exports) : exports;
+    };
+    const require = Object.assign(find, { resolve: native.resolve });
     const meta = { url: pathToFileURL(fileName).href, filename: fileName, dirname: path.dirname(fileName) };
     const scope = {
       exports: module.exports,
@@ -83,7 +87,7 @@ export class ModuleLoader {
 
   /** The line of the source that a line of a loaded file's compiled code comes from. */
   sourceLineOf(fileName: string, line: number, column: number): [line: number, column: number] | undefined {
-    const map = this.modules.has(fileName) ? this.compiled.get(fileName)?.map : undefined;
+    const map = this.modules.has(toSlashes(fileName)) ? this.compiled.get(toSlashes(fileName))?.map : undefined;
     if (!map) return undefined;
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- needed only when a processor throws
     const { decode } = require("@jridgewell/sourcemap-codec") as typeof import("@jridgewell/sourcemap-codec");
@@ -127,9 +131,25 @@ export class ModuleLoader {
     }
   }
 
+  private hasModuleSyntax(fileName: string, text: string): boolean {
+    const { ts, modules } = this.reader;
+    return (
+      modules.isNodeModule(fileName) ||
+      (/\b(import|export)\b/.test(text) && ts.isExternalModule(ts.parse(fileName, text)))
+    );
+  }
+
+  /** Whether Node would load an import as CommonJS. ts-apt's own entries are ES modules to an ES module. */
+  private isCommonJs(specifier: string, from: string): boolean {
+    const fileName =
+      OWN_ENTRIES.has(specifier) || isBuiltin(specifier) ? undefined : this.resolve(specifier, from, "import");
+    if (!fileName || !/\.c?js$|\.cts$/.test(fileName)) return false;
+    return fileName.endsWith(".cts") || !this.hasModuleSyntax(fileName, this.reader.program.readFile(fileName) ?? "");
+  }
+
   private compile(fileName: string, text: string): string {
     const { ts, program } = this.reader;
-    if (/\.c?js$/.test(fileName) && !/^\s*(import|export)\b/m.test(text)) return text;
+    if (/\.c?js$/.test(fileName) && !this.hasModuleSyntax(fileName, text)) return text;
     const inProgram = program.sourceOf(fileName)?.text === text ? program.getSourceFile(fileName) : undefined;
     const annotations =
       inProgram && this.reader.uses.in(inProgram).flatMap(({ candidate }) => candidate.decorator?.pos ?? []);
@@ -155,6 +175,15 @@ export class ModuleLoader {
     return code;
   }
 }
+
+/** What an ES module gets of a CommonJS one: its whole `exports` is the default. */
+const asNamespace = (exports: unknown): unknown =>
+  (exports as { __esModule?: boolean } | null)?.__esModule
+    ? new Proxy(
+        { ...(exports as object), default: exports },
+        { get: (own, key) => Reflect.get(key === "default" ? own : (exports as object), key) as unknown },
+      )
+    : exports;
 
 /** Blanks annotations, which must not run, and replaces what CommonJS lacks. `annotations` has the place of each. */
 function prepare(ts: ts.Compiler, fileName: string, text: string, annotations: readonly number[] | undefined): string {

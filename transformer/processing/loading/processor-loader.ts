@@ -2,6 +2,7 @@ import path from "node:path";
 import { isAnnotationType } from "../../../runtime/definition.js";
 import { ignoringDecoratorCalls } from "../../../runtime/missing-plugin.js";
 import { metadataOf } from "../../../runtime/record.js";
+import { resolvePath } from "../../model/paths.js";
 import type { AbstractProcessor } from "../api/processor.js";
 import type { ElementTable } from "../elements/element.js";
 import type { ProcessorSource } from "./discovery.js";
@@ -47,7 +48,18 @@ export class ProcessorLoader {
     const instance = new Processor();
     if (typeof instance.process !== "function")
       throw new LoadError("Its class must extend AbstractProcessor, and have a method 'process'.");
-    const supported: unknown = instance.supportedAnnotations;
+    const { supportedDecorators: decorators, incremental } = instance as {
+      supportedDecorators?: unknown;
+      incremental?: unknown;
+    };
+    if (
+      decorators !== undefined &&
+      !(Array.isArray(decorators) && decorators.every((item) => typeof item === "string"))
+    )
+      throw new LoadError(`Its 'supportedDecorators' must be a list of names such as "@nestjs/common#Get".`);
+    if (incremental !== undefined && incremental !== "isolating" && incremental !== "aggregating")
+      throw new LoadError(`Its 'incremental' must be "isolating" or "aggregating", or be left out.`);
+    const supported: unknown = instance.supportedAnnotations ?? (decorators && []);
     const list: unknown[] | undefined =
       supported === "*" ? [supported] : Array.isArray(supported) ? supported : undefined;
     if (!list?.every((item) => item === "*" || isAnnotationType(item))) {
@@ -90,8 +102,9 @@ export class ProcessorLoader {
     const fileName =
       this.modules.resolve(source.specifier, from) ?? this.modules.resolve(`./${source.specifier}`, from);
     if (fileName) return this.modules.load(fileName);
-    this.missing.push(path.resolve(source.directory, source.specifier));
-    throw new LoadError(`There is no file '${this.missing.at(-1)}'. A path is relative to the tsconfig that names it.`);
+    const wanted = resolvePath(source.directory, source.specifier);
+    this.missing.push(wanted, ...(/\.[cm]?ts$/.test(wanted) ? [] : [wanted.replace(/(\.js)?$/, ".ts")]));
+    throw new LoadError(`There is no file '${wanted}'. A path is relative to the tsconfig that names it.`);
   }
 
   /** A module runs before those that import it, so the first to export an annotation is the one that declares it. */
@@ -110,5 +123,23 @@ export class ProcessorLoader {
         this.table.annotations.adopt(value, types.of(symbol), name);
       }
     }
+  }
+}
+
+/** Runs processors' code. One that ended the process would end the build without a word, and perhaps with success. */
+export function withoutExit<T>(action: () => T): T {
+  const { exit } = process;
+  let refusal: Error | undefined;
+  process.exit = (code) => {
+    throw (refusal = new LoadError(
+      `It called process.exit(${code ?? ""}), which would end the build. Report an error, or return.`,
+    ));
+  };
+  try {
+    const result = action();
+    if (refusal) throw refusal;
+    return result;
+  } finally {
+    process.exit = exit;
   }
 }

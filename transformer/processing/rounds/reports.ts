@@ -18,6 +18,7 @@ export interface Place {
 /** Collects the diagnostics of processing. */
 export class Reports {
   readonly findings: ProjectFinding[] = [];
+  onAdded: (finding: ProjectFinding) => void = () => {};
   private readonly suppressions = new Map<ts.SourceFile, Suppressions>();
 
   constructor(
@@ -33,11 +34,11 @@ export class Reports {
     const { reader } = this.table.view;
     const message = this.clean(String(text));
     const { element } = place;
-    if (!element) return void this.findings.push({ code, message, severity, key });
+    if (!element) return void this.push({ code, message, severity, key });
     const file = this.table.nodeOf(element).getSourceFile();
     // Nothing is reported inside a dependency, so the message names the element instead.
     if (!reader.files.isOwn(file.fileName)) {
-      return void this.findings.push({
+      return void this.push({
         code,
         message: `${message} (at '${element.qualifiedName}' in ${element.fileName})`,
         severity,
@@ -46,7 +47,21 @@ export class Reports {
     }
     const span = this.spanOf({ ...place, element });
     if (key && memo(this.suppressions, file, () => new Suppressions(reader, file)).silences(key, span.start)) return;
-    this.findings.push({ code, message, severity, key, fileName: file.fileName, span });
+    this.push({ code, message, severity, key, fileName: file.fileName, span });
+  }
+
+  push(finding: ProjectFinding): void {
+    this.findings.push(finding);
+    this.onAdded(finding);
+  }
+
+  /** Elements in a message. This is no look at them by a processor. */
+  describe(elements: readonly Element[]): string {
+    const { onRead } = this.table;
+    this.table.onRead = () => {};
+    const text = elements.map((element) => `'${element.qualifiedName}' in ${element.fileName}`).join(", ");
+    this.table.onRead = onRead;
+    return text;
   }
 
   spanOf({ element, annotation, value }: Place & { element: Element }): Span {

@@ -8,6 +8,7 @@ import { walk } from "../../read/nodes.js";
 import { syntacticKindOf } from "../../read/sites.js";
 import type { Element } from "../api/elements.js";
 import type { RoundEnvironment } from "../api/processor.js";
+import { declarationOfDecorator, ordinaryDecoratorsOf } from "../elements/decorators.js";
 import type { ElementTable } from "../elements/element.js";
 
 /** What one round offers, whichever processor asks. */
@@ -17,6 +18,7 @@ export class RoundContents {
   private readonly sitesById = new Map<string, Set<ts.Node>>();
   private readonly sites: ts.Node[] = [];
   private heirs: ts.Node[] | undefined;
+  private decorated: Map<ts.Node | undefined, ts.Node[]> | undefined;
 
   constructor(
     private readonly table: ElementTable,
@@ -40,6 +42,15 @@ export class RoundContents {
     }
   }
 
+  /** Whether a question that a processor has asked of some round would get an answer from this one. */
+  answers(question: string): boolean {
+    const [, kind, subject] = /^(\S+) ?(.*)$/s.exec(question)!;
+    if (kind === "id") return this.has(subject!, true);
+    if (kind === "decorator") return this.decoratedWith(subject!).length > 0;
+    const { program } = this.table.view.reader;
+    return this.fileNames.some((fileName) => kind === "*" || program.sourceOf(fileName)!.text.includes(subject!));
+  }
+
   has(id: string, isInherited: boolean): boolean {
     return this.sitesById.has(id) || (isInherited && this.inheriting(id).length > 0);
   }
@@ -49,6 +60,32 @@ export class RoundContents {
     const id = table.annotations.idOf(type);
     const sites = [...(this.sitesById.get(id) ?? []), ...(definitions.of(type).isInherited ? this.inheriting(id) : [])];
     return sites.flatMap((site) => this.elementsOf(site, (annotation) => idsOf([annotation]).includes(id)));
+  }
+
+  /** A parameter property is offered as the parameter, which is what a decorator stands on. */
+  decoratedWith(name: string): Element[] {
+    const { table } = this;
+    const { reader } = table.view;
+    if (!this.decorated) {
+      const files = [...reader.files.treesWith(this.fileNames, (text) => text.includes("@"))];
+      if (files.length) reader.bind();
+      const holders = files.flatMap((file) => [...reader.files.scan(file).candidates.keys()]);
+      this.decorated = new Map();
+      for (const holder of holders)
+        for (const one of ordinaryDecoratorsOf(reader, holder))
+          memo(this.decorated, declarationOfDecorator(reader, one), () => []).push(holder);
+    }
+    const declaration = table.decoratorNamed(name);
+    return ((declaration && this.decorated.get(declaration)) ?? []).map((site) => table.of(site));
+  }
+
+  derivedClasses(): ts.Node[] {
+    const { ts, reader } = this.table.view;
+    if (this.heirs) return this.heirs;
+    const heirs: ts.Node[] = (this.heirs = []);
+    for (const file of reader.files.treesWith(this.fileNames, (text) => /\b(extends|implements)\b/.test(text)))
+      walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
+    return heirs;
   }
 
   annotated(): Element[] {
@@ -71,12 +108,7 @@ export class RoundContents {
 
   private inheriting(id: string): ts.Node[] {
     const { view } = this.table;
-    const { ts, reader } = view;
-    if (!this.heirs) {
-      const heirs: ts.Node[] = (this.heirs = []);
-      for (const file of reader.files.treesWith(this.fileNames, (text) => text.includes("extends")))
-        walk(ts, file, (node) => void (ts.isClassLike(node) && node.heritageClauses && heirs.push(node)));
-    }
+    const { reader } = view;
     const inherits = new Map<ts.Node, boolean>();
     const passesOn = (node: ts.Node | undefined): boolean =>
       !!node &&
@@ -88,7 +120,9 @@ export class RoundContents {
           idsOf(reader.uses.annotationsOf(node).filter(({ type }) => hasMeta(type, "Inherited"))).includes(id) ||
           passesOn(reader.hierarchy.baseClassOf(node)),
       );
-    return this.heirs.filter((node) => !this.held.includes(node) && passesOn(reader.hierarchy.baseClassOf(node)));
+    return this.derivedClasses().filter(
+      (node) => !this.held.includes(node) && passesOn(reader.hierarchy.baseClassOf(node)),
+    );
   }
 }
 
@@ -109,7 +143,9 @@ function idsOf(annotations: readonly Annotation[]): string[] {
 export interface RoundState {
   readonly number: number;
   readonly processingOver: boolean;
-  readonly errorRaised: boolean;
+  errorRaised(): boolean;
+  /** Told of each question: `*`, `id` and that of an annotation, or `decorator` and the name of one. */
+  ask(question: string): void;
   /** What this processor deferred in the round before. */
   readonly deferred: readonly Element[];
   offer(elements: Element[]): void;
@@ -118,7 +154,8 @@ export interface RoundState {
 
 /** The round as one processor sees it. */
 export function createRound(table: ElementTable, contents: RoundContents, state: RoundState): RoundEnvironment {
-  const offer = (elements: Element[]) => {
+  const offer = (question: string, elements: Element[]) => {
+    state.ask(question);
     const placed = [...new Set(elements)].map((element) => {
       const node = table.nodeOf(element);
       return { element, node, fileName: node.getSourceFile().fileName };
@@ -133,20 +170,34 @@ export function createRound(table: ElementTable, contents: RoundContents, state:
   return {
     number: state.number,
     processingOver: state.processingOver,
-    errorRaised: state.errorRaised,
+    get errorRaised() {
+      return state.errorRaised();
+    },
+    get derivedClasses() {
+      return offer(
+        "*",
+        contents.derivedClasses().map((node) => table.of(node)),
+      );
+    },
+    getElementsDecoratedWith: (name) =>
+      offer(`decorator ${name}`, [
+        ...state.deferred.filter((element) => element.getDecorator(name)),
+        ...contents.decoratedWith(name),
+      ]),
     get rootElements() {
       return offer(
+        "*",
         contents.fileNames.flatMap((name) => table.of(table.view.reader.program.getSourceFile(name)!).enclosedElements),
       );
     },
     getElementsAnnotatedWith: (type) =>
-      offer([
+      offer(`id ${table.annotations.idOf(type)}`, [
         ...state.deferred.filter(
           (element) => element.isAnnotationPresent(type) || element.getAnnotationsByType(type).length,
         ),
         ...contents.annotatedWith(type),
       ]),
-    getAnnotatedElements: () => offer([...state.deferred, ...contents.annotated()]),
+    getAnnotatedElements: () => offer("*", [...state.deferred, ...contents.annotated()]),
     defer(element) {
       table.nodeOf(element);
       state.defer(element);

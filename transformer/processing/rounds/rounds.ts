@@ -1,7 +1,10 @@
 import type * as ts from "../../compiler/types.js";
 import type { ProjectFinding } from "../../model/findings.js";
+import { isGenerated } from "../../model/generated-header.js";
+import { hash } from "../../model/hash.js";
 import { LIMITS } from "../../model/limits.js";
-import type { Processed } from "../../model/processed.js";
+import { memo } from "../../model/memo.js";
+import type { Processed, ProcessorRun } from "../../model/processed.js";
 import { didYouMean } from "../../model/spelling.js";
 import type { Reader } from "../../read/reader.js";
 import { ClassEdits } from "../editing/class-edits.js";
@@ -12,9 +15,12 @@ import { View } from "../elements/view.js";
 import type { GeneratedDirectory } from "../files/generated-directory.js";
 import { Outputs } from "../files/outputs.js";
 import { References } from "../files/references.js";
+import { Journal } from "../incremental/journal.js";
+import type { Memory } from "../incremental/memory.js";
+import { findReuse, type Edits, type Reuse } from "../incremental/reuse.js";
 import type { ProcessorSource } from "../loading/discovery.js";
 import type { CompiledModules } from "../loading/module-loader.js";
-import { ProcessorLoader } from "../loading/processor-loader.js";
+import { ProcessorLoader, withoutExit } from "../loading/processor-loader.js";
 import { Reports } from "./reports.js";
 import { RoundContents } from "./round.js";
 import { RunningProcessor, type Services } from "./running-processor.js";
@@ -25,27 +31,33 @@ export interface ProcessingInput {
   readonly options: Readonly<Record<string, unknown>>;
   readonly directory: GeneratedDirectory;
   readonly projectDirectory: string;
-  readonly rootDir: string;
   readonly compiled: CompiledModules;
+  /** What an earlier build has left, and what has happened since. */
+  readonly earlier?: { readonly memory: Memory; readonly edits: Edits };
   /** Gives a program that has these texts; the same one if it has them already. */
   extend(reader: Reader, texts: ReadonlyMap<string, string>): Reader;
 }
 
-export interface ProcessingResult {
+export interface ProcessingResult extends Pick<
+  Processed,
+  "edited" | "loadedFiles" | "isUniversal" | "isRepeatable" | "runs"
+> {
   /** The program of the last round. */
   readonly reader: Reader;
   readonly findings: ProjectFinding[];
-  /** The files that processors were loaded from. */
-  readonly loadedFiles: readonly string[];
   readonly hasFailed: boolean;
-  /** Whether a processor looks at declarations that have no annotation. */
-  readonly isUniversal: boolean;
   /** False if a processor failed, or a source has a syntax error: the disk then stays as it is. */
   readonly isComplete: boolean;
   readonly outputs: Outputs;
   /** Every generated source, by path. */
   readonly sources: ReadonlyMap<string, string>;
-  readonly edited: Processed["edited"];
+  /** For the next build. Undefined if nothing can be kept. */
+  readonly memory: Memory | undefined;
+  /**
+   * Given what the generated files have changed besides: those that were passed over and must not be, or `all`. The
+   * result holds only if there are none.
+   */
+  missedBy(edits: Edits | undefined): readonly string[] | "all";
 }
 
 /** Runs all processors in rounds. Nothing is written. */
@@ -53,27 +65,18 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
   const { directory, reader } = input;
   const earlier = new Set(directory.generatedNames().map((name) => directory.pathOf(name)));
   const roots = reader.files.ownNames.filter((fileName) => !earlier.has(fileName));
-  const view = new View(reader, input.projectDirectory, earlier);
-  const table = new ElementTable(view);
-  const references = new References(view);
-  const reports = new Reports(table, (message) => references.withPlainNames(message));
-  const outputs = new Outputs(directory, reports);
-  const filerServices = { table, references, reports, outputs, elements: createElements(table) };
-  const edits = new ClassEdits(filerServices, input.rootDir);
-  const services: Services = {
-    ...filerServices,
-    edits,
-    types: createTypes(table),
-    options: Object.freeze({ ...input.options }),
-  };
+  const services = createServices(input, new View(reader, input.projectDirectory, earlier));
+  const { table, reports, outputs, edits } = services;
+  const { view } = table;
   const loader = new ProcessorLoader(table, input.compiled);
   const sources = new Map<string, string>();
 
   let hasFailed = false;
   const attempt = (code: "processorNotLoaded" | "processorFailed", intro: string, action: () => void) => {
     try {
-      action();
+      withoutExit(action);
     } catch (error) {
+      if (view.ts.isInterruption(error)) throw error;
       hasFailed = true;
       reports.add(code, `${intro} ${loader.describe(error)}`);
     }
@@ -85,18 +88,48 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
       if (loaded) processors.push(new RunningProcessor(loaded, services));
     });
   }
-  const each = (action: (processor: RunningProcessor) => void) => {
-    for (const processor of processors)
-      if (!hasFailed) attempt("processorFailed", `The processor ${processor.name} failed.`, () => action(processor));
-  };
   if (!hasFailed) reportUnknownOptions(input.options, processors, reports);
-  each((processor) => processor.init());
+
+  const loadedFiles = [...loader.modules.fileNames, ...loader.missing];
+  const isAnyIncremental = processors.some(({ incremental }) => incremental);
+  const codes = isAnyIncremental
+    ? [reader.modules.extensionStyle, loadedFiles.map((name) => reader.program.readFile(name))]
+    : [];
+  const key = hash(JSON.stringify([input.sources.map(({ label }) => label), directory.root, codes]));
+  const reuse =
+    !hasFailed && input.earlier?.memory.key === key
+      ? findReuse(table, input.earlier.memory, input.earlier.edits)
+      : undefined;
+  const journal = new Journal(services, processors, reuse);
+  const each = (number: number, isLast: boolean, action: (processor: RunningProcessor) => void) => {
+    for (const [index, processor] of processors.entries()) {
+      journal.begin(number, isLast, index);
+      if (!hasFailed && !(number && journal.rests(index)))
+        attempt("processorFailed", `The processor ${processor.name} failed.`, () => action(processor));
+    }
+  };
+  each(0, false, (processor) => processor.init());
 
   let files: readonly string[] = roots;
-  let held: readonly ts.Node[] = [];
+  // Of the whole round, and of the part that isolating processors get.
+  let held = new Map<boolean, readonly ts.Node[]>();
   for (let number = 1, isLast = false; !hasFailed; number++) {
-    const contents: RoundContents = new RoundContents(table, files, held, isLast);
-    each((processor) => processor.process(contents, number, isLast));
+    const contents = new Map<boolean, RoundContents>();
+    const contentsOf = (isPart: boolean) =>
+      memo(
+        contents,
+        isPart,
+        () =>
+          new RoundContents(
+            table,
+            isPart ? files.filter((name) => !journal.skips(name)) : files,
+            held.get(isPart) ?? [],
+            isLast,
+          ),
+      );
+    each(number, isLast, (processor) =>
+      processor.process(contentsOf(!!reuse?.stale && processor.incremental === "isolating"), number, isLast),
+    );
     const fresh = outputs.takeFresh();
     for (const [fileName, text] of fresh) sources.set(fileName, text);
     if (isLast || hasFailed) break;
@@ -104,7 +137,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
       const [latest] = fresh.keys();
       reports.add(
         "tooManyRounds",
-        `Processors still generate sources after ${LIMITS.rounds} rounds, the limit. The latest is '${latest}'. ${outputs.origins.get(latest!)!()}`,
+        `Processors still generate sources after ${LIMITS.rounds} rounds, the limit. The latest is '${latest}'. ${outputs.origins.get(latest!)!}`,
       );
       hasFailed = true;
       break;
@@ -112,21 +145,69 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     view.reader = input.extend(view.reader, fresh);
     for (const fileName of fresh.keys()) view.reveal(fileName);
     files = [...fresh.keys()].filter((fileName) => view.reader.program.sourceOf(fileName));
-    [held, isLast] = [contents.held, fresh.size === 0];
+    [held, isLast] = [new Map([...contents].map(([isPart, { held }]) => [isPart, held])), fresh.size === 0];
   }
-  const edited = hasFailed ? new Map<string, never>() : edits.finish();
+  const edited = hasFailed ? new Map<string, never>() : journal.finish(() => edits.finish());
   for (const [fileName, text] of outputs.takeFresh()) sources.set(fileName, text);
+  const memory = hasFailed || !isAnyIncremental ? undefined : journal.toMemory(key);
   return {
-    edited,
+    ...{ edited, loadedFiles, hasFailed, outputs, memory },
     reader: view.reader,
     findings: reports.findings,
-    loadedFiles: [...loader.modules.fileNames, ...loader.missing],
-    hasFailed,
     isUniversal: processors.some((processor) => processor.isUniversal),
+    isRepeatable: !hasFailed && processors.every(({ incremental }) => incremental),
     isComplete: !hasFailed && roots.every((fileName) => !reader.program.syntaxErrors(fileName).length),
-    outputs,
     sources: hasFailed ? new Map() : sources,
+    runs: processors.map((processor, index) => describeRun(processor, journal.rests(index), reuse, !!input.earlier)),
+    missedBy(later) {
+      if (!reuse || hasFailed) return [];
+      if (journal.isVolatile) return "all";
+      const now = later && findReuse(table, reuse.memory, later);
+      if (now && ((reuse.stale && !now.stale) || [...reuse.resting].some((index) => !now.resting.has(index))))
+        return [...later.affected];
+      // A file that had no elements, and has none now, need not be offered.
+      const isNeeded = (name: string) =>
+        journal.skips(name) &&
+        (reuse.memory.files.has(name) || (!!view.reader.program.sourceOf(name) && mayHaveElements(view.reader, name)));
+      return [...journal.missed, ...[...(now?.stale ?? [])].filter(isNeeded)];
+    },
   };
+}
+
+const mayHaveElements = ({ program, files }: Reader, fileName: string) =>
+  files.isOwn(fileName) &&
+  (isGenerated(program.sourceOf(fileName)!.text)
+    ? files.scan(program.getSourceFile(fileName)!).candidates.size > 0 ||
+      /\b(extends|implements)\b/.test(program.sourceOf(fileName)!.text)
+    : true);
+
+function createServices({ directory, options }: ProcessingInput, view: View): Services {
+  const table = new ElementTable(view);
+  const references = new References(view);
+  const reports = new Reports(table, (message) => references.withPlainNames(message));
+  const shared = { table, references, reports, outputs: new Outputs(directory, reports) };
+  const edits = new ClassEdits(shared);
+  const elements = createElements(table, (type) => edits.addedTo(type));
+  return { ...shared, edits, elements, types: createTypes(table), options: Object.freeze({ ...options }) };
+}
+
+function describeRun(
+  processor: RunningProcessor,
+  isResting: boolean,
+  reuse: Reuse | undefined,
+  hadMemory: boolean,
+): ProcessorRun {
+  const { name, milliseconds, incremental, offered } = processor;
+  const reason = !incremental
+    ? "it does not declare 'incremental'"
+    : !reuse
+      ? hadMemory
+        ? "a processor changed"
+        : "nothing is kept from an earlier build"
+      : isResting || !offered.size
+        ? "no edit affects it"
+        : reuse.cause;
+  return { name, milliseconds, elements: offered.size, reason };
 }
 
 function reportUnknownOptions(options: object, processors: readonly RunningProcessor[], reports: Reports): void {

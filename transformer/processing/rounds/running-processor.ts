@@ -1,6 +1,8 @@
-import { isAnnotationType } from "../../../runtime/definition.js";
 import { definitions } from "../../../runtime/annotation.js";
+import { isAnnotationType } from "../../../runtime/definition.js";
+import type * as ts from "../../compiler/types.js";
 import type { Element } from "../api/elements.js";
+import type { AbstractProcessor } from "../api/processor.js";
 import type { Types } from "../api/types.js";
 import type { ClassEdits } from "../editing/class-edits.js";
 import { isPromise, ProcessorFiler, type FilerServices } from "../files/filer.js";
@@ -18,9 +20,14 @@ export interface Services extends FilerServices {
 export class RunningProcessor {
   readonly name: string;
   readonly isUniversal: boolean;
+  readonly incremental: AbstractProcessor["incremental"];
+  /** What it has asked of the rounds, or would have been started by. */
+  readonly questions = new Set<string>();
+  readonly offered = new Set<Element>();
+  milliseconds = 0;
+  hasReadErrors = false;
   private isStarted = false;
   private deferred = new Set<Element>();
-  private readonly offered = new Set<Element>();
   private readonly recent = new Set<Element>();
   private lastOrigins: Element[] = [];
 
@@ -30,6 +37,7 @@ export class RunningProcessor {
   ) {
     this.name = loaded.name;
     this.isUniversal = loaded.isUniversal;
+    this.incremental = loaded.instance.incremental;
   }
 
   get supportedOptions(): readonly string[] {
@@ -40,7 +48,7 @@ export class RunningProcessor {
     const { services, name } = this;
     const { instance } = this.loaded;
     const { elements, types, options, reports, edits } = services;
-    const filer = new ProcessorFiler(services, name, () => this.takeOrigins());
+    const filer = new ProcessorFiler(services, name, (file, given) => this.originsOf(file, given));
     Object.assign(instance, {
       filer,
       messager: reports.messager(),
@@ -55,12 +63,14 @@ export class RunningProcessor {
   process(contents: RoundContents, number: number, processingOver: boolean): void {
     const { table, reports } = this.services;
     if (!(this.isStarted ||= this.isTriggeredBy(contents))) return;
+    const { hasErrors } = reports;
     const deferred = [...this.deferred];
     this.deferred = new Set();
     const round = createRound(table, contents, {
       number,
       processingOver,
-      errorRaised: reports.hasErrors,
+      errorRaised: () => ((this.hasReadErrors = true), hasErrors),
+      ask: (question) => this.questions.add(question),
       deferred,
       offer: (elements) => {
         for (const element of elements) this.offered.add(element);
@@ -77,22 +87,54 @@ export class RunningProcessor {
     }
   }
 
+  /** The offered element that it has last looked at. */
+  get current(): Element | undefined {
+    return [...this.recent].at(-1) ?? this.lastOrigins.at(-1);
+  }
+
   private isTriggeredBy(contents: RoundContents): boolean {
     const { annotations } = this.services.table;
     const { isUniversal, instance } = this.loaded;
-    const types = [...instance.supportedAnnotations].filter(isAnnotationType);
-    return isUniversal || types.some((type) => contents.has(annotations.idOf(type), definitions.of(type).isInherited));
+    const { supportedAnnotations = [], supportedDecorators = [] } = instance;
+    const types = [...supportedAnnotations].filter(isAnnotationType);
+    for (const type of types) this.questions.add(`id ${annotations.idOf(type)}`);
+    for (const name of supportedDecorators) this.questions.add(`decorator ${name}`);
+    return (
+      isUniversal ||
+      types.some((type) => contents.has(annotations.idOf(type), definitions.of(type).isInherited)) ||
+      supportedDecorators.some((name) => contents.decoratedWith(name).length)
+    );
   }
 
-  /** A file comes from the elements that were looked at since the file before it. */
-  private takeOrigins(): Element[] {
+  /** Unless they are given, a file comes from the elements that were looked at since the file before it. */
+  private originsOf(file: string, given: readonly Element[]): readonly Element[] | undefined {
+    const { table, reports } = this.services;
     if (this.recent.size) this.lastOrigins = [...this.recent];
+    const origins = given.length ? given : this.lastOrigins;
+    // A class and its members count as one.
+    const tops = new Set(
+      this.incremental === "isolating"
+        ? origins.map((element) => topLevelOf(table.view.ts, table.nodeOf(element)))
+        : [],
+    );
     this.recent.clear();
-    return this.lastOrigins;
+    if (this.incremental !== "isolating" || tops.size === 1) return origins;
+    const problem = tops.size ? `several origins: ${reports.describe(origins.slice(0, 3))}` : "no origin";
+    const advice = `Give the one element that it follows from after its content, or declare the processor "aggregating"`;
+    reports.add("fileRefused", `${this.name} is "isolating", and '${file}' has ${problem}. ${advice}.`, {
+      element: origins[0],
+    });
+    return undefined;
   }
 
   private call(method: string, action: () => unknown): void {
-    if (isPromise(action()))
+    const start = performance.now();
+    const result = action();
+    this.milliseconds += performance.now() - start;
+    if (isPromise(result))
       throw new LoadError(`Its '${method}' returned a promise, but the compiler is synchronous. Remove 'async'.`);
   }
 }
+
+const topLevelOf = (ts: ts.Compiler, node: ts.Node) =>
+  ts.findAncestor(node, ({ parent }) => !parent || ts.isSourceFile(parent) || ts.isModuleBlock(parent));

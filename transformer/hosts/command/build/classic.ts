@@ -8,6 +8,7 @@ import type { TypeScript } from "../../../compiler/classic/internals.js";
 import { entryAmong } from "../../../pipeline/config.js";
 import { toDiagnostic } from "../../../pipeline/diagnostics.js";
 import type { InstalledCompiler } from "../../load-compiler.js";
+import { withoutPendingMark } from "../../tsc/builder.js";
 import { transformProgram } from "../../tsc/transform-program.js";
 import { compileCached } from "./code-cache.js";
 import { otherTransformersIn } from "./other-plugins.js";
@@ -64,5 +65,10 @@ export function buildClassic({ directory, version }: InstalledCompiler, args: st
     isPatched ? module.exports : Object.assign(module.exports, { originalCreateProgram: itself })
   ) as TypeScript;
   (ts.sys as { setBlocking?(): void }).setBlocking?.();
+  const { readFile } = ts.sys;
+  ts.sys.readFile = (name, encoding) => {
+    const text = readFile(name, encoding);
+    return text?.startsWith("{") && text.includes('"untracked":') ? withoutPendingMark(text) : text;
+  };
   (ts as unknown as Tsc).executeCommandLine(ts.sys, () => {}, args);
 }

@@ -3,6 +3,7 @@ import { isErrorDiagnostic } from "../../../compiler/diagnostics.js";
 import type * as ts from "../../../compiler/types.js";
 import { groupBy } from "../../../model/memo.js";
 import { relativePath } from "../../../model/paths.js";
+import { describeRuns } from "../../../model/processed.js";
 import { lastUpTo, lineStartsOf } from "../../../model/text-edits.js";
 import type { BuildResult } from "../../../pipeline/building/builder.js";
 
@@ -83,6 +84,7 @@ export class Reporter {
     if (options.listEmittedFiles) this.write(written.map((fileName) => `TSFILE: ${fileName}\n`).join(""));
     if (options.listFiles) this.write(fileNames.map((fileName) => `${fileName}\n`).join(""));
     if (!options.diagnostics && !options.extendedDiagnostics) return;
+    if (compilation) this.write(describeRuns(compilation.processed));
     const rows = {
       "Files:": fileNames.length,
       "Files written:": written.length,

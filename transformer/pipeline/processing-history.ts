@@ -1,0 +1,106 @@
+// Tells processing what has changed since it last ran.
+import type * as ts from "../compiler/types.js";
+import { declaresMembers } from "../model/generated-header.js";
+import { hash } from "../model/hash.js";
+import { memo } from "../model/memo.js";
+import type { Memory } from "../processing/incremental/memory.js";
+import type { Edits } from "../processing/incremental/reuse.js";
+import type { ProcessingInput, ProcessingResult } from "../processing/rounds/rounds.js";
+import type { Reader } from "../read/reader.js";
+import { Ledger } from "./ledger.js";
+
+/* eslint-disable @typescript-eslint/no-require-imports -- a project without processors does not pay for them */
+const rounds = () => require("../processing/rounds/rounds.js") as typeof import("../processing/rounds/rounds.js");
+const memories = () =>
+  require("../processing/incremental/memory.js") as typeof import("../processing/incremental/memory.js");
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+/** After this many runs that missed something, all is processed anew. */
+const ATTEMPTS = 3;
+
+export class ProcessingHistory {
+  /** Its own, since it follows the program before processors edit it, and counts what bodies do to inferred types. */
+  private readonly ledger = new Ledger(true);
+  private readonly versions = new WeakMap<ts.SourceText, string>();
+  private memory: Memory | undefined;
+  private packages = "";
+
+  /** `settings` stands for the options. `complete` gives the program with all generated files. */
+  run(
+    input: ProcessingInput,
+    settings: string | undefined,
+    complete: (result: ProcessingResult) => Reader,
+  ): { result: ProcessingResult; reader: Reader } {
+    const { memory } = this;
+    // An exception must not leave a memory that the ledger has moved on from.
+    this.memory = undefined;
+    const [touched, affected] = [new Set<string>(), new Set<string>()];
+    let followed: Reader | undefined;
+    const follow = (reader: Reader): Edits | undefined => {
+      if (reader === followed) return undefined;
+      const found = this.advance((followed = reader), settings!);
+      for (const fileName of found.touched) touched.add(fileName);
+      for (const fileName of found.affected) affected.add(fileName);
+      return found;
+    };
+    if (memory) follow(input.reader);
+    for (let attempt = 1, isClean = !memory; ; attempt++) {
+      const edits = {
+        touched,
+        affected,
+        withDependents: (names: Iterable<string>) => this.ledger.withDependents(names),
+      };
+      const result = rounds().runProcessors({ ...input, earlier: isClean ? undefined : { memory: memory!, edits } });
+      const reader = complete(result);
+      const isKept = settings !== undefined && (!!result.memory || !isClean);
+      const missed = result.missedBy(isKept ? follow(reader) : undefined);
+      if (missed.length) {
+        isClean = missed === "all" || attempt === ATTEMPTS;
+        for (const fileName of missed === "all" ? [] : missed) affected.add(fileName);
+        continue;
+      }
+      this.memory = isKept ? result.memory : undefined;
+      return { result, reader };
+    }
+  }
+
+  save(directory: string): unknown {
+    if (!this.memory) return undefined;
+    const saved = JSON.stringify({
+      ledger: this.ledger.save(directory),
+      memory: memories().saveMemory(this.memory),
+      packages: this.packages,
+    });
+    return [hash(directory + saved), saved];
+  }
+
+  /** Names in it are absolute, so it holds only in its place. */
+  restore(directory: string, saved: unknown): void {
+    const [checksum, json] = (Array.isArray(saved) ? saved : []) as unknown[];
+    if (typeof json !== "string" || checksum !== hash(directory + json)) return;
+    const { ledger, memory, packages } = JSON.parse(json) as { ledger: unknown; memory: string; packages: string };
+    this.ledger.restore(directory, ledger);
+    [this.memory, this.packages] = [memories().restoreMemory(memory), packages];
+  }
+
+  private advance(reader: Reader, settings: string): Edits {
+    const { ledger } = this;
+    const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
+    const { affected, gone, isSameGraph } = ledger.advance(
+      reader,
+      settings,
+      { versionOf, ignoresBodies: "typed" },
+      new Map(),
+    );
+    // Generated code names a dependency's declaration by the first package that the project imports it from.
+    const packages = isSameGraph ? this.packages : [...reader.modules.entries().keys()].join();
+    const all = packages === this.packages ? affected : reader.program.fileNames;
+    this.packages = packages;
+    const touched = new Set([...ledger.touched, ...gone].filter((name) => !declaresMembers(name)));
+    return {
+      touched,
+      affected: new Set([...all, ...touched]),
+      withDependents: (names) => ledger.withDependents(names),
+    };
+  }
+}

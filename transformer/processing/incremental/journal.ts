@@ -1,0 +1,169 @@
+// Notes who does what while processors run, repeats what they did before, and tells when that was not enough.
+import { memo } from "../../model/memo.js";
+import type { Edited } from "../../model/processed.js";
+import type { Element } from "../api/elements.js";
+import type { RunningProcessor, Services } from "../rounds/running-processor.js";
+import { AFTER_ROUNDS, LAST_ROUND, type Deed, type FileWork, type Memory } from "./memory.js";
+import type { Reuse } from "./reuse.js";
+
+/** Any other finding depends on the order in which files were met, or on what else was created. */
+const OWN_FINDINGS: readonly string[] = ["processorError", "processorWarning", "processorNote", "neverResolved"];
+
+interface Gathered {
+  readonly files: Set<string>;
+  readonly questions: Set<string>;
+  readonly deeds: Deed[];
+}
+
+const gathered = (): Gathered => ({ files: new Set(), questions: new Set(), deeds: [] });
+
+export class Journal {
+  /** Files that were passed over, and have turned out to be needed. The run must be made again with them. */
+  readonly missed = new Set<string>();
+  /** Set by what cannot be told apart by element: nothing of this run can be kept, and nothing of the last be used. */
+  isVolatile = false;
+  private readonly works = new Map<string, FileWork>();
+  private readonly searched = gathered();
+  private readonly aggregated = new Map<number, Gathered>();
+  private readonly shared = new Set<string>();
+  private readonly editedBy = new Map<number, Set<string>>();
+  /** By round and processor. */
+  private readonly earlier = new Map<string, Deed[]>();
+  private round = 0;
+  private index = -1;
+
+  constructor(
+    private readonly services: Services,
+    private readonly processors: readonly RunningProcessor[],
+    private readonly reuse: Reuse | undefined,
+  ) {
+    const { table, outputs, reports, edits } = services;
+    const kept = [...(reuse?.memory.files ?? [])].filter(([fileName]) => this.skips(fileName));
+    for (const [fileName, work] of kept) this.works.set(fileName, work);
+    const rested = [...(reuse?.resting ?? [])].map((index) => reuse!.memory.aggregated.get(index)!);
+    for (const { deeds } of [...this.works.values(), ...rested])
+      for (const deed of deeds) memo(this.earlier, `${deed.round} ${deed.processor}`, () => []).push(deed);
+    table.view.mayHave = (search) =>
+      reuse?.stale && reuse.memory.searched.questions.includes(search) ? reuse.searchable : undefined;
+    outputs.onCreated = (file, origin) => this.note({ file }, origin && table.fileOf(origin));
+    reports.onAdded = (finding) => {
+      const { current } = this.processors[this.index] ?? {};
+      if (!OWN_FINDINGS.includes(finding.code)) this.isVolatile = true;
+      else this.note({ finding }, finding.fileName ?? (current && table.fileOf(current)));
+    };
+    table.onSearch = (search, found) => {
+      const interest =
+        this.kind === "isolating" ? this.searched : this.kind && memo(this.aggregated, this.index, gathered);
+      if (search) interest?.questions.add(search);
+      for (const element of found) interest?.files.add(table.fileOf(element));
+    };
+    edits.onTouched = (element, isEdit) => this.touch(element, isEdit);
+  }
+
+  /** Whether the isolating processors pass over a file. */
+  skips(fileName: string): boolean {
+    return this.reuse?.stale ? !this.reuse.stale.has(fileName) : false;
+  }
+
+  rests(index: number): boolean {
+    return !!this.reuse?.resting.has(index);
+  }
+
+  /** Says whose turn it is, and repeats what that one did in this round for what is passed over. Round 0 is `init`. */
+  begin(round: number, isLast: boolean, index: number): void {
+    const { outputs, reports } = this.services;
+    [this.round, this.index] = [isLast ? LAST_ROUND : round, index];
+    const key = `${this.round} ${index}`;
+    for (const { file, finding } of this.earlier.get(key) ?? []) {
+      if (finding) reports.findings.push(finding);
+      else if (!outputs.repeat(file!)) this.isVolatile = true;
+    }
+    this.earlier.delete(key);
+  }
+
+  /** The edits of all files, given how to finish those of this run. */
+  finish(finishEdits: () => Map<string, Edited>): Map<string, Edited> {
+    this.begin(AFTER_ROUNDS, false, -1);
+    // The rounds were fewer than before.
+    this.isVolatile ||= this.earlier.size > 0;
+    const edited = finishEdits();
+    for (const [fileName, one] of edited) if (!this.skips(fileName)) this.workOf(fileName).edited = one;
+    for (const [fileName, work] of this.works) if (work.edited) edited.set(fileName, work.edited);
+    return edited;
+  }
+
+  /** Undefined if nothing can be kept. */
+  toMemory(key: string): Memory | undefined {
+    const { table, reports } = this.services;
+    const before = this.reuse?.memory;
+    const readsErrors =
+      !!before?.readsErrors || this.processors.some(({ incremental, hasReadErrors }) => incremental && hasReadErrors);
+    if ((this.isVolatile ||= readsErrors && reports.hasErrors)) return undefined;
+    const aggregated = new Map([...(before?.aggregated ?? [])].filter(([index]) => this.rests(index)));
+    for (const [index, { incremental, offered, questions }] of this.processors.entries()) {
+      const files = new Set([...offered].map((element) => table.fileOf(element)));
+      if (incremental === "isolating") {
+        for (const fileName of files) this.workOf(fileName);
+        for (const fileName of this.editedBy.get(index) ?? [])
+          if (!files.has(fileName)) this.workOf(fileName).isEntangled = true;
+      }
+      // An edit is merged with those of other processors, and cannot be repeated by itself.
+      if (incremental !== "aggregating" || this.rests(index) || this.editedBy.has(index)) continue;
+      const own = memo(this.aggregated, index, gathered);
+      aggregated.set(index, {
+        files: [...new Set([...files, ...own.files])],
+        questions: [...questions, ...own.questions],
+        deeds: own.deeds,
+      });
+    }
+    const earlier = this.reuse?.stale ? before!.searched : { files: [], questions: [] };
+    const searched = {
+      files: [...new Set([...earlier.files, ...this.searched.files])],
+      questions: [...new Set([...earlier.questions, ...this.searched.questions])],
+    };
+    const shared = [...new Set([...(this.reuse?.stale ? before!.shared : []), ...this.shared])];
+    return { key, files: this.works, searched, aggregated, shared, readsErrors };
+  }
+
+  private get kind(): RunningProcessor["incremental"] {
+    return this.processors[this.index]?.incremental;
+  }
+
+  private workOf(fileName: string): FileWork {
+    if (!this.skips(fileName)) return memo(this.works, fileName, () => ({ deeds: [] }));
+    // What is in memory stays as it is.
+    this.missed.add(fileName);
+    return { deeds: [] };
+  }
+
+  private note(done: Pick<Deed, "file" | "finding">, owner: string | undefined): void {
+    const deed = { ...done, round: this.round, processor: this.index };
+    // `init` runs in every build.
+    if (this.round === 0) return;
+    if (this.kind === "aggregating") {
+      const { deeds, files } = memo(this.aggregated, this.index, gathered);
+      deeds.push(deed);
+      if (owner) files.add(owner);
+    } else if (this.kind === "isolating" || this.round === AFTER_ROUNDS) {
+      const { table } = this.services;
+      if (owner === undefined || !table.view.reader.files.isOwn(owner)) return void (this.isVolatile = true);
+      const work = this.workOf(owner);
+      work.deeds.push(deed);
+      const isOffered = () =>
+        [...this.processors[this.index]!.offered].some((element) => table.fileOf(element) === owner);
+      const { current } = this.processors[this.index] ?? {};
+      if (done.finding || (this.kind && !(current && table.fileOf(current) === owner) && !isOffered()))
+        work.isEntangled = true;
+    }
+  }
+
+  private touch(element: Element, isEdit: boolean): void {
+    const { table } = this.services;
+    const fileName = table.fileOf(element);
+    if (!table.view.reader.files.isOwn(fileName)) return;
+    if (isEdit) memo(this.editedBy, this.index, () => new Set<string>()).add(fileName);
+    if (this.kind === "aggregating") memo(this.aggregated, this.index, gathered).files.add(fileName);
+    if (!this.kind || (isEdit && this.kind !== "isolating")) this.shared.add(fileName);
+    if (this.skips(fileName)) this.missed.add(fileName);
+  }
+}
