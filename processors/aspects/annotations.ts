@@ -15,7 +15,7 @@ export const Aspect = annotation(
 @Target(ElementType.METHOD)
 @Repeatable
 class AdviceElements {
-  /** The advice applies to each method that carries this annotation. */
+  /** The advice applies to each method that carries this annotation, or whose class or interface does. */
   value!: AnyAnnotationType;
 }
 
@@ -28,9 +28,12 @@ export const AfterReturning = annotation(AdviceElements);
 /** Runs when the method has thrown, or its promise is rejected. Takes `(joinPoint, error)`; the error goes on. */
 export const AfterThrowing = annotation(AdviceElements);
 
+/** Runs when the method has ended, in whichever way. Takes `(joinPoint)`. */
+export const After = annotation(AdviceElements);
+
 /** Runs in the method's place, and calls it with `joinPoint.proceed()`. What it returns, the caller gets. */
 export const Around = annotation(AdviceElements);
 
-objectWithoutPlugin([Aspect, Before, AfterReturning, AfterThrowing, Around], () => {
+objectWithoutPlugin([Aspect, Before, After, AfterReturning, AfterThrowing, Around], () => {
   throw missingPlugin("An aspect's advice never runs, since it");
 });

@@ -1,159 +1,130 @@
 import type { AnyAnnotation, AnyAnnotationType } from "../../runtime/index.js";
 import { AbstractProcessor, type Element, type RoundEnvironment } from "../../transformer/processing/api/index.js";
-import { AfterReturning, AfterThrowing, Around, Aspect, Before } from "./annotations.js";
-
-/** Within one aspect, from the outermost to the innermost. */
-const KINDS = [Around, Before, AfterReturning, AfterThrowing];
-
-interface Advice {
-  readonly kind: AnyAnnotationType;
-  readonly aspect: Element;
-  readonly method: Element;
-  readonly pointcut: AnyAnnotationType;
-}
-
-const has = (element: Element, modifier: string) => element.modifiers.includes(modifier);
+import { allAdvice, canBeMade, has, KINDS, problemOf, type Advice } from "./advice.js";
+import { Aspect } from "./annotations.js";
+import { isCovered, overloadsOf, Pointcuts, type Request } from "./pointcuts.js";
+import { isAsync, mismatchOf } from "./results.js";
 
 export default class AspectProcessor extends AbstractProcessor {
   // Which annotations matter is known only from the aspects.
   readonly supportedAnnotations = "*";
+  readonly incremental = "isolating";
   private readonly annotated = new Set<Element>();
+  private readonly derived = new Set<Element>();
+  private readonly told = new Map<Element, Set<string>>();
 
   process(round: RoundEnvironment): void {
     for (const element of round.getAnnotatedElements()) this.annotated.add(element);
-    if (!round.processingOver) return;
-    const own = [...this.annotated].filter((element) => element.isAnnotationPresent(Aspect));
-    for (const element of this.annotated) this.checkAdvice(element);
-    const advice = [
-      ...own.filter((aspect) => this.checkAspect(aspect)),
-      ...this.elements.getDependencyElementsAnnotatedWith(Aspect),
-    ]
-      .sort(
-        (a, b) =>
-          a.getAnnotation(Aspect)!.order - b.getAnnotation(Aspect)!.order ||
-          Number(a.name > b.name) - Number(a.name < b.name),
-      )
-      .flatMap((aspect) => this.adviceOf(aspect));
-    if (round.errorRaised) return;
-    const methods = new Set([...this.annotated].flatMap((element) => this.implementationOf(element, advice) ?? []));
-    for (const method of methods) this.weave(method, advice);
+    for (const type of round.derivedClasses) this.derived.add(type);
+    if (!round.processingOver || !(this.annotated.size + this.derived.size)) return;
+    for (const element of this.annotated) this.checkDeclaration(element);
+    const advice = allAdvice(this.elements, this.types);
+    if (!advice.length) return;
+    const types = [...new Set(advice.map(({ pointcut }) => pointcut))];
+    const pointcuts = new Pointcuts(this.elements, types);
+    const owners = new Set(this.derived);
+    for (const element of this.annotated) {
+      const [use] = types.flatMap((type) => element.getAnnotationsByType(type)) as AnyAnnotation[];
+      const reason = use && this.whyNotApplicable(element, use.annotationType(), pointcuts);
+      if (reason) this.refuse({ site: element, use }, element, reason);
+      else if (use) owners.add(element.kind === "method" ? element.enclosingElement! : element);
+    }
+    for (const owner of owners) {
+      if (owner.kind !== "class" || owner.isAnnotationPresent(Aspect)) continue;
+      for (const method of owner.enclosedElements)
+        if (method.kind === "method" && method.isImplemented) this.weave(method, advice, pointcuts);
+      for (const { qualifiedName, name } of pointcuts.unmetContractsOf(owner))
+        this.report(
+          { site: owner },
+          `The advice for '${qualifiedName}' cannot apply to '${owner.name}', which has no method '${name}' of its own. Write one.`,
+        );
+    }
   }
 
-  private checkAspect(aspect: Element): boolean {
-    const constructor = aspect.enclosedElements.find(({ kind }) => kind === "constructor");
-    const isConcrete = aspect.kind === "class" && !has(aspect, "abstract") && aspect.name !== "";
-    const needsArguments = () =>
-      this.types.parametersOf(aspect.type).some(({ element }) => !has(element, "optional") && !has(element, "rest"));
-    if (isConcrete && !needsArguments() && !(constructor && !isPublic(constructor))) return true;
-    this.messager.error(
-      `The aspect '${aspect.name}' must be a class that 'new ${aspect.name}()' can make.`,
-      aspect,
-      aspect.getAnnotation(Aspect),
-    );
-    return false;
-  }
-
-  private checkAdvice(method: Element): void {
+  private checkDeclaration(element: Element): void {
+    if (element.isAnnotationPresent(Aspect) && !canBeMade(this.types, element))
+      this.report(
+        { site: element, use: element.getAnnotation(Aspect) },
+        `The aspect '${element.name}' must be a class that 'new ${element.name}()' can make.`,
+      );
     for (const kind of KINDS) {
-      for (const use of method.getAnnotationsByType(kind)) {
-        const problem = problemOf(method, kind);
-        if (problem) this.messager.error(`'@${kind.name}' advice ${problem}.`, method, use);
+      for (const use of element.getAnnotationsByType(kind)) {
+        const problem = problemOf(element, kind);
+        if (problem) this.messager.error(`'@${kind.name}' advice ${problem}.`, element, use);
       }
     }
   }
 
-  private adviceOf(aspect: Element): Advice[] {
-    const methods = this.elements.getAllMembers(aspect);
-    return KINDS.flatMap((kind) => {
-      const advice = methods
-        .filter((method) => !problemOf(method, kind))
-        .flatMap((method) =>
-          method.getAnnotationsByType(kind).map(({ value }) => ({ kind, aspect, method, pointcut: value })),
-        );
-      // Inner advice finishes first, so advice after the method is nested in reverse to run in source order.
-      return kind.name.startsWith("After") ? advice.reverse() : advice;
-    });
-  }
-
-  /** The method to weave for an element that advice applies to. */
-  private implementationOf(element: Element, advice: readonly Advice[]): Element | undefined {
-    const [use] = advice.flatMap(({ pointcut }) => element.getAnnotationsByType(pointcut));
-    const owner = element.enclosingElement;
-    const isCallable =
-      ["method", "function", "constructor", "accessor"].includes(element.kind) ||
-      (element.kind === "field" && element.type.kind === "function");
-    if (!use || !isCallable || owner?.kind === "interface" || owner?.isAnnotationPresent(Aspect)) return undefined;
-    const method =
-      element.kind === "method" && owner?.kind === "class"
-        ? overloadsOf(element).find(({ isImplemented }) => isImplemented)
-        : undefined;
-    if (method && !has(method, "generator")) return method;
-    const reason = method
-      ? "a generator runs only after its call has returned"
-      : "only a class's method with a body can be advised";
-    this.messager.error(
-      `The advice for '@${use.annotationType().name}' cannot apply to '${element.name}': ${reason}.`,
-      element,
-      use,
+  private whyNotApplicable(element: Element, pointcut: AnyAnnotationType, pointcuts: Pointcuts): string | undefined {
+    const type = element.kind === "method" ? element.enclosingElement! : element;
+    if (!["class", "interface", "type alias"].includes(type.kind)) {
+      const isCallable =
+        ["method", "function", "constructor", "accessor"].includes(element.kind) || element.type.kind === "function";
+      // A built-in annotation has a meaning of its own wherever it stands.
+      const hasOtherUse = !isCallable && !this.elements.getAnnotationElement(pointcut);
+      return hasOtherUse ? undefined : "only a class's method with a body can be advised";
+    }
+    if (type.isAnnotationPresent(Aspect)) return "an aspect's own methods are not advised";
+    const methods = element === type ? type.enclosedElements.filter(isCovered) : overloadsOf(element);
+    if (!methods.length) return "it declares no public instance method";
+    const isContract = type.kind !== "class" || methods.every((method) => has(method, "abstract"));
+    if (!isContract)
+      return methods.some(({ isImplemented }) => isImplemented)
+        ? undefined
+        : "only a class's method with a body can be advised";
+    // What a module exports, by itself or through a subtype, may be implemented anywhere.
+    const leadsToIt = (other: Element) =>
+      other.fileName === type.fileName && pointcuts.contractsOf(other).includes(methods[0]!);
+    const exported = [type, ...type.enclosingElement!.enclosedElements.filter(leadsToIt)].some((other) =>
+      this.elements.isExported(other),
     );
-    return undefined;
+    return exported || [...this.derived].some(leadsToIt) ? undefined : "no class implements it";
   }
 
-  private weave(method: Element, advice: readonly Advice[]): void {
+  private weave(method: Element, all: readonly Advice[], pointcuts: Pointcuts): void {
     const { filer } = this;
-    const isAsync = this.returnsPromise(method);
-    const entries = advice.flatMap((one) =>
-      overloadsOf(method).flatMap((site) =>
-        site.getAnnotationsByType(one.pointcut).map((use) => {
-          if (!isAsync && this.returnsPromise(one.method)) this.reportAsyncAdvice(site, use, one);
-          return `[${filer.literal(one.kind.name)}, ${filer.valueReference(one.aspect)}, ${filer.literal(one.method.name)}, ${filer.literal({ ...use })}]`;
-        }),
-      ),
+    const applying = all.flatMap((advice) =>
+      pointcuts.requestsFor(method, advice.pointcut).map((request) => ({ ...request, advice })),
+    );
+    if (!applying.length) return;
+    if (has(method, "generator"))
+      return this.refuse(applying[0]!, method, "a generator runs only after its call has returned");
+    for (const request of applying) {
+      const { aspect } = request.advice;
+      const mismatch = mismatchOf(this.types, method, request.advice);
+      if (mismatch) this.report(request, mismatch);
+      const cycle = this.elements.getHarmfulCycle(method, aspect);
+      const way = cycle && [method.fileName, ...cycle].join(" -> ");
+      if (way)
+        this.refuse(
+          request,
+          method,
+          `importing '${aspect.name}' would close a cycle that can fail to load: ${way}. Let the aspect get what it needs from there when it runs, or move that to another file`,
+        );
+    }
+    const entries = applying.map(
+      ({ advice, use }) =>
+        `[${filer.literal(advice.kind.name)}, ${filer.valueReference(advice.aspect)}, ${filer.literal(advice.method.name)}, ${filer.literal({ ...use })}]`,
     );
     const weave = filer.importReference("ts-apt/aspects", "weave");
+    const isSteered = applying.some(({ advice }) => advice.kind.name === "Around");
     this.editor.wrapMethod(
       method,
-      (proceed) =>
-        `return ${weave}(this, ${filer.literal(method.name)}, arguments, ${proceed}, ${isAsync}, [${entries.join(", ")}]);`,
+      (proceed, proceedWith) =>
+        `return ${weave}(this, ${filer.literal(method.name)}, arguments, ${proceed}, ${isAsync(method)}, [${entries.join(", ")}]${isSteered ? `, ${proceedWith}` : ""});`,
     );
   }
 
-  private reportAsyncAdvice(method: Element, use: AnyAnnotation, advice: Advice): void {
-    const message = `'${advice.method.qualifiedName}' is asynchronous, and '${method.name}' cannot wait for it. Make the method async, or the advice synchronous.`;
-    this.messager.error(message, method, use);
+  private refuse(request: Request, element: Element, reason: string): void {
+    this.report(
+      request,
+      `The advice for '@${request.use.annotationType().name}' cannot apply to '${element.name}': ${reason}.`,
+    );
   }
 
-  private returnsPromise(method: Element): boolean {
-    const type = method.returnType!;
-    return has(method, "async") || (type.kind === "declared" && !this.types.isSameType(this.types.awaited(type), type));
+  private report({ site, use }: Pick<Request, "site"> & { use?: AnyAnnotation | undefined }, message: string): void {
+    const told = this.told.get(site) ?? new Set();
+    if (!told.has(message)) this.messager.error(message, site, use);
+    this.told.set(site, told.add(message));
   }
-}
-
-const isPublic = (member: Element) => !has(member, "private") && !has(member, "protected");
-
-const overloadsOf = (method: Element) =>
-  method.enclosingElement!.enclosedElements.filter(
-    (other) => other.name === method.name && has(other, "static") === has(method, "static"),
-  );
-
-function problemOf(method: Element, kind: AnyAnnotationType): string | undefined {
-  const owner = method.enclosingElement;
-  if (
-    method.kind !== "method" ||
-    owner?.kind !== "class" ||
-    !(owner.isAnnotationPresent(Aspect) || has(owner, "abstract"))
-  ) {
-    return "must be a method of a class that has '@Aspect'";
-  }
-  if (has(method, "static") || !isPublic(method) || method.name.startsWith("["))
-    return "must be a public instance method under a plain name";
-  const outcome = { AfterReturning: ", result", AfterThrowing: ", error" }[kind.name] ?? "";
-  const [first] = method.parameters;
-  const isPrimitive =
-    first &&
-    (first.type.kind === "primitive" || first.type.kind === "literal") &&
-    !/^(any|unknown|object)$/.test(first.type.toString());
-  return isPrimitive || method.parameters.length > (outcome ? 2 : 1)
-    ? `takes '(joinPoint: JoinPoint${outcome})', or less`
-    : undefined;
 }

@@ -1,3 +1,4 @@
+import { following, isThenable, onOutcome, rethrow } from "./outcome.js";
 import type { Annotation, AnyAnnotation, AnyAnnotationType } from "../../runtime/index.js";
 
 /** One call of a method that carries the annotation `A`. */
@@ -8,13 +9,14 @@ export interface JoinPoint<A extends AnyAnnotationType = AnyAnnotationType> {
   readonly args: readonly unknown[];
   /** The annotation's values. */
   readonly annotation: Omit<Annotation<A>, keyof AnyAnnotation>;
-  /** Runs the next advice, or the method. Only `@Around` advice may call it, as often as it likes. */
-  proceed(): unknown;
+  /** Runs the next advice, or the method. Only `@Around` advice may call it, as often as it likes, and with other arguments. */
+  proceed(args?: readonly unknown[]): unknown;
 }
 
+type Advise = (...outcome: unknown[]) => unknown;
 type AspectClass = new () => object;
 type Advice = readonly [
-  kind: "Around" | "Before" | "AfterReturning" | "AfterThrowing",
+  kind: "Around" | "Before" | "After" | "AfterReturning" | "AfterThrowing",
   aspect: AspectClass,
   method: string,
   annotation: object,
@@ -32,7 +34,12 @@ function refuse(): never {
   throw new Error("Only @Around advice may call proceed().");
 }
 
-/** What a woven method calls. `advice` goes from the outermost to the innermost. */
+/**
+ * What a woven method calls. `advice` goes from the outermost to the innermost.
+ *
+ * @param isAsync - Whether callers count on a promise, and on nothing more. Only then can advice make them wait.
+ * @param bodyWith - Runs the method with other arguments.
+ */
 export function weave<R>(
   target: object,
   methodName: string,
@@ -40,50 +47,67 @@ export function weave<R>(
   body: () => R,
   isAsync: boolean,
   advice: readonly Advice[],
+  bodyWith?: (args: readonly unknown[]) => R,
 ): R {
-  const list = Array.from(args);
-  const runFrom = (index: number): unknown => {
-    if (index === advice.length) return body();
+  const own = Array.from(args);
+  const runFrom = (index: number, list: readonly unknown[]): unknown => {
+    if (index === advice.length) return list === own ? body() : (bodyWith ?? refuseArguments)(list);
     const [kind, aspect, method, annotation] = advice[index]!;
-    const proceed = () => runFrom(index + 1);
+    let thrown: unknown[] = [];
+    const proceed = (other?: unknown) => {
+      try {
+        // As a callback, it may be given anything.
+        return runFrom(index + 1, Array.isArray(other) ? [...(other as unknown[])] : list);
+      } catch (error) {
+        throw (thrown = [error])[0];
+      }
+    };
     const joinPoint = { target, methodName, args: list, annotation, proceed: kind === "Around" ? proceed : refuse };
-    const advise = (...outcome: unknown[]) =>
-      (aspectOf(aspect) as Record<string, (...args: unknown[]) => unknown>)[method]!(joinPoint, ...outcome);
-    return (isAsync ? runAsync : run)(kind, advise, proceed);
+    const advise: Advise = (...outcome) => (aspectOf(aspect) as Record<string, Advise>)[method]!(joinPoint, ...outcome);
+    try {
+      const result =
+        kind === "Around"
+          ? advise()
+          : kind === "Before"
+            ? before(advise, proceed, isAsync)
+            : after(kind, advise, proceed, isAsync);
+      return isAsync && kind === "Around" && !isThenable(result) ? Promise.resolve(result) : result;
+    } catch (error) {
+      // What the method itself throws, it throws as without advice.
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the advice's
+      if (isAsync && !thrown.includes(error)) return Promise.reject(error);
+      throw error;
+    }
   };
-  return runFrom(0) as R;
+  return runFrom(0, own) as R;
 }
 
-function run(kind: Advice[0], advise: (...outcome: unknown[]) => unknown, proceed: () => unknown): unknown {
-  if (kind === "Around") return advise();
-  if (kind === "Before") advise();
+function refuseArguments(): never {
+  throw new Error(
+    "This method was woven by an earlier ts-apt, and cannot proceed with other arguments. Build it again.",
+  );
+}
+
+/** The method starts at once, as it would without advice, unless the advice is itself asynchronous. */
+function before(advise: Advise, proceed: () => unknown, isAsync: boolean): unknown {
+  const pending = advise();
+  return isAsync && isThenable(pending) ? Promise.resolve(pending).then(() => proceed()) : proceed();
+}
+
+function after(kind: Advice[0], advise: Advise, proceed: () => unknown, isAsync: boolean): unknown {
+  const returned = (value: unknown) =>
+    kind === "After" ? advise() : kind === "AfterReturning" ? advise(value) : undefined;
+  const failed = (error: unknown) =>
+    kind === "After" ? advise() : kind === "AfterThrowing" ? advise(error) : undefined;
   let result: unknown;
   try {
     result = proceed();
   } catch (error) {
-    if (kind === "AfterThrowing") advise(error);
+    const pending = failed(error);
+    if (isAsync && isThenable(pending)) return following(pending, () => rethrow(error));
     throw error;
   }
-  if (kind === "AfterReturning") advise(result);
-  return result;
-}
-
-/** The method starts at once, as it would without advice, unless advice before it is itself asynchronous. */
-async function runAsync(
-  kind: Advice[0],
-  advise: (...outcome: unknown[]) => unknown,
-  proceed: () => unknown,
-): Promise<unknown> {
-  if (kind === "Around") return advise();
-  const pending = kind === "Before" ? (advise() as PromiseLike<unknown> | undefined) : undefined;
-  if (typeof pending?.then === "function") await pending;
-  let result: unknown;
-  try {
-    result = await proceed();
-  } catch (error) {
-    if (kind === "AfterThrowing") await advise(error);
-    throw error;
-  }
-  if (kind === "AfterReturning") await advise(result);
+  if (isThenable(result)) return onOutcome(result, returned, failed, isAsync);
+  returned(result);
   return result;
 }
