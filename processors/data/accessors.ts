@@ -1,13 +1,26 @@
 import type { Element } from "../../transformer/processing/api/index.js";
 import { Getter, Setter } from "./annotations.js";
-import { access, declares, has, isField, ownFieldsOf, plainNameOf, type Tools } from "./fields.js";
-
-const capitalised = (name: string) => name.replace(/^./u, (first) => first.toUpperCase());
+import {
+  access,
+  capitalised,
+  declares,
+  docOf,
+  freeName,
+  has,
+  instanceFieldsOf,
+  isExcluded,
+  isField,
+  plainNameOf,
+  typeOf,
+  type Tools,
+} from "./fields.js";
 
 /** The fields that an annotation means: the one that it stands on, or those of the class that have none themselves. */
 function fieldsFor(element: Element, annotation: typeof Getter): Element[] {
   if (isField(element)) return [element];
-  return ownFieldsOf(element, annotation).filter((field) => !field.isAnnotationPresent(annotation));
+  return instanceFieldsOf(element).filter(
+    (field) => !isExcluded(field, annotation) && !field.isAnnotationPresent(annotation),
+  );
 }
 
 export function addGetters(tools: Tools, type: Element, annotated: Element): void {
@@ -21,9 +34,9 @@ export function addGetters(tools: Tools, type: Element, annotated: Element): voi
     tools.editor.addMethod(type, {
       name,
       static: isStatic,
-      returnType: tools.filer.typeReference(field.type),
+      returnType: typeOf(tools, type, field),
       body,
-      doc: field.docComment,
+      doc: docOf(tools, field),
     });
   }
 }
@@ -41,15 +54,15 @@ export function addSetters(tools: Tools, type: Element, annotated: Element): voi
     }
     if (has(field, "readonly") || declares(type, name, isStatic)) continue;
     // Under exactOptionalPropertyTypes an optional field can hold undefined, and not be assigned it.
-    const body = `${access(tools, type, isStatic ? tools.filer.valueReference(type) : "this", field)} = value${has(field, "optional") ? "!" : ""};`;
-    const parameters = [{ name: "value", type: tools.filer.typeReference(field.type) }];
+    const body = `${access(tools, type, isStatic ? tools.filer.valueReference(type) : "this", field)} = ${freeName(type, "value")}${has(field, "optional") ? "!" : ""};`;
+    const parameters = [{ name: freeName(type, "value"), type: typeOf(tools, type, field) }];
     tools.editor.addMethod(type, {
       name,
       static: isStatic,
       parameters,
       returnType: "void",
       body,
-      doc: field.docComment,
+      doc: docOf(tools, field),
     });
   }
 }

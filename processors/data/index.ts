@@ -1,2 +1,14 @@
-export { Builder, EqualsAndHashCode, Exclude, Getter, Setter, ToString } from "./annotations.js";
-export { areEqual, hashOf, textOf } from "./values.js";
+export {
+  Builder,
+  Data,
+  EqualsAndHashCode,
+  Exclude,
+  Getter,
+  Masked,
+  Setter,
+  ToString,
+  Value,
+  With,
+} from "./annotations.js";
+export { areEqual, contentOf, hashOf } from "./equality.js";
+export { printed, textOf } from "./text.js";
