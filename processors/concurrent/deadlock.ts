@@ -1,5 +1,5 @@
 import { DeadlockError } from "./errors.js";
-import type { Request } from "./monitor.js";
+import { holderOf, type Request } from "./monitor.js";
 
 /** A call that nobody awaits blocks nobody, but looks as if it did. A true cycle is still there after this long. */
 const GRACE_MS = 100;
@@ -8,7 +8,7 @@ const GRACE_MS = 100;
 export function watchForDeadlock(request: Request): void {
   if (!request.blocked.length || !findCycle(request)) return;
   setTimeout(() => {
-    const cycle = request.hold.gate.queue?.has(request) ? findCycle(request) : undefined;
+    const cycle = request.place?.queue ? findCycle(request) : undefined;
     const victim = cycle?.find(({ refuse }) => refuse);
     if (!cycle || !victim) return;
     const objects = cycle.map(({ hold }) => hold.monitor.object);
@@ -23,7 +23,7 @@ export function watchForDeadlock(request: Request): void {
 function findCycle(start: Request): Request[] | undefined {
   const cameFrom = new Map<Request, Request | undefined>([[start, undefined]]);
   for (const [request] of cameFrom) {
-    for (let holder = request.hold.gate.inner; holder; holder = holder.inner) {
+    for (let holder = holderOf(request); holder; holder = holder.inner) {
       for (const next of holder.isFinished ? [] : (holder.pending ?? [])) {
         if (next !== start) {
           if (!cameFrom.has(next)) cameFrom.set(next, request);

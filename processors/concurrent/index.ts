@@ -1,4 +1,4 @@
 export { Synchronized } from "./annotations.js";
 export { DeadlockError, IllegalMonitorStateError } from "./errors.js";
 export { SharedMonitor } from "./shared-monitor.js";
-export { notify, notifyAll, synchronized, wait, type WaitOptions } from "./synchronized.js";
+export { detached, notify, notifyAll, synchronized, wait, type LockOptions, type WaitOptions } from "./synchronized.js";

@@ -1,18 +1,24 @@
-// JavaScript has no threads to own a lock, so a call of `synchronized` owns it, with all the work that it starts.
-// Calls nested in it queue among themselves: `Promise.all([this.a(), this.b()])` inside a lock still runs one by one.
+// JavaScript has no threads to own a lock, so a call of `synchronized` owns it, with the work that it starts while it
+// runs. Calls nested in it queue among themselves: `Promise.all([this.a(), this.b()])` inside a lock still runs one by one.
+import { Queue, type Place } from "./queue.js";
 
 /** Something that lets one hold in at a time: a monitor, or a hold for the calls nested in it. */
 class Gate {
   inner: Hold | undefined;
-  /** In order of arrival. */
-  queue: Set<Request> | undefined;
+  queue: Queue<Request> | undefined;
 }
 
 /** One call of `synchronized`. */
 export class Hold extends Gate {
   isFinished = false;
-  /** Its task is in `wait`, and has given the monitor up. */
-  isSuspended = false;
+  /** False before its turn, and while it has given the monitor up. */
+  isIn = false;
+  /** Whether it stands in its gate's queue. */
+  isQueued = false;
+  /** The calls of `wait` in it, or in the holds nested in it, that have not got the lock back. */
+  sleepers = 0;
+  /** Ends its own call of `wait`, and tells when it has the lock again. */
+  abandon: ((then: () => void) => void) | undefined;
   /** What the work inside it is waiting for. */
   pending: Set<Request> | undefined;
 
@@ -20,61 +26,71 @@ export class Hold extends Gate {
     readonly monitor: Monitor,
     /** The hold inside which this call was made, of whichever monitor. */
     readonly context: Hold | undefined,
-    public gate: Gate,
+    readonly gate: Gate,
   ) {
     super();
   }
 }
 
 export interface Request {
-  /** The hold to let in: a new one, or the outermost of a task that comes back from `wait`. */
   readonly hold: Hold;
+  /** Where it queues: at the hold's gate to get in, or at the hold itself to go on after `wait`. */
+  readonly gate: Gate;
   /** The holds that cannot finish before this request is granted. */
   readonly blocked: readonly Hold[];
-  grant(): void;
+  /** Missing for a hold that comes back only to let in what is nested in it. */
+  readonly grant?: () => void;
   /** A task that comes back from `wait` must get its lock, and cannot be refused. */
-  readonly refuse?: (error: Error) => void;
+  readonly refuse?: (error: unknown) => void;
+  place?: Place<Request>;
 }
 
-export function activeHolds(context: Hold | undefined): Hold[] {
+const NONE: readonly Hold[] = [];
+
+/** The holds that running code is inside. Work that outlives the call which started it is inside none. */
+export function activeHolds(context: Hold | undefined): readonly Hold[] {
+  if (!context) return NONE;
   const holds: Hold[] = [];
-  for (let hold = context; hold; hold = hold.context) if (!hold.isFinished && !hold.isSuspended) holds.push(hold);
+  for (let hold: Hold | undefined = context; hold && !hold.isFinished; hold = hold.context)
+    if (hold.isIn) holds.push(hold);
   return holds;
 }
 
 export class Monitor extends Gate {
-  /** The wake-ups of the tasks in `wait`, in order of arrival. */
-  readonly waiters = new Set<() => void>();
+  /** The wake-ups of the tasks in `wait`. */
+  readonly waiters = new Queue<() => void>();
 
   constructor(readonly object: object) {
     super();
   }
 
-  /** The innermost hold of this monitor that the running code is inside. */
-  heldBy(context: Hold | undefined): Hold | undefined {
-    let hold = context;
-    while (hold && (hold.monitor !== this || hold.isFinished || hold.isSuspended)) hold = hold.context;
-    return hold;
+  /** The innermost call for this monitor that the running code is inside. */
+  holdAround(context: Hold | undefined): Hold | undefined {
+    for (let hold = context; hold && !hold.isFinished; hold = hold.context) if (hold.monitor === this) return hold;
+    return undefined;
   }
 
-  /** A hold that is inside already if `hold.gate.inner` is it, and that must be `request`ed otherwise. */
+  /** A hold that must be `request`ed, unless it `isIn` already. */
   newHold(context: Hold | undefined): Hold {
+    const around = this.holdAround(context);
     // Work that outlives its hold must not keep a chain of finished ones alive.
-    while (context?.isFinished) context = context.context;
-    const hold = new Hold(this, context, this.heldBy(context) ?? this);
-    hold.gate.inner ??= hold;
+    const hold = new Hold(this, context?.isFinished ? undefined : context, around ?? this);
+    if (!hold.gate.inner && (around?.isIn ?? true)) [hold.gate.inner, hold.isIn] = [hold, true];
     return hold;
   }
 
   request(request: Request): void {
-    (request.hold.gate.queue ??= new Set()).add(request);
-    for (const hold of request.blocked) (hold.pending ??= new Set()).add(request);
-    advance(request.hold.gate);
+    const { gate, hold } = request;
+    hold.isQueued ||= gate !== hold;
+    request.place = (gate.queue ??= new Queue()).add(request);
+    for (const blocked of request.blocked) (blocked.pending ??= new Set()).add(request);
+    if (!(gate instanceof Hold) || gate.isIn) advance(gate);
+    else if (!gate.isQueued) this.request({ hold: gate, gate: gate.gate, blocked: NONE });
   }
 
   withdraw(request: Request): void {
-    request.hold.gate.queue?.delete(request);
-    for (const hold of request.blocked) hold.pending?.delete(request);
+    request.place?.queue?.remove(request.place);
+    for (const blocked of request.blocked) blocked.pending?.delete(request);
   }
 
   /** The lock stays held until nested calls that nobody awaited have finished too. */
@@ -83,36 +99,42 @@ export class Monitor extends Gate {
     advance(hold);
   }
 
-  /** Gives the monitor up, however deeply it is held. Returns the outermost hold, to be requested again. */
-  suspend(): Hold {
-    const outermost = this.inner!;
-    for (let hold: Hold | undefined = outermost; hold; hold = hold.inner) {
-      hold.isSuspended = true;
-      // Nested calls that wait their turn may be the very ones that will notify.
-      for (const request of hold.queue ?? []) {
-        request.hold.gate = this;
-        (this.queue ??= new Set()).add(request);
-      }
-      hold.queue = undefined;
-    }
-    this.inner = undefined;
-    advance(this);
-    return outermost;
+  /** Gives the monitor up, however deeply it is held, as soon as no nested call runs. */
+  sleep(hold: Hold): void {
+    countSleeper(hold, 1);
+    advance(hold);
   }
 }
 
-/** Lets the next request in, or, when a finished hold is empty, frees the gate around it. */
+function countSleeper(innermost: Hold, change: number): void {
+  for (let hold: Gate = innermost; hold instanceof Hold; hold = hold.gate) hold.sleepers += change;
+}
+
+/** Lets the next request in. A hold that is empty, and has finished or has someone in `wait`, frees the gate around it. */
 function advance(start: Gate): void {
-  for (let gate = start; !gate.inner;) {
-    const [next] = gate.queue ?? [];
+  for (let gate = start; !gate.inner && (!(gate instanceof Hold) || gate.isIn);) {
+    const next = gate.queue?.first?.item;
     if (next) {
-      next.hold.monitor.withdraw(next);
-      gate.inner = next.hold;
-      for (let hold: Hold | undefined = next.hold; hold; hold = hold.inner) hold.isSuspended = false;
-      return next.grant();
-    }
-    if (!(gate instanceof Hold) || !gate.isFinished || gate.gate.inner !== gate) return;
-    gate = gate.gate;
-    gate.inner = undefined;
+      const { hold, grant } = next;
+      hold.monitor.withdraw(next);
+      if (hold === gate) {
+        countSleeper(hold, -1);
+        // Others in it may have their turn to come, or be waiting still, and it may be waiting for them.
+        if (hold.sleepers || hold.queue!.first) setImmediate(advance, hold);
+      } else [gate.inner, hold.isIn, hold.isQueued] = [hold, true, false];
+      if (grant) return grant();
+      gate = hold;
+    } else if (gate instanceof Hold && (gate.isFinished || gate.sleepers)) {
+      gate.isIn = false;
+      gate = gate.gate;
+      gate.inner = undefined;
+    } else return;
   }
+}
+
+/** The outermost of the holds that a request is waiting for. */
+export function holderOf(request: Request): Hold | undefined {
+  let { gate } = request;
+  while (gate instanceof Hold && !gate.isIn) gate = gate.gate;
+  return gate.inner;
 }

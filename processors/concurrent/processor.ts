@@ -3,6 +3,7 @@ import { Synchronized } from "./annotations.js";
 
 export default class SynchronizedProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [Synchronized];
+  readonly incremental = "isolating";
 
   process(round: RoundEnvironment): void {
     for (const method of round.getElementsAnnotatedWith(Synchronized)) {

@@ -17,41 +17,117 @@ export interface WaitOptions {
     | undefined;
 }
 
+/** For the wait for the lock. Once `action` runs, neither has any effect. */
+export interface LockOptions extends Pick<WaitOptions, "signal"> {
+  /** In milliseconds. With 0, the lock is taken only if it is free. */
+  readonly timeout?: number | undefined;
+}
+
 const LONGEST_TIMER = 2 ** 31 - 1;
 const monitors = new WeakMap<object, Monitor>();
-const current = new AsyncLocalStorage<Hold>();
+const current = new AsyncLocalStorage<Hold | undefined>();
 
 /**
- * Runs `action` while holding the lock of `object`, until its promise settles. The lock is fair and reentrant.
+ * Runs `action` while holding the lock of `object`, until its promise settles. The lock is fair and reentrant. If the
+ * wait for it is given up, the result is an error named `TimeoutError`, or the signal's reason.
  *
  * ```ts
  * await synchronized(account, async () => save(await load(account)));
  * ```
  */
-export async function synchronized<T>(object: object, action: () => T | PromiseLike<T>): Promise<T> {
+export function synchronized<T>(object: object, action: () => T | PromiseLike<T>, options?: LockOptions): Promise<T> {
   let monitor = monitors.get(object);
-  if (!monitor) {
-    if (Object(object) !== object) throw new TypeError(`Only an object has a lock, and ${typeof object} was given.`);
-    monitors.set(object, (monitor = new Monitor(object)));
-  }
-  const hold = monitor.newHold(current.getStore());
-  if (hold.gate.inner !== hold)
-    await new Promise<void>((grant, refuse) => request({ hold, blocked: activeHolds(hold.context), grant, refuse }));
   try {
-    return await current.run(hold, action);
-  } finally {
-    monitor.finish(hold);
+    if (!monitor && Object(object) !== object)
+      throw new TypeError(`Only an object has a lock, and ${typeof object} was given.`);
+    if (options) check("synchronized", options);
+  } catch (error) {
+    return rejection(error);
   }
+  if (!monitor) monitors.set(object, (monitor = new Monitor(object)));
+  const hold = monitor.newHold(current.getStore());
+  if (hold.isIn) return run(hold, action);
+  return new Promise<void>((resolve, reject) => {
+    const request: Request = {
+      ...{ hold, gate: hold.gate, blocked: activeHolds(hold.context) },
+      grant: () => (cancel?.(), resolve()),
+      refuse: (error) => (cancel?.(), reject(error as Error)),
+    };
+    const cancel =
+      options &&
+      onInterrupt(options, (cause) => {
+        monitor.withdraw(request);
+        const late = () =>
+          Object.assign(new Error(`The lock was not free within ${options.timeout} ms.`), { name: "TimeoutError" });
+        request.refuse!(cause === "timeout" ? late() : options.signal!.reason);
+      });
+    submit(request);
+  }).then(() => run(hold, action));
 }
 
-function request(request: Request): void {
+/** Each promise costs much while contexts are tracked, so this makes one. */
+function run<T>(hold: Hold, action: () => T | PromiseLike<T>): Promise<T> {
+  let result: Promise<T>;
+  try {
+    result = Promise.resolve(current.run(hold, action));
+  } catch (error) {
+    result = rejection(error);
+  }
+  return result.then(
+    (value) => (hold.abandon ? finishLater(hold).then(() => value) : (hold.monitor.finish(hold), value)),
+    (error) =>
+      hold.abandon ? finishLater(hold).then(() => rejection(error)) : (hold.monitor.finish(hold), rejection(error)),
+  );
+}
+
+/** The call has ended before its own `wait`, as when that loses a race. Its caller must get the lock back. */
+const finishLater = (hold: Hold) => new Promise<void>(hold.abandon!).then(() => hold.monitor.finish(hold));
+
+const rejection = (error: unknown): Promise<never> => Promise.reject(error as Error);
+
+/**
+ * Starts work that holds none of its caller's locks, as a new thread would. It is for timers, listeners and calls that
+ * the caller does not wait for. To await its result inside a lock that it needs is a deadlock.
+ *
+ * ```ts
+ * detached(() => setTimeout(() => this.flush(), 100));
+ * ```
+ */
+export const detached = <T>(action: () => T): T => current.run(undefined, action);
+
+function check(operation: string, { timeout = 0, signal }: LockOptions): void {
+  if (!(timeout >= 0)) throw new RangeError(`The timeout of ${operation}() must be 0 or more, and is ${timeout}.`);
+  if (signal?.aborted) throw signal.reason;
+}
+
+/** Returns the function that calls it off. */
+function onInterrupt(
+  { timeout = Infinity, signal }: LockOptions,
+  action: (cause: "timeout" | "aborted") => void,
+): () => void {
+  let timer: NodeJS.Timeout | undefined;
+  const onAbort = () => action("aborted");
+  const sleep = (left: number) =>
+    (timer = setTimeout(
+      () => (left > LONGEST_TIMER ? sleep(left - LONGEST_TIMER) : action("timeout")),
+      Math.min(left, LONGEST_TIMER),
+    ));
+  signal?.addEventListener("abort", onAbort);
+  if (timeout !== Infinity) sleep(timeout);
+  return () => {
+    signal?.removeEventListener("abort", onAbort);
+    clearTimeout(timer);
+  };
+}
+
+function submit(request: Request): void {
   request.hold.monitor.request(request);
   watchForDeadlock(request);
 }
 
-function heldMonitor(object: object, operation: string): Monitor {
-  const monitor = monitors.get(object);
-  if (monitor?.heldBy(current.getStore())) return monitor;
+function holdOf(object: object, operation: string): Hold {
+  const hold = monitors.get(object)?.holdAround(current.getStore());
+  if (hold?.isIn && !hold.abandon) return hold;
   throw new IllegalMonitorStateError(
     `${operation}() needs the object's lock. Call it inside synchronized(object, ...) or a @Synchronized method.`,
   );
@@ -65,44 +141,49 @@ function heldMonitor(object: object, operation: string): Monitor {
  * while (!this.items.length) await wait(this, { signal });
  * ```
  */
-export async function wait(object: object, options: WaitOptions | number = {}): Promise<boolean> {
-  const { timeout = Infinity, signal }: WaitOptions = typeof options === "number" ? { timeout: options } : options;
-  const monitor = heldMonitor(object, "wait");
-  if (!(timeout >= 0)) throw new RangeError(`The timeout of wait() must be 0 or more, and is ${timeout}.`);
-  if (signal?.aborted) throw signal.reason;
-  const hold = monitor.suspend();
-  const blocked = activeHolds(current.getStore());
-  const outcome = await new Promise<"notified" | "timeout" | "aborted">((resolve) => {
-    let timer: NodeJS.Timeout | undefined;
+export function wait(object: object, given: WaitOptions | number = {}): Promise<boolean> {
+  const options = typeof given === "number" ? { timeout: given } : given;
+  const outcome = new Promise<boolean>((resolve, reject) => {
+    const hold = holdOf(object, "wait");
+    check("wait", options);
+    const { monitor } = hold;
+    const blocked = activeHolds(current.getStore()).filter((other) => other.monitor !== monitor);
+    let onAbandoned: (() => void) | undefined;
     // Whichever comes first takes the task off the list, so no notification is spent on one that has left.
-    const wake = (cause: Parameters<typeof resolve>[0]) => {
-      monitor.waiters.delete(onNotify);
-      signal?.removeEventListener("abort", onAbort);
-      clearTimeout(timer);
-      request({ hold, blocked, grant: () => resolve(cause) });
+    const wake = (cause?: "timeout" | "aborted") => {
+      if (!place.queue) return;
+      monitor.waiters.remove(place);
+      cancel();
+      const grant = () => {
+        hold.abandon = undefined;
+        if (onAbandoned)
+          reject(new IllegalMonitorStateError("The call that held the lock has ended, and had not awaited wait()."));
+        else if (cause === "aborted") reject(options.signal!.reason as Error);
+        else resolve(!cause);
+        onAbandoned?.();
+      };
+      submit({ hold, gate: hold, blocked, grant });
     };
-    const onNotify = () => wake("notified");
-    const onAbort = () => wake("aborted");
-    const sleep = (left: number) =>
-      (timer = setTimeout(
-        () => (left > LONGEST_TIMER ? sleep(left - LONGEST_TIMER) : wake("timeout")),
-        Math.min(left, LONGEST_TIMER),
-      ));
-    monitor.waiters.add(onNotify);
-    signal?.addEventListener("abort", onAbort);
-    if (timeout !== Infinity) sleep(timeout);
+    const place = monitor.waiters.add(wake);
+    const cancel = onInterrupt(options, wake);
+    hold.abandon = (then) => {
+      onAbandoned = then;
+      // Nobody may be listening.
+      outcome.catch(() => {});
+      wake();
+    };
+    monitor.sleep(hold);
   });
-  if (outcome === "aborted") throw signal!.reason;
-  return outcome === "notified";
+  return outcome;
 }
 
 /** Wakes the task that has waited longest on `object`. It runs once the caller has released the lock. */
 export function notify(object: object): void {
-  const [first] = heldMonitor(object, "notify").waiters;
-  first?.();
+  holdOf(object, "notify").monitor.waiters.first?.item();
 }
 
 /** Wakes every task that waits on `object`. */
 export function notifyAll(object: object): void {
-  for (const wake of [...heldMonitor(object, "notifyAll").waiters]) wake();
+  const { waiters } = holdOf(object, "notifyAll").monitor;
+  while (waiters.first) waiters.first.item();
 }
