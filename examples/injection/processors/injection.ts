@@ -4,6 +4,7 @@ import { Component, Inject, PostConstruct } from "../src/annotations.js";
 /** Writes a function that makes every component, each after what it depends on. */
 export default class InjectionProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [Component];
+  readonly incremental = "aggregating";
   private readonly components: Element[] = [];
   private readonly variables = new Map<Element, string>();
   private readonly statements: string[] = [];

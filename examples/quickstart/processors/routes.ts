@@ -3,6 +3,7 @@ import { Route } from "../src/annotations.js";
 
 export default class RouteProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [Route];
+  readonly incremental = "isolating";
 
   process(round: RoundEnvironment): void {
     for (const element of round.getElementsAnnotatedWith(Route)) {

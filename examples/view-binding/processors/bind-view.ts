@@ -4,6 +4,7 @@ import { BindView } from "../src/bind-view.js";
 /** Adds `bindViews()` to each class that has a `@BindView` field. */
 export default class BindViewProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [BindView];
+  readonly incremental = "isolating";
 
   process(round: RoundEnvironment): void {
     const fields = round.getElementsAnnotatedWith(BindView);

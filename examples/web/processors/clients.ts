@@ -5,6 +5,7 @@ import { problemOf, variablesOf } from "./paths.js";
 /** Writes a class that implements an interface by HTTP requests. */
 export default class ClientProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [GET, POST];
+  readonly incremental = "isolating";
 
   process(round: RoundEnvironment): void {
     const methods = this.supportedAnnotations.flatMap((verb) => round.getElementsAnnotatedWith(verb));

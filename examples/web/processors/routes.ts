@@ -5,6 +5,7 @@ import { problemOf, variablesOf } from "./paths.js";
 /** Collects the mapped methods of every round, and writes the route table in the last. */
 export default class RouteTableProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [RequestMapping];
+  readonly incremental = "aggregating";
   private readonly methods: Element[] = [];
 
   process(round: RoundEnvironment): void {
