@@ -1,6 +1,6 @@
 // The tests are JavaScript, and run against dist/ and the packed package.
 const shared = { roots: ["test"], transform: {}, testPathIgnorePatterns: ["/test/stacks/"] };
-const IN_MEMORY = ["aspects", "concurrent", "data", "emit", "libraries", "processor-*", "reflection", "robustness"];
+const IN_MEMORY = ["aspects*", "concurrent", "data*", "emit", "libraries", "processor-*", "reflection", "robustness"];
 
 module.exports = {
   globalSetup: "./test/support/global-setup.js",

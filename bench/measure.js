@@ -3,7 +3,9 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { environment } = require("../test/support/sandbox.js");
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const { COMMAND } = require("../test/support/project.js");
+
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const PROBE = ["-r", path.join(__dirname, "probe.js")];
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -28,10 +30,11 @@ function run(project, ...args) {
   };
 }
 
+/** From the sandbox for TypeScript 6, whichever the project is in. */
 const compiler =
   (script) =>
   (project, ...args) =>
-    run(project, path.join(project.modules, script), ...args);
+    run(project, path.join(project.modules, "../../6.0/node_modules", script), ...args);
 
 /** Runs the contenders in turn, and in reverse every other round, so that drift hits all alike. */
 async function alternate(contenders, rounds = ROUNDS) {
@@ -71,5 +74,6 @@ module.exports = {
   run,
   tsc6: compiler("typescript/bin/tsc"),
   tsc7: compiler("typescript7/bin/tsc"),
+  build: (project, ...args) => run(project, path.join(project.modules, COMMAND), "build", ...args),
   tspc: compiler("ts-patch/bin/tspc.js"),
 };

@@ -6,7 +6,9 @@ const { createSandbox } = require("../test/support/sandbox.js");
 
 const CASES = Object.assign(
   {},
-  ...["real-code", "metadata", "processors", "editing"].map((name) => require(`./cases/${name}.js`)),
+  ...["real-code", "metadata", "processors", "editing", "command", "runners"].map((name) =>
+    require(`./cases/${name}.js`),
+  ),
 );
 
 async function main(names) {
@@ -15,7 +17,7 @@ async function main(names) {
   console.log(
     `Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}. Each figure is ours / theirs.`,
   );
-  process.env.TS_APT_SANDBOX = createSandbox();
+  process.env.TS_APT_SANDBOX = createSandbox(["6.0", "7.1"]);
   try {
     new Project({}).tspc("--version");
     for (const name of names.length ? names : Object.keys(CASES)) await CASES[name]();

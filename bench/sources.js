@@ -66,4 +66,7 @@ const services = (count) => ({
   ...Object.fromEntries(range(count).map((id) => [`src/service${id}.ts`, service(id)])),
 });
 
-module.exports = { ANNOTATIONS, DECORATORS, entities, hierarchies, range, service, services };
+/** Changes the body of a method, in a different file each time. */
+const serviceEdit = (count) => ({ [`src/service${(count * 37) % 1000}.ts`]: service((count * 37) % 1000, count) });
+
+module.exports = { serviceEdit, ANNOTATIONS, DECORATORS, entities, hierarchies, range, service, services };

@@ -17,5 +17,11 @@ fs.mkdirSync(path.dirname(link), { recursive: true });
 fs.rmSync(link, { force: true });
 fs.symlinkSync(path.join(__dirname, ".."), link, "junction");
 
-process.exitCode =
-  spawnSync("npm start --silent", { cwd: path.join(examples, name), stdio: "inherit", shell: true }).status ?? 1;
+const cwd = path.join(examples, name);
+// npm makes no link to a package's own command.
+const script = require(path.join(cwd, "package.json")).scripts.start.replace(
+  /^ts-apt /,
+  "node ../node_modules/ts-apt/dist/transformer/hosts/command.js ",
+);
+const PATH = [path.join(__dirname, "../node_modules/.bin"), process.env.PATH].join(path.delimiter);
+process.exitCode = spawnSync(script, { cwd, stdio: "inherit", shell: true, env: { ...process.env, PATH } }).status ?? 1;

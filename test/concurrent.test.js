@@ -3,6 +3,7 @@ const { Worker } = require("node:worker_threads");
 const fc = require("fast-check");
 const {
   DeadlockError,
+  detached,
   IllegalMonitorStateError,
   notify,
   notifyAll,
@@ -92,6 +93,66 @@ test("a timeout, a throw and an abort all release the lock, and spend no notific
   controller.abort(new Error("stop"));
   await expect(aborted).rejects.toThrow("stop");
   expect(await patient).toBe(true);
+});
+
+test("a timer of a call that has ended, and detached work, wait for the lock", async () => {
+  const [lock, log] = [{}, []];
+  const step = (name) => synchronized(lock, () => log.push(name));
+  const later = [];
+  await synchronized(lock, async () => {
+    await synchronized(lock, () => void later.push(sleep(1).then(() => step("timer"))));
+    later.push(detached(() => step("detached")));
+    await sleep(20);
+    log.push("holder");
+  });
+  await Promise.all(later);
+  expect(log).toEqual(["holder", "detached", "timer"]);
+});
+
+test("calls that wait side by side each get their turn, however they are notified", async () => {
+  const [lock, items] = [{}, []];
+  const take = () =>
+    synchronized(lock, async () => {
+      while (!items.length) await wait(lock);
+      return items.shift();
+    });
+  for (const signal of [notify, notifyAll]) {
+    const three = synchronized(lock, () => Promise.all([take(), synchronized(lock, take), take()]));
+    for (const item of "abc") await sleep(1).then(() => synchronized(lock, () => (items.push(item), signal(lock))));
+    expect((await three).sort()).toEqual([..."abc"]);
+  }
+});
+
+test("a wait that its call does not outlast hangs no lock, and spends no notification", async () => {
+  const lock = {};
+  await synchronized(lock, () => void wait(lock));
+  const raced = () => synchronized(lock, () => Promise.race([wait(lock), sleep(1)]));
+  await synchronized(lock, () => raced().then(() => notifyAll(lock)));
+  const patient = synchronized(lock, () => wait(lock));
+  await synchronized(lock, () => notify(lock));
+  expect(await patient).toBe(true);
+});
+
+test("the wait for a lock ends with a timeout or a signal, and the others go on", async () => {
+  const [lock, controller, action] = [{}, new AbortController(), jest.fn()];
+  const holder = synchronized(lock, () => sleep(20), { timeout: 0 });
+  const results = Promise.allSettled([
+    synchronized(lock, action, { timeout: 1 }),
+    synchronized(lock, action, { signal: controller.signal }),
+    synchronized(lock, action, { signal: AbortSignal.abort("before") }),
+    synchronized(lock, action, { timeout: -1 }),
+    synchronized(lock, () => "done", { timeout: 5000 }),
+  ]);
+  controller.abort("stop");
+  await holder;
+  expect((await results).map(({ reason, value }) => reason?.name ?? reason ?? value)).toEqual([
+    "TimeoutError",
+    "stop",
+    "before",
+    "RangeError",
+    "done",
+  ]);
+  expect(action).not.toHaveBeenCalled();
 });
 
 test("waiting or notifying without the lock throws", async () => {

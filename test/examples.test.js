@@ -47,6 +47,7 @@ test.each([
   ],
   ["injection", ["ready: pumping hot water", "coffee from hot water", "one heater: true"]],
   ["monitors", ["balance: 5000", "taken by tasks: 5050", "taken by threads: 10100"]],
+  ["openapi", ["/books get,post", "/books/{id} get,patch,delete", "1450: 201", "1449: 400"]],
   ["decorators", ["Sales at noon, for admin", `clock [], title [@Role("heading")]`]],
 ])("%s", (name, lines) => {
   const [classic, native] = ["6.0", "7.1"].map((version) => {
@@ -97,6 +98,39 @@ test.each([
     project.write({ [file]: project.read(file).replace(from, to) });
     expect(project.compile("--noEmit").output).toContain(`error TS71400: ${message}`);
   }
+});
+
+test("openapi's document is valid, and says what the types and validators do", () => {
+  const project = example("openapi", "7.1");
+  project.compile("--noEmit");
+  const validated = project.node(
+    "--input-type=module",
+    "-e",
+    `import { Validator } from "@seriousme/openapi-schema-validator";
+    const validator = new Validator();
+    console.log(JSON.stringify([await validator.validate("src/generated/openapi.json"), validator.version]));`,
+  );
+  expect(JSON.parse(validated.output)).toEqual([{ valid: true }, "3.1"]);
+  const { paths, components } = JSON.parse(project.read("src/generated/openapi.json"));
+  const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
+  expect(components.schemas).toMatchObject({
+    NewBook: {
+      required: ["title", "year"],
+      properties: {
+        title: { type: "string", minLength: 1, maxLength: 200 },
+        isbn: { anyOf: [{ type: "string" }, { type: "null" }], pattern: "^\\d{13}$" },
+        authors: { type: "array", items: ref("Author") },
+        formats: { items: { enum: expect.arrayContaining(["paper", "audio"]) } },
+      },
+    },
+    Topic: { properties: { parent: ref("Topic") } },
+    Page_Book: { properties: { items: { items: ref("Book") }, counts: { additionalProperties: { type: "number" } } } },
+  });
+  expect(paths["/books/{id}"].patch.requestBody.content["application/json"].schema).toMatchObject({
+    properties: { year: { type: "integer", minimum: 1450 } },
+    required: [],
+  });
+  expect(Object.keys(paths["/books/{id}"].delete.responses)).toEqual(["204"]);
 });
 
 test("view-binding, in a browser", async () => {

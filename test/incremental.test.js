@@ -25,6 +25,10 @@ const SWITCHES = {
 const filesFor = (switches, compilerOptions) => {
   const files = {
     ...SAMPLE,
+    "processors/routes.ts": SAMPLE["processors/routes.ts"].replace(
+      "[Route];",
+      `[Route]; readonly incremental = "isolating";`,
+    ),
     "tsconfig.json": JSON.stringify(
       tsconfig({ declaration: true, removeComments: true, ...compilerOptions }, PROCESSORS),
     ),
@@ -158,5 +162,24 @@ test.each(["6.0", "7.1"])(
       { status: 0, output: expect.stringMatching(/^app\/src\/main.ts\(2,26\): warning TS71301/) },
       "2",
     ]);
+  },
+);
+
+test.each(["6.0", "7.1"])(
+  "%s: --diagnostics tells why a processor ran, and -b skips a project where none has to",
+  (version) => {
+    const project = new Project(filesFor([], { composite: true }), { version });
+    const told = () =>
+      /^Processor RouteProcessor: [\d.]+s, (.*)/m.exec(project.command("build", "--diagnostics").output)?.[1];
+    expect(told()).toBe("1 element (nothing is kept from an earlier build)");
+    project.write({ "src/other.ts": "export {};" });
+    expect(told()).toBe("0 elements (no edit affects it)");
+    project.write({ "src/limits.ts": "export const MAX = 1;" });
+    expect(told()).toBe("1 element (src/limits.ts changed)");
+    project.command("build", "-b");
+    expect(project.command("build", "-b", "--verbose").output).toContain("is up to date");
+    project.write({ "processors/suffix.ts": `export const SUFFIX = "/v2";` });
+    project.command("build", "-b");
+    expect(project.read("dist/generated/UserRoute.js")).toContain("/users/v2");
   },
 );

@@ -100,3 +100,22 @@ describe("the editor", () => {
     ]);
   });
 });
+
+test("a wrapped method compiles and runs as it did, under its own name", async () => {
+  const main = `type Action = { kind: "a"; value: number } | { kind: "b"; value: string };
+    export class A {
+      count = 0;
+      @Mark visit(depth: number) { this.count++; if (depth) this.leave(depth - 1); }
+      @Mark leave(depth: number) { this.visit(depth); }
+      @Mark async page(size: number) { var size: number = size || 20; return size; }
+      @Mark *pages(size: number) { var size: number; yield size; }
+      @Mark narrow({ kind, value }: Action): number { return kind === "a" ? value : value.length; }
+      @Mark async fail(): Promise<void> { await 0; throw new Error(); }
+    }`;
+  const statements = `for (const method of marked)
+    editor.wrapMethod(method, (proceed) => \`return \${method.modifiers.includes("generator") ? "yield* " : ""}\${proceed}();\`);`;
+  const a = new (process(main, statements).run("main.ts").A)();
+  a.visit(2);
+  expect([a.count, await a.page(5), [...a.pages(6)], a.narrow({ kind: "b", value: "xy" })]).toEqual([3, 5, [6], 2]);
+  expect((await a.fail().catch(({ stack }) => stack)).split("\n")[1]).toMatch(/at (\w+\.)?fail /);
+});

@@ -2,7 +2,7 @@ const path = require("node:path");
 const { gzipSync } = require("node:zlib");
 const { buildSync } = require("esbuild");
 const { Project, tsconfig } = require("../../test/support/project.js");
-const { alternate, print, report, ROUNDS, run, tsc6, tsc7, tspc } = require("../measure.js");
+const { alternate, build, print, report, ROUNDS, run, tsc6, tsc7, tspc } = require("../measure.js");
 const { ANNOTATIONS, DECORATORS, entities, hierarchies } = require("../sources.js");
 
 const timed = (setUp, action) => [
@@ -14,15 +14,17 @@ exports.metadata = async () => {
   const legacy = { experimentalDecorators: true, emitDecoratorMetadata: true };
   const ours = new Project(entities(ANNOTATIONS, 2000));
   const theirs = new Project({ ...entities(DECORATORS, 2000), "tsconfig.json": tsconfig(legacy, null) });
-  const [seven, built, decorated, six] = await alternate([
+  const native = new Project(entities(ANNOTATIONS, 2000), { version: "7.1" });
+  const [onSeven, seven, built, decorated, six] = await alternate([
+    () => build(native),
     () => tsc7(theirs, "--outDir", "seven"),
     () => tspc(ours),
     () => tspc(theirs),
     () => tsc6(theirs),
   ]);
   report("2,000 classes, build / decorators", built, decorated, { time: 1.05, memory: 1.15 });
-  report("2,000 classes, build / decorators on tsc 6", built, six, { time: null });
-  report("2,000 classes, build / decorators on tsc 7", built, seven, { time: null });
+  report("on 7: 2,000 classes / decorators on tsc 6", onSeven, six, { time: 0.7 });
+  report("on 7: 2,000 classes / decorators on tsc 7", onSeven, seven, { time: null });
 
   const load = (project) => () => run(project, ...timed("", `require("./dist/index.js")`));
   report("2,000 classes, load / reflect-metadata", ...(await alternate([load(ours), load(theirs)], ROUNDS * 3)), {
@@ -66,6 +68,9 @@ exports.scaling = async () => {
     const contenders = [10, 1]
       .map((factor) => new Project(sources(factor)))
       .map((project) => () => run(project, "--expose-gc", path.join(__dirname, "../own-cost.js")));
-    report(`ten times the ${name}, the plugin's own`, ...(await alternate(contenders, 3)), { time: 11, memory: 11 });
+    report(`ten times the ${name}, the plugin's own`, ...(await alternate(contenders, Math.ceil(ROUNDS / 3))), {
+      time: 11,
+      memory: 11,
+    });
   }
 };

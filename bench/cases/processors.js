@@ -1,11 +1,13 @@
 const { Project, tsconfig } = require("../../test/support/project.js");
-const { alternate, report, ROUNDS, run, tspc } = require("../measure.js");
+const { alternate, build, report, ROUNDS, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
+const { editor, TSPC, using, watcher } = require("../tools.js");
 
 const PROCESSOR = `import { AbstractProcessor, type RoundEnvironment } from "ts-apt/processing";
 import { Route } from "../src/marks.js";
 export default class extends AbstractProcessor {
   readonly supportedAnnotations = [Route];
+  readonly incremental = "isolating";
   process(round: RoundEnvironment) {
     for (const element of round.getElementsAnnotatedWith(Route)) {
       const [path, type] = [this.filer.literal(element.getAnnotation(Route)!.value), this.filer.valueReference(element)];
@@ -14,6 +16,8 @@ export default class extends AbstractProcessor {
   }
 }`;
 
+const MARKS = `import { annotation, Retention, RetentionPolicy } from "ts-apt";\n@Retention(RetentionPolicy.SOURCE) class Elements { value!: string }\nexport const Route = annotation(Elements);`;
+
 exports.processors = async () => {
   // Experimental decorators are the cheaper kind for the build without the plugin, which has to emit them.
   const options = { experimentalDecorators: true };
@@ -21,7 +25,7 @@ exports.processors = async () => {
     `import { Route } from "./marks.js";\n@Route("/page${id}")\nexport class Page${id} {\n  title = "Page";\n  render(): string { return this.title; }\n}\n`;
   const project = new Project({
     ...Object.fromEntries(range(1000).map((id) => [`src/page${id}.ts`, page(id)])),
-    "src/marks.ts": `import { annotation, Retention, RetentionPolicy } from "ts-apt";\n@Retention(RetentionPolicy.SOURCE) class Elements { value!: string }\nexport const Route = annotation(Elements);`,
+    "src/marks.ts": MARKS,
     "processors/routes.ts": PROCESSOR,
     "tsconfig.json": tsconfig(options, { processors: ["./processors/routes.ts"] }),
     "plain.json": tsconfig(options, null),
@@ -36,6 +40,83 @@ exports.processors = async () => {
   report("1,000 generated files, current / no plugin", current, plain, { time: 1.25, memory: null });
   report("1,000 generated files, clean / no plugin", fresh, plain, { time: 1.6, memory: null });
 };
+
+const model = (id, edit, head, members) =>
+  `${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n  describe(): string { return this.name + this.age + ${edit}; }\n${members}}\n`;
+
+/** By kind: a class's text with the annotations and with their work written out, and the files that this work makes. */
+const KINDS = {
+  "ts-apt/data": {
+    ours: (id, edit) => model(id, edit, `import { Getter, ToString } from "ts-apt/data";\n@Getter @ToString`, ""),
+    written: (id, edit) =>
+      model(
+        id,
+        edit,
+        "",
+        `  getName(): string { return this.name; }\n  getAge(): number { return this.age; }\n  toString(): string { return "Model${id}(name=" + this.name + ", age=" + this.age + ")"; }\n`,
+      ),
+    files: () => [],
+  },
+  "a generated file": {
+    ours: (id, edit) => model(id, edit, `import { Route } from "./marks.js";\n@Route("/${id}")`, ""),
+    written: (id, edit) => model(id, edit, "", ""),
+    files: (id) => [
+      [
+        `src/routes/Model${id}Route.ts`,
+        `import { Model${id} } from "../model${id}.js";\nexport const route = { path: "/${id}", create: () => new Model${id}() };`,
+      ],
+    ],
+    options: { processors: ["./processors/routes.ts"] },
+  },
+};
+
+async function compareRebuilds(count, edits, hasEditor) {
+  for (const [kind, { ours, written, files, options = {} }] of Object.entries(KINDS)) {
+    const sources = (textOf) => Object.fromEntries(range(count).map((id) => [`src/model${id}.ts`, textOf(id, 0)]));
+    const sides = [
+      [
+        ours,
+        new Project({
+          ...sources(ours),
+          "src/marks.ts": MARKS,
+          "processors/routes.ts": PROCESSOR,
+          "tsconfig.json": tsconfig({}, options),
+        }),
+      ],
+      [
+        written,
+        new Project({
+          ...sources(written),
+          ...Object.fromEntries(range(count).flatMap(files)),
+          "tsconfig.json": tsconfig({}, null),
+        }),
+      ],
+    ];
+    const compare = (tool, tools) =>
+      using(tools, async (contenders) => {
+        await alternate(contenders, Math.ceil(edits / 3));
+        report(
+          `${count.toLocaleString("en")} with ${kind}, ${tool} / written out`,
+          ...(await alternate(contenders, edits)),
+          { time: 1.5 },
+        );
+      });
+    // Else the first watch would start with a second build, for the files that it has generated.
+    build(sides[0][1], "--noEmit", "--noCheck");
+    const editOf = (textOf) => (edit) => ({
+      [`src/model${(edit * 37) % count}.ts`]: textOf((edit * 37) % count, edit),
+    });
+    await compare("watch", await Promise.all(sides.map(([textOf, project]) => watcher(project, TSPC, editOf(textOf)))));
+    if (hasEditor)
+      await compare(
+        "editor",
+        sides.map(([textOf, project]) => editor(project, "src/model500.ts", (edit) => textOf(500, edit))),
+      );
+  }
+}
+
+exports.incremental = () => compareRebuilds(1000, 7 * ROUNDS, true);
+exports["incremental-large"] = () => compareRebuilds(10_000, 2 * ROUNDS + 1, false);
 
 const FIELDS = "constructor(private name: string, private age: number) {}";
 const MEMBERS = `import { Builder, EqualsAndHashCode, Getter, Setter, ToString } from "ts-apt/data";
@@ -93,10 +174,20 @@ exports.members = async () => {
         `const user = users[i & 1023]; sum = (sum + ${expression}) | 0;`,
       ),
     );
-    report(`generated ${name} / written out`, ...(await alternate(contenders, ROUNDS * 3)), { time: 1.1 });
+    report(`generated ${name} / written out`, ...(await alternate(contenders, 2 * ROUNDS - 1)), { time: 1.1 });
   }
   const locks = ["Annotated", "Guarded"].map((type) =>
     timed(`const counter = new (require("./dist/locks.js").${type})()`, 3e5, "await counter.add();"),
   );
-  report("uncontended @Synchronized / async-mutex", ...(await alternate(locks, ROUNDS * 3)), { time: null });
+  report("uncontended @Synchronized / async-mutex", ...(await alternate(locks, 2 * ROUNDS - 1)), { time: 1 });
+  const waiters = [2e5, 2e4].map(
+    (count) => () =>
+      run(
+        project,
+        "-e",
+        `const counter = new (require("./dist/locks.js").Annotated)(), start = performance.now();
+      Promise.all(Array.from({ length: ${count} }, () => counter.add())).then(() => console.log(JSON.stringify({ time: performance.now() - start })))`,
+      ),
+  );
+  report("200,000 waiters on one lock / 20,000", ...(await alternate(waiters)), { time: 12 });
 };

@@ -65,10 +65,7 @@ function enumNamesOf({ types }: Tools, root: TypeMirror | undefined): Record<num
       if (isCollection) return depth < 4 && type.typeArguments.every((item) => visit(item, depth + 1));
       if (typeof value !== "number")
         return value !== undefined || isOneOf(type, "string", "boolean", "bigint", "null", "undefined");
-      // With one member, the type is the enum's own.
-      const name =
-        type.element?.enclosedElements[0]?.name ??
-        /[^\d-].*?(?:\.(.*)|\["(.*)"\])$/.exec(type.toString())?.slice(1).join("");
+      const name = type.element?.kind === "enum" ? type.element.enclosedElements[0]?.name : type.element?.name;
       return !!name && (names.get(value) ?? name) === name && !!names.set(value, name);
     });
   return root && visit(root, 0) && names.size ? Object.fromEntries(names) : undefined;
@@ -143,7 +140,9 @@ export function addEqualsAndHashCode(tools: Tools, type: Element): void {
     });
   }
   if (!hasHashCode) {
-    const steps = parts.map((part) => hashStep(tools, part.type, part.of("this")));
+    const steps = parts.map(
+      ({ type, of, isThere }) => (isThere ? `if (${isThere("this")}) ` : "") + hashStep(tools, type, of("this")),
+    );
     const body = [`let hash = ${hasBaseHash ? "super.hashCode()" : "1"};`, ...steps, "return hash;"].join("\n");
     tools.editor.addMethod(type, { name: "hashCode", returnType: "number", body });
   }

@@ -23,7 +23,7 @@ export interface TypeMirror {
   readonly kind: TypeKind;
   /** False if it is, or contains, an unresolved type: the time to call `round.defer`. */
   readonly isResolved: boolean;
-  /** The class, interface, enum, type alias or type parameter that it names. */
+  /** The class, interface, enum, enum member, type alias or type parameter that it names. */
   readonly element: Element | undefined;
   /** For an array, its item type; for a tuple, its item types. */
   readonly typeArguments: readonly TypeMirror[];

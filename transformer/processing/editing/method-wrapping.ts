@@ -45,9 +45,10 @@ export function checkedWrapperOf(reader: Reader, method: ts.MethodDeclaration, w
   const other = proceedWith ? ` const ${proceedWith} = (_: readonly unknown[]) => ${proceed}();` : "";
   if (!asteriskToken)
     return [` const ${proceed} = () => (${async}(${copies})${returns} => {`, `})(${copies});${other}`];
+  const kept = `${proceed}Copies`;
   return [
-    ` const ${proceed}This = this; const ${proceed} = () => ((${copies}) => (${async}function* (this: typeof ${proceed}This)${returns} {`,
-    `}).call(${proceed}This))(${copies});${other}`,
+    ` const ${proceed}This = this, ${kept} = [${copies}] as const; const ${proceed} = () => (${async}function* (this: typeof ${proceed}This, ...[${copies}]: typeof ${kept})${returns} {`,
+    `}).call(${proceed}This, ...${kept});${other}`,
   ];
 }
 

@@ -54,7 +54,7 @@ export class SourceType implements TypeMirror {
     const { kind } = this;
     const type = this.#type();
     const symbol =
-      kind === "declared" || kind === "type parameter"
+      kind === "declared" || kind === "type parameter" || kind === "literal"
         ? type.getSymbol()
         : kind === "unresolved"
           ? undefined

@@ -1,0 +1,45 @@
+// Tools that keep running, each as a function that makes an edit and tells how long the answer took.
+const { once } = require("node:events");
+const readline = require("node:readline");
+const { Server } = require("../test/support/tsserver.js");
+
+/** From "change detected" to "watching": the watcher's fixed delay before it does not count. */
+async function watcher(project, command, editOf) {
+  const child = project.start(...command, "--watch", "--preserveWatchOutput");
+  const lines = readline.createInterface(child.stdout);
+  let start;
+  lines.on("line", (line) => {
+    if (line.includes("Starting")) start = performance.now();
+    if (line.includes("Found 0 errors")) lines.emit("built", performance.now() - start);
+    else if (line.includes("error")) lines.emit("error", new Error(line));
+  });
+  await once(lines, "built");
+  let count = 0;
+  const edit = async () => (project.write(editOf(++count)), { time: (await once(lines, "built"))[0] });
+  return { project, child, edit };
+}
+
+/** From sending a file's text to its diagnostics. */
+function editor(project, fileName, textOf) {
+  const server = new Server(project);
+  let count = 0;
+  const edit = async () => {
+    const start = performance.now();
+    await server.open(fileName, textOf(++count));
+    const [diagnostic] = await server.diagnostics(fileName);
+    if (diagnostic) throw new Error(diagnostic.text);
+    return { time: performance.now() - start };
+  };
+  return { project, child: server.process, edit };
+}
+
+/** Runs `action` with the tools' edits, and ends the tools. */
+async function using(tools, action) {
+  try {
+    return await action(tools.map(({ edit }) => edit));
+  } finally {
+    for (const { child } of tools) child.kill("SIGKILL");
+  }
+}
+
+module.exports = { editor, TSPC: ["ts-patch/bin/tspc.js"], using, watcher };
