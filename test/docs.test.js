@@ -55,7 +55,7 @@ test("the tutorial, from its first file to its package", () => {
   expect([library.tspc(), library.node("dist/demo.js").output]).toEqual([SILENT, "2\n"]);
   expect(library.node("--test", "dist/processor.test.js")).toEqual({
     status: 0,
-    output: expect.stringContaining("pass 2"),
+    output: expect.stringContaining("pass 3"),
   });
 
   const published = ["package.json", "dist/index.js", "dist/index.d.ts", "dist/processor.js"].map((name) => [
