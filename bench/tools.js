@@ -1,11 +1,17 @@
 // Tools that keep running, each as a function that makes an edit and tells how long the answer took.
+const { spawn } = require("node:child_process");
 const { once } = require("node:events");
 const readline = require("node:readline");
 const { Server } = require("../test/support/tsserver.js");
 
 /** From "change detected" to "watching": the watcher's fixed delay before it does not count. */
 async function watcher(project, command, editOf) {
-  const child = project.start(...command, "--watch", "--preserveWatchOutput");
+  const flags = ["--watch", "--preserveWatchOutput"];
+  // A binary is started by itself, since it would outlive the script that starts it.
+  const child =
+    typeof command === "string"
+      ? spawn(command, flags, { cwd: project.directory })
+      : project.start(...command, ...flags);
   const lines = readline.createInterface(child.stdout);
   let start;
   lines.on("line", (line) => {

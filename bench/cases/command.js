@@ -1,4 +1,5 @@
 // `ts-apt build` on TypeScript 7, beside both compilers' own tsc. The builds of whole projects are with their other figures.
+const { findBinary } = require("../../dist/transformer/compiler/native/transport.js");
 const { COMMAND, Project, tsconfig } = require("../../test/support/project.js");
 const { alternate, build, report, ROUNDS, tsc6, tsc7 } = require("../measure.js");
 const { serviceEdit, services } = require("../sources.js");
@@ -20,7 +21,13 @@ exports.rebuilds = async () => {
   };
   const tools = [];
   for (const [index, project] of create({}).entries())
-    tools.push(await watcher(project, index ? ["typescript/bin/tsc"] : [COMMAND, "build"], serviceEdit));
+    tools.push(
+      await watcher(
+        project,
+        [[COMMAND, "build"], ["typescript/bin/tsc"], findBinary(project.modules)][index],
+        serviceEdit,
+      ),
+    );
   await using(tools, async (edits) => {
     await alternate(edits, 10);
     tell("1,000 files, watch rebuild", await alternate(edits, 7 * ROUNDS));

@@ -75,7 +75,8 @@ export class Monitor extends Gate {
     const around = this.holdAround(context);
     // Work that outlives its hold must not keep a chain of finished ones alive.
     const hold = new Hold(this, context?.isFinished ? undefined : context, around ?? this);
-    if (!hold.gate.inner && (around?.isIn ?? true)) [hold.gate.inner, hold.isIn] = [hold, true];
+    hold.isIn = !hold.gate.inner && (around?.isIn ?? true);
+    if (hold.isIn) hold.gate.inner = hold;
     return hold;
   }
 

@@ -46,7 +46,10 @@ export function synchronized<T>(object: object, action: () => T | PromiseLike<T>
   }
   if (!monitor) monitors.set(object, (monitor = new Monitor(object)));
   const hold = monitor.newHold(current.getStore());
-  if (hold.isIn) return run(hold, action);
+  return hold.isIn ? run(hold, action) : runInTurn(hold, action, options);
+}
+
+function runInTurn<T>(hold: Hold, action: () => T | PromiseLike<T>, options: LockOptions | undefined): Promise<T> {
   return new Promise<void>((resolve, reject) => {
     const request: Request = {
       ...{ hold, gate: hold.gate, blocked: activeHolds(hold.context) },
@@ -56,7 +59,7 @@ export function synchronized<T>(object: object, action: () => T | PromiseLike<T>
     const cancel =
       options &&
       onInterrupt(options, (cause) => {
-        monitor.withdraw(request);
+        hold.monitor.withdraw(request);
         const late = () =>
           Object.assign(new Error(`The lock was not free within ${options.timeout} ms.`), { name: "TimeoutError" });
         request.refuse!(cause === "timeout" ? late() : options.signal!.reason);

@@ -54,6 +54,8 @@ export interface Program extends Emitter {
   /** The same object, also in a later program, for as long as the file is unchanged. */
   sourceOf(fileName: string): SourceText | undefined;
   getSourceFile(fileName: string): ts.SourceFile | undefined;
+  /** Says which trees will be asked for, to a compiler that can have them ready. */
+  expectTrees(fileNames: readonly string[]): void;
   /** Any file, also one outside the program: as it is held in memory, or else as it is on disk now. */
   readFile(fileName: string): string | undefined;
   isDefaultLibrary(fileName: string): boolean;

@@ -60,7 +60,7 @@ export class Compilation {
     this.budget.takeOver(reader.files.ownNames, ledger);
     const unknown = reader.files.ownNames.filter((fileName) => !isSettled(ledger.entryOf(fileName)));
     // An inferred type may have changed too. Where few files can notice, one program for all of them is cheaper than two.
-    const reach = [...unknown, ...ledger.withDependents(ledger.touched)];
+    const reach = [...unknown, ...ledger.withDependents(ledger.reshaped)];
     this.expect(
       () => (reach.length <= 2 * unknown.length + FEW_FILES ? reach : unknown),
       () => reach,

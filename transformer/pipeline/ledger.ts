@@ -17,6 +17,8 @@ export interface Entry {
   readonly imports: readonly string[];
   /** The part of it that other files can depend on. */
   readonly surface: string;
+  /** The same with the bodies from which a type is inferred. While this holds, its declarations do. */
+  readonly shape?: string;
   /** Whether a file can depend on it without importing it. */
   readonly isGlobal?: boolean;
   /** Stands for all that ts-apt changes in the file's output. */
@@ -47,6 +49,8 @@ const isInstalled = (program: ts.Program, fileName: string) =>
 export class Ledger {
   /** The files whose text or imports the last `advance` found changed. */
   touched: readonly string[] = [];
+  /** Those of them in which an inferred type may have changed. */
+  reshaped: readonly string[] = [];
   private settings: string | undefined;
   /** Stands for all that decides where the imports of an unchanged file lead. */
   private layout: string | undefined;
@@ -112,6 +116,10 @@ export class Ledger {
       if (declaresMembers(fileName) && !this.hidesMembers && next.has(imports[0]!)) changed.push(imports[0]!);
     }
     [this.settings, this.layout, this.entries, this.touched] = [settings, layout, next, touched];
+    const isChanged = new Set(changed);
+    this.reshaped = touched.filter(
+      (name) => !before.get(name)?.shape || before.get(name)!.shape !== next.get(name)!.shape || isChanged.has(name),
+    );
     if (!isSameGraph) this.importers = undefined;
     const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);
     this.renew(affected);
@@ -121,8 +129,8 @@ export class Ledger {
   /** Forgets what was found in some files. */
   renew(fileNames: Iterable<string>): void {
     for (const fileName of fileNames) {
-      const { version, imports, surface, isGlobal } = this.entryOf(fileName);
-      this.entries.set(fileName, { version, imports, surface, isGlobal });
+      const { version, imports, surface, shape, isGlobal } = this.entryOf(fileName);
+      this.entries.set(fileName, { version, imports, surface, shape, isGlobal });
     }
   }
 
@@ -216,11 +224,10 @@ function read(
     ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
   const isGlobal =
     !ts.isExternalModule(file) || (/\bdeclare\b/.test(file.text) && file.statements.some(augments)) || undefined;
-  const surface =
-    ignoresBodies && !file.isDeclarationFile
-      ? hash(surfaceOf(ts, file, ignoresBodies === "typed") + membersIn(added))
-      : version;
-  return { version, imports, surface, isGlobal };
+  if (!ignoresBodies || file.isDeclarationFile) return { version, imports, surface: version, isGlobal };
+  const [whole, typed] = [surfaceOf(ts, file, ignoresBodies === "typed"), surfaceOf(ts, file, true)];
+  const surface = hash(whole + membersIn(added));
+  return { version, imports, surface, shape: typed === whole ? surface : hash(typed), isGlobal };
 }
 
 const membersIn = (added: Edited | undefined) =>

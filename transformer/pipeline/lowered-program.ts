@@ -44,9 +44,10 @@ export class LoweredProgram {
     const { ts, program } = source;
     const texts = new Map<string, string>();
     const hasCandidates = (fileName: string) =>
-      program.sourceOf(fileName)!.text.includes("@") &&
       guard.run(fileName, false, () => source.files.scan(program.getSourceFile(fileName)!).candidates.size > 0);
-    const marked = new Set([...fileNames].filter(hasCandidates));
+    const worthALook = [...fileNames].filter((fileName) => program.sourceOf(fileName)!.text.includes("@"));
+    program.expectTrees(worthALook);
+    const marked = new Set(worthALook.filter(hasCandidates));
     expectImports(source, marked, guard);
     for (const fileName of fileNames) {
       const { insertions = [], declaredIn } = edited.get(fileName) ?? {};
@@ -66,6 +67,7 @@ export class LoweredProgram {
       return original && liftScan(ts, { file: original, scan: source.files.scan(original) }, edits, { file, scan });
     };
     const lowered = texts.size ? program.with({ texts, options: { noEmitOnError: false } }) : program;
+    if (lowered !== program) lowered.expectTrees([...this.edits.keys()]);
     this.reader = lowered === program ? source : new Reader(ts, lowered, source.cache, { lift, program });
   }
 

@@ -30,7 +30,10 @@ const MODIFIERS =
   "(?:(?:export|declare|default|public|protected|private|static|readonly|abstract|override|async|get|set)\\s+)*";
 const KEYWORD = "(function|class|interface|type|enum|namespace|var|let|const)\\s+";
 /** The head of a declaration that has one plain name. A list of variables has a comma on its line. */
-const SIMPLE_HEAD = new RegExp(`\\s*${MODIFIERS}(?:${KEYWORD})?([\\w$]+)(?=\\s*[?!]?[(<:={;,]|\\s+extends\\b)`, "y");
+const SIMPLE_HEAD = new RegExp(
+  `\\s*${MODIFIERS}(?:${KEYWORD})?(?:([\\w$]+)|"([^"\\\\]+)")(?=\\s*[?!]?[(<:={;,]|\\s+extends\\b)`,
+  "y",
+);
 
 /** Collects the names of whole programs, and keeps those of each file while it is unchanged. */
 export class DeprecableNameCache {
@@ -93,7 +96,7 @@ export class DeprecableNameCache {
     if (!isLibrary && source.text.includes(" as "))
       for (const [list] of source.text.matchAll(EXPORT_LIST))
         for (const [, name] of list.matchAll(RENAMED)) found.free.push(name!);
-    if (mayBeAnnotated || !readText(source.text, found)) {
+    if (mayBeAnnotated || !readText(source.text, found, isLibrary)) {
       const file = program.getSourceFile(fileName)!;
       readTree(this.ts, file, files.scan(file), isAliased, found);
     }
@@ -103,15 +106,16 @@ export class DeprecableNameCache {
 }
 
 /** Libraries have thousands of tags, and their trees can be costly to get. False if a tag needs the tree. */
-function readText(text: string, found: Found): boolean {
+function readText(text: string, found: Found, isLibrary: boolean): boolean {
   for (let at = text.indexOf("@deprecated"); at >= 0; at = text.indexOf("@deprecated", at + 1)) {
     const end = text.indexOf("*/", at);
     // A tag in a line comment is no tag, and one before a signature without a name is found at each call.
     if (text.slice(text.lastIndexOf("/**", at), end).includes("@module")) return false;
     if (end < 0 || /^\s*(?:new\s*)?[(<]/.test(text.slice(end + 2, end + 40))) continue;
     SIMPLE_HEAD.lastIndex = end + 2;
-    const [, keyword, name] = SIMPLE_HEAD.exec(text) ?? [];
-    const isVariable = keyword === "var" || keyword === "let" || keyword === "const";
+    const [, keyword, plain, name = plain] = SIMPLE_HEAD.exec(text) ?? [];
+    // The standard library has no lists of variables.
+    const isVariable = !isLibrary && (keyword === "var" || keyword === "let" || keyword === "const");
     const rest = isVariable ? /.*/.exec(text.slice(SIMPLE_HEAD.lastIndex, SIMPLE_HEAD.lastIndex + 400))![0] : "";
     if (!name || /^(export|import|default|const)$/.test(name) || (isVariable && !/^[^,]*;\s*$/.test(rest)))
       return false;

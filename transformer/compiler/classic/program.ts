@@ -192,6 +192,8 @@ export class ClassicProgram implements Program {
     return (this.unblocked ??= this.with({ texts: new Map(), options: { noEmit: false, noEmitOnError: false } }));
   }
 
+  expectTrees(): void {}
+
   expectEmit(): void {}
 
   emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly ts.Diagnostic[] } {

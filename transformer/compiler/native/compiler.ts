@@ -30,11 +30,12 @@ export interface NativeCompiler extends Compiler {
   noteTree(file: ts.SourceFile, program: NativeProgram): void;
   toConfig(configPath: string | undefined, parsed: sync.ParsedCommandLine): Config;
   programRequest(config: Config, origin: Pick<Origin, "directory" | "readsSources">): ProgramRequest;
-  /** The program after a change to its files or options. */
+  /** The program after a change. With `isSame` options and roots, the compiler only swaps the files that differ. */
   update(
     base: NativeProgram,
     request: ProgramRequest,
     change: sync.CreateSnapshotParams,
+    isSame: boolean,
   ): { snapshot: sync.Snapshot; raw: sync.Program };
   readonly sources: Sources;
 }
@@ -151,13 +152,16 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
       } as never,
       options: { projectReferences: references.map((reference) => ({ path: reference })) },
     }),
-    update({ snapshot: before, raw: { id } }, request, change) {
+    update({ snapshot: before, raw: { id } }, request, change, isSame) {
       // Only a program that was made by a request can be changed by one.
       const isOurs = !id.endsWith(".json");
       const snapshot = before.update({
         ...change,
         ...(isOurs
-          ? { reconfigurePrograms: [{ ...request, id: id as sync.SyntheticProjectId }], ensurePrograms: [id] }
+          ? {
+              reconfigurePrograms: isSame ? undefined : [{ ...request, id: id as sync.SyntheticProjectId }],
+              ensurePrograms: [id],
+            }
           : { createPrograms: [request] }),
       });
       return { snapshot, raw: isOurs ? snapshot.getProgram(id)! : snapshot.operation.createdPrograms![0]! };
@@ -189,7 +193,7 @@ function open(ts: NativeCompiler, request: OpenRequest): NativeProgram {
   };
   const program = ts.programRequest(config, origin);
   if (isEdit) {
-    const { snapshot, raw } = ts.update(before, program, { fileNotifications: { changed: [...edited] } });
+    const { snapshot, raw } = ts.update(before, program, { fileNotifications: { changed: [...edited] } }, true);
     return new NativeProgram(ts, snapshot, raw, origin);
   }
   const fileSystem = memory.size ? ts.client.fs.createFileSystemLayer([...memory]) : undefined;

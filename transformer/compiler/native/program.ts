@@ -79,6 +79,11 @@ export class NativeProgram implements Program {
     });
   }
 
+  expectTrees(fileNames: readonly string[]): void {
+    for (const fileName of fileNames)
+      if (!this.trees.has(fileName)) this.ts.sendAhead(this.raw.getSourceFile.gen(fileName));
+  }
+
   readFile(fileName: string): string | undefined {
     return this.origin.memory.get(fileName) ?? readSource(fileName);
   }
@@ -224,9 +229,16 @@ export class NativeProgram implements Program {
       ...added,
       ...copies.map((name) => this.standInFor(name, format)),
     ];
+    // The API emits whatever `UNCHECKED` says, and checks only when it is asked to.
+    const isSame =
+      !added.length &&
+      !gone.length &&
+      !copies.length &&
+      !format &&
+      Object.keys(overrides ?? {}).every((name) => name in UNCHECKED);
     const request = ts.programRequest({ ...this.origin.config, options, fileNames: rootNames }, this.origin);
     const fileSystem = ts.client.fs.createFileSystemLayer(files, { removedPaths: gone });
-    const { snapshot, raw } = ts.update(this, request, { fileSystem });
+    const { snapshot, raw } = ts.update(this, request, { fileSystem }, isSame);
     this.derived.push(new NativeProgram(ts, snapshot, raw, this.origin, options, rootNames, layer, format));
     return this.derived.at(-1)!;
   }

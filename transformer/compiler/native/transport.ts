@@ -23,6 +23,7 @@ export class Transport {
   private readonly sentAhead = new Map<string, number>();
   /** By id: the JSON of a result, or an error. */
   private readonly answers = new Map<number, Buffer | Error>();
+  private readonly unwanted = new Set<number>();
   private readonly chunk = Buffer.allocUnsafe(1 << 16);
   private unread = Buffer.alloc(0);
 
@@ -39,6 +40,8 @@ export class Transport {
   }
 
   requestSync(method: string, payload: string): string {
+    // Nothing comes of it, so there is no need to wait.
+    if (method === "release") return (this.unwanted.add(this.send(method, payload)), "true");
     return this.request(method, payload).toString();
   }
 
@@ -82,6 +85,7 @@ export class Transport {
     while (filled < length) filled += this.read(body, filled);
     // A result is parsed once, by the client.
     const head = HEAD.exec(body.toString("latin1", 0, 48));
+    if (head && this.unwanted.delete(Number(head[1]))) return;
     if (head) return void this.answers.set(Number(head[1]), body.subarray(head[0].length, -1));
     const { id, result = null, error } = JSON.parse(body.toString()) as { id: number; result?: unknown; error?: Error };
     this.answers.set(id, error ? new Error(error.message) : Buffer.from(JSON.stringify(result)));

@@ -108,7 +108,7 @@ export class Builder {
     }
     if (isFirst) return;
     // The ledger passes over function bodies. What they do to inferred types shows in a file's declarations.
-    for (const fileName of ledger.touched) {
+    for (const fileName of ledger.reshaped) {
       const earlier = state.signatures.get(fileName);
       state.signatures.delete(fileName);
       const dependents = [...ledger.withDependents([fileName])].filter(
