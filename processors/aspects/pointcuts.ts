@@ -74,8 +74,7 @@ export class Pointcuts {
   }
 
   private written(method: Element, pointcut: AnyAnnotationType): Request[] {
-    const on = (site: Element) =>
-      site.getAnnotationsByType(pointcut).map((use) => ({ site, use: use as AnyAnnotation }));
+    const on = (site: Element) => site.getAnnotationsByType(pointcut).map((use) => ({ site, use: use }));
     const own = overloadsOf(method).flatMap(on);
     return own.length || !isCovered(method) ? own : on(method.enclosingElement!);
   }

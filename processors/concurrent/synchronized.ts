@@ -54,7 +54,7 @@ function runInTurn<T>(hold: Hold, action: () => T | PromiseLike<T>, options: Loc
     const request: Request = {
       ...{ hold, gate: hold.gate, blocked: activeHolds(hold.context) },
       grant: () => (cancel?.(), resolve()),
-      refuse: (error) => (cancel?.(), reject(error as Error)),
+      refuse: (error) => (cancel?.(), reject(error)),
     };
     const cancel =
       options &&
@@ -161,7 +161,7 @@ export function wait(object: object, given: WaitOptions | number = {}): Promise<
         hold.abandon = undefined;
         if (onAbandoned)
           reject(new IllegalMonitorStateError("The call that held the lock has ended, and had not awaited wait()."));
-        else if (cause === "aborted") reject(options.signal!.reason as Error);
+        else if (cause === "aborted") reject(options.signal!.reason);
         else resolve(!cause);
         onAbandoned?.();
       };

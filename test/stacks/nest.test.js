@@ -10,7 +10,8 @@ const TOOLS = {
   "typescript-eslint": "8.76.0",
   eslint: "9.39.5",
   jest: "30.5.2",
-  "ts-jest": "29.4.6", "@types/supertest": "7.2.0",
+  "ts-jest": "29.4.6",
+  "@types/supertest": "7.2.0",
 };
 
 test("NestJS, with Jest and class-validator, on TypeScript 5.9", async () => {

@@ -35,8 +35,19 @@ export function declarationEditsOf(
   const needed = new Set(record.links.flatMap(({ from }) => (from === undefined || isImported(from) ? [] : from)));
   const imports = [...needed].map((from) => `import type {} from ${JSON.stringify(from)};`);
   // A bundler drops those imports. Without this one's module, the project that uses an aspect would not weave it.
-  const reference = needed.has(ASPECTS) || isImported(ASPECTS) ? [insertion(/^(#!.*\n)?/.exec(emitted.text)![0].length, `/// <reference types="${ASPECTS}" />${newLineOf(emitted.text)}`)] : [];
-  return { edits: [...reference, ...partsOf(ts, file(), record), ...edits], trailer: [...imports, printFileRecord(record)] };
+  const reference =
+    needed.has(ASPECTS) || isImported(ASPECTS)
+      ? [
+          insertion(
+            /^(#!.*\n)?/.exec(emitted.text)![0].length,
+            `/// <reference types="${ASPECTS}" />${newLineOf(emitted.text)}`,
+          ),
+        ]
+      : [];
+  return {
+    edits: [...reference, ...partsOf(ts, file(), record), ...edits],
+    trailer: [...imports, printFileRecord(record)],
+  };
 }
 
 /** A bundler of declarations keeps only the comments before those that it keeps, so each gets a copy of its sites. */

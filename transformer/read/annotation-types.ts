@@ -58,7 +58,7 @@ export class AnnotationTypes {
       met.push(variable);
       const initializer = variable.initializer && unwrap(ts, variable.initializer);
       const isAlias = initializer && !ts.isCallExpression(initializer);
-      if (!isAlias) type = this.read(symbol!, variable, initializer);
+      if (!isAlias) type = this.read(symbol, variable, initializer);
       symbol = isAlias ? names.named(initializer) : undefined;
     }
     for (const variable of met) this.types.set(variable, type);

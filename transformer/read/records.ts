@@ -64,7 +64,8 @@ export class Records {
       const link = links[index as number]!;
       const { name, from, path } = link;
       let symbol: ts.Symbol | undefined;
-      if (files.recordOf(file)!.isBundled && (link.id !== undefined || (from?.startsWith(".") ?? true))) symbol = this.inBundle(file, link);
+      if (files.recordOf(file)!.isBundled && (link.id !== undefined || (from?.startsWith(".") ?? true)))
+        symbol = this.inBundle(file, link);
       else if (path && from === undefined) symbol = names.along(path, file)[path.length - 1];
       else if (path) {
         const specifier = ts.importsOf(file).find(({ text }) => text === from);

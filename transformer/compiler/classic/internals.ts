@@ -188,7 +188,10 @@ export function createWithSwapped(
   swapped: ReadonlySet<ts.SourceFile>,
 ): ts.Program {
   // It notes the standard library's files as it meets them.
-  const shown = [...swapped, ...base.getSourceFiles().filter((file) => !swapped.has(file) && base.isSourceFileDefaultLibrary(file))];
+  const shown = [
+    ...swapped,
+    ...base.getSourceFiles().filter((file) => !swapped.has(file) && base.isSourceFileDefaultLibrary(file)),
+  ];
   const program = unpatchedCreateProgram(ts)({ ...request, oldProgram: { ...base, getSourceFiles: () => shown } });
   const [made, old] = [program, base] as unknown as [Structure, Structure];
   // Otherwise an import has changed, and the compiler has collected every file anew.

@@ -159,7 +159,7 @@ export class ClassicProgram implements Program {
     const options = changes.format
       ? { ...impliedByModule(ts, this.options), module, ...changes.options }
       : changes.options;
-    const made = overlay(ts, this.methods as ts.Program, this.host, { ...changes, options });
+    const made = overlay(ts, this.methods, this.host, { ...changes, options });
     return made ? new ClassicProgram(ts, made.program, made.host, this.memory, format) : this;
   }
 

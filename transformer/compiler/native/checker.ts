@@ -57,7 +57,7 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     getChosenSignature: (call) =>
       wrap.declaration(memo(signatures, call, () => checker.getResolvedSignature(asNative(call)))?.declaration),
     getUnknownType: () => wrap.type(checker.getUnknownType()),
-    getNullableType: (type, flags) => wrap.type(checker.getNullableType(raw(type), flags as number)),
+    getNullableType: (type, flags) => wrap.type(checker.getNullableType(raw(type), flags)),
     getAwaitedType: (type) => wrap.type(checker.getAwaitedType(raw(type))),
     getBaseTypeOfLiteralType: remembering((type: Type) => wrap.type(checker.getBaseTypeOfLiteralType(raw(type)))),
     getTypeArguments: remembering((type: Type) => {

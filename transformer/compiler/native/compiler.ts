@@ -164,7 +164,7 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
             }
           : { createPrograms: [request] }),
       });
-      return { snapshot, raw: isOurs ? snapshot.getProgram(id)! : snapshot.operation.createdPrograms![0]! };
+      return { snapshot, raw: isOurs ? snapshot.getProgram(id)! : snapshot.operation.createdPrograms[0]! };
     },
   };
   return ts;

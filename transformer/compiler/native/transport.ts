@@ -40,8 +40,7 @@ export class Transport {
   }
 
   requestSync(method: string, payload: string): string {
-    // Nothing comes of it, so there is no need to wait.
-    if (method === "release") return (this.unwanted.add(this.send(method, payload)), "true");
+    if (method === "release") return this.release(payload);
     return this.request(method, payload).toString();
   }
 
@@ -50,6 +49,18 @@ export class Transport {
       data?: string;
     } | null;
     return Buffer.from(answer?.data ?? "", "base64");
+  }
+
+  /** Nothing comes of it, so there is no need to wait. What was sent ahead for the snapshot is not wanted any more. */
+  private release(payload: string): string {
+    const snapshot = /"snapshot":\d+/.exec(payload)?.[0];
+    for (const [key, id] of this.sentAhead) {
+      if (!key.includes(`${snapshot},`)) continue;
+      this.sentAhead.delete(key);
+      if (!this.answers.delete(id)) this.unwanted.add(id);
+    }
+    this.unwanted.add(this.send("release", payload));
+    return "true";
   }
 
   private request(method: string, payload: string): Buffer {
@@ -88,7 +99,8 @@ export class Transport {
     if (head && this.unwanted.delete(Number(head[1]))) return;
     if (head) return void this.answers.set(Number(head[1]), body.subarray(head[0].length, -1));
     const { id, result = null, error } = JSON.parse(body.toString()) as { id: number; result?: unknown; error?: Error };
-    this.answers.set(id, error ? new Error(error.message) : Buffer.from(JSON.stringify(result)));
+    if (!this.unwanted.delete(id))
+      this.answers.set(id, error ? new Error(error.message) : Buffer.from(JSON.stringify(result)));
   }
 
   private read(into: Buffer, offset: number): number {

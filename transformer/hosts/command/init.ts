@@ -6,7 +6,7 @@ import { upwards } from "../../model/paths.js";
 import { referencesOf } from "../../pipeline/config.js";
 import { findInstalled, findPackage } from "../../read/packages.js";
 import { valueOf } from "./init/json-edit.js";
-import { SetUp, type Manifest } from "./init/set-up.js";
+import { SetUp } from "./init/set-up.js";
 import { adviseOnTools, setUpJest, setUpMocha, setUpNest, setUpScripts } from "./init/tools.js";
 import { withPlugin } from "./init/tsconfig.js";
 
@@ -21,7 +21,7 @@ export function init(project: string, isDryRun: boolean, print: (line: string) =
     );
   const home = path.dirname(path.resolve(configPath));
   const { directory = home, manifest = {} } = findPackage(home) ?? {};
-  const setUp = new SetUp(directory, manifest as Manifest);
+  const setUp = new SetUp(directory, manifest);
   const targets = compilingProjectsOf(configPath, new Set());
   for (const target of targets)
     if (!setUp.edit(target, `Added ts-apt to ${target}.`, (text) => withPlugin(target, text)))

@@ -31,7 +31,7 @@ export function lsp(): void {
   const binary = findBinary(installed.directory);
   const [command, ...args] = binary ? [binary] : [process.execPath, path.join(installed.directory, "bin/tsc")];
   // It ends when its input does, which is also when this process is killed.
-  const server = spawn(command!, [...args, "--lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  const server = spawn(command, [...args, "--lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
   const writerTo = (stream: NodeJS.WritableStream) => {
     const writer = new StreamMessageWriter(stream);
     // A closed stream ends this process by its own event.

@@ -10,7 +10,7 @@ export const resolve: ResolveHook = async (written, context, next) => {
   const from = pathOf(context.parentURL);
   const [, specifier, query] = /^(.[^?]*)(.*)$/s.exec(written) ?? ["", written, ""];
   const to = (fileName: string) => next(pathToFileURL(fileName).href + query, context);
-  const known = from && importedFile(specifier!, from);
+  const known = from && importedFile(specifier, from);
   try {
     const resolved = await (known ? to(known) : next(written, context));
     if (!context.parentURL) entries.add(resolved.url);
@@ -18,7 +18,7 @@ export const resolve: ResolveHook = async (written, context, next) => {
     const isJson = from && isSource(from) && resolved.url.endsWith(".json");
     return isJson ? { ...resolved, importAttributes: { type: "json" } } : resolved;
   } catch (error) {
-    const guessed = guessedFile(pathOf(specifier) ?? specifier!, from ? path.dirname(from) : process.cwd());
+    const guessed = guessedFile(pathOf(specifier) ?? specifier, from ? path.dirname(from) : process.cwd());
     if (!guessed) throw error;
     return to(guessed);
   }

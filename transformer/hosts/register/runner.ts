@@ -16,6 +16,11 @@ import { failure } from "../bundlers/options.js";
 import { aliasTargetsOf } from "../runners/aliases.js";
 import { cachedWorkspace, sharedCompilerFor, sourceAt, tell } from "../runners/workspaces.js";
 
+/* eslint-disable @typescript-eslint/no-require-imports -- few programs have a script outside their project */
+const foreign = () =>
+  require("../../pipeline/tools/foreign-text.js") as typeof import("../../pipeline/tools/foreign-text.js");
+/* eslint-enable @typescript-eslint/no-require-imports */
+
 const workspaces = new Map<ts.ModuleFormat, Workspace<CachedProject>>();
 const packages = new Map<string, Package | undefined>();
 const imports = new Map<string, Module["imports"]>();
@@ -62,11 +67,8 @@ function compileAlone(
   format: ts.ModuleFormat,
 ): Output {
   const ts = sharedCompilerFor(path.dirname(fileName));
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- few programs have such a file
-  const foreign =
-    require("../../pipeline/tools/foreign-text.js") as typeof import("../../pipeline/tools/foreign-text.js");
   const projects = () => workspace.all.map(({ live }) => live);
-  if (foreign.mayHaveAnnotations(text) && foreign.annotationIn(ts, projects(), fileName, text))
+  if (foreign().mayHaveAnnotations(text) && foreign().annotationIn(ts, projects(), fileName, text))
     throw workspace.outsideError(fileName);
   const configPath = nearestConfig(path.dirname(fileName));
   const { experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, jsxImportSource } = configPath

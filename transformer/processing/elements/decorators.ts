@@ -74,11 +74,7 @@ class Argument implements DecoratorArgument {
   get properties(): DecoratorArgument["properties"] {
     const entries = this.#entries();
     return (
-      entries &&
-      (Object.assign(
-        Object.create(null) as object,
-        Object.fromEntries(entries.filter((entry) => !!entry)),
-      ) as DecoratorArgument["properties"])
+      entries && Object.assign(Object.create(null) as object, Object.fromEntries(entries.filter((entry) => !!entry)))
     );
   }
 

@@ -41,7 +41,7 @@ export class Document<File extends ts.SourceText = ts.SourceFile> {
       length: this.offsetOf(range.end) - start,
       code: Number(code),
       category: SEVERITIES.indexOf(severity),
-      messageText: typeof message === "string" ? message : (message as lsp.MarkupContent).value,
+      messageText: typeof message === "string" ? message : message.value,
       reportsDeprecated: tags.includes(DEPRECATED),
       reportsUnnecessary: tags.includes(UNNECESSARY),
     };
