@@ -114,6 +114,22 @@ test("aspects apply from a referenced project and from a linked package of sourc
   expect(bundle(project, "esbuild")).toEqual({ status: 0, output: "Core\nLib\n" });
 });
 
+test.each([
+  [`import { Mark } from "./gone.js";\n/** @Mark */ export class A {}`, "TS2307"],
+  [`import { Marks } from "./marks.js";\n@Marks export class A {}`, "TS2724"],
+  [`import { Lost } from "./barrel.js";\n/** @Lost */ export class A {}`, "TS71103"],
+  [`import { LOST } from "./barrel.js"; import { Mark } from "./marks.js";\n@Mark(LOST) export class A {}`, "TS71109"],
+  [`import * as all from "./marks.js";\n/** @all.Marks */ export class A {}`, "TS71103"],
+  [`@Nothing export class A {}`, "TS2304"],
+])("%j is an error, not a dropped annotation", (entry, code) => {
+  const project = create({
+    "src/marks.ts": `import { annotation } from "ts-apt"; export const Mark = annotation(class { value = 1 });`,
+    "src/barrel.ts": `export { Lost, LOST } from "./gone.js";`,
+    "src/entry.ts": entry,
+  });
+  expect(bundle(project, "esbuild")).toEqual({ status: 1, output: expect.stringContaining(code) });
+});
+
 test("a tool that cannot read the project leaves its generated files", () => {
   const project = create({ ...SAMPLE, "src/entry.ts": `import "./main.js";` }, {}, PROCESSORS);
   bundle(project, "esbuild");

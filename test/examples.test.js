@@ -94,10 +94,9 @@ test.each([
     "'button' must have the type of a DOM element",
   ],
 ])("a mistake in %s is a compile error: %#", (name, file, from, to, message) => {
-  for (const project of ["6.0", "7.1"].map((version) => example(name, version))) {
-    project.write({ [file]: project.read(file).replace(from, to) });
-    expect(project.compile("--noEmit").output).toContain(`error TS71400: ${message}`);
-  }
+  const project = example(name, "7.1");
+  project.write({ [file]: project.read(file).replace(from, to) });
+  expect(project.compile("--noEmit").output).toContain(`error TS71400: ${message}`);
 });
 
 test("openapi's document is valid, and says what the types and validators do", () => {

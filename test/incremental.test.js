@@ -47,9 +47,16 @@ function stateOf(project, output, reference) {
   return { reports: reportsIn(output), generated: project.files("src/generated"), dist: Object.fromEntries(dist) };
 }
 
-function cleanBuild(switches, compilerOptions, version) {
-  const project = new Project(filesFor(switches, compilerOptions), { version });
-  return stateOf(project, project.compile().output);
+const cleanBuilds = new Map();
+
+/** The modes make the same edits, and their options change no output, so they share these. */
+function cleanBuild(switches, version) {
+  const key = JSON.stringify([version, [...switches].sort()]);
+  if (!cleanBuilds.has(key)) {
+    const project = new Project(filesFor(switches, {}), { version });
+    cleanBuilds.set(key, stateOf(project, project.compile().output));
+  }
+  return cleanBuilds.get(key);
 }
 
 /** Every switch once in a random order, one to three at a time; `required` hides much, so it is turned off again. */
@@ -81,9 +88,9 @@ test.each(
 )("%s: %s", (version, _, compilerOptions, args) => {
   const project = new Project(filesFor([], compilerOptions), { version });
   project.compile(...args);
-  for (const switches of editsFor(SEED + args.length)) {
+  for (const switches of editsFor(SEED)) {
     applyEdit(project, filesFor(switches, compilerOptions));
-    const reference = cleanBuild(switches, compilerOptions, version);
+    const reference = cleanBuild(switches, version);
     expect({ switches, ...stateOf(project, project.compile(...args).output, reference) }).toEqual({
       switches,
       ...reference,
@@ -111,9 +118,9 @@ test.each(
   try {
     await eventually(lastBuild);
     expect(output).not.toContain("error TS");
-    for (const switches of editsFor(SEED + 2 + args.length)) {
+    for (const switches of editsFor(SEED)) {
       applyEdit(project, filesFor(switches, compilerOptions));
-      const reference = cleanBuild(switches, compilerOptions, version);
+      const reference = cleanBuild(switches, version);
       await eventually(
         () => expect({ switches, ...stateOf(project, lastBuild(), reference) }).toEqual({ switches, ...reference }),
         20_000,

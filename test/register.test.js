@@ -50,7 +50,7 @@ test.each([
       @Aspect export class Log { @Before(Deprecated) log() { console.log("advised"); } }`,
   });
   expect(output()).toMatch(/^advised\n/);
-  project.write({ "src/limits.ts": "export const MAX = 1; export class A { /** @Override */ a() {} }" });
+  project.write({ "src/new.ts": `${project.read("src/new.ts")} class A { /** @Override */ a() {} }` });
   expect(run(project, "src/entry.ts")).toEqual({ status: 1, output: expect.stringContaining("error TS71001") });
 });
 

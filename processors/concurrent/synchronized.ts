@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/prefer-promise-reject-errors -- a signal's reason, like a throw, may be anything */
 import { AsyncLocalStorage } from "node:async_hooks";
 import { watchForDeadlock } from "./deadlock.js";
 import { IllegalMonitorStateError } from "./errors.js";
@@ -86,7 +87,7 @@ function run<T>(hold: Hold, action: () => T | PromiseLike<T>): Promise<T> {
 /** The call has ended before its own `wait`, as when that loses a race. Its caller must get the lock back. */
 const finishLater = (hold: Hold) => new Promise<void>(hold.abandon!).then(() => hold.monitor.finish(hold));
 
-const rejection = (error: unknown): Promise<never> => Promise.reject(error as Error);
+const rejection = (error: unknown): Promise<never> => Promise.reject(error);
 
 /**
  * Starts work that holds none of its caller's locks, as a new thread would. It is for timers, listeners and calls that

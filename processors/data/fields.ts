@@ -47,9 +47,7 @@ const standsFor = (written: { name: string }, annotation: AnyAnnotationType) =>
 /** The annotation on an element that asks for what `annotation` generates: itself, or a shorthand. */
 export const useOf = (element: Element, annotation: AnyAnnotationType): AnyAnnotation | undefined =>
   [annotation, ...SHORTHANDS.keys()]
-    .map((type) =>
-      standsFor(type, annotation) ? (element.getAnnotation(type) as AnyAnnotation | undefined) : undefined,
-    )
+    .map((type) => (standsFor(type, annotation) ? element.getAnnotation(type) : undefined))
     .find(Boolean);
 
 export function isExcluded(field: Element, annotation: AnyAnnotationType): boolean {

@@ -1,7 +1,7 @@
 // `ts-apt/loader`: a webpack-style loader, for Turbopack, Rspack and others that take no plugin of ts-apt's.
 import { isComponent, isTypeScript } from "./bundlers/bundle.js";
-import { asDefaultExport, failure } from "./bundlers/options.js";
-import { bundleFor, type LoaderOptions } from "./bundlers/shared-bundles.js";
+import { asDefaultExport, failure, type LoaderOptions } from "./bundlers/options.js";
+import { bundleFor } from "./bundlers/shared-bundles.js";
 
 /** The part of a loader's `this` that is used here. */
 interface Context {

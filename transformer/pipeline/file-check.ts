@@ -3,8 +3,10 @@ import { runRules, type RuleResults } from "../checks/run-rules.js";
 import type * as ts from "../compiler/types.js";
 import { contains, isError, type Finding, type Span } from "../model/findings.js";
 import type { Options } from "../model/options.js";
+import { spanOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
-import { addedBy, directiveFor } from "./diagnostics.js";
+import { unresolvedCandidatesOf } from "../read/unresolved.js";
+import { addedBy, directiveFor, toDiagnostic } from "./diagnostics.js";
 import type { Guard } from "./guard.js";
 import type { LoweredProgram } from "./lowered-program.js";
 
@@ -48,15 +50,26 @@ export class FileCheck {
       .filter((error) => !isLifted(error));
   }
 
-  /** TypeScript's errors about names in annotations, for a host that shows no other type errors. */
+  /** The errors about names in annotations, and in what may be one, for a host that shows no other type errors. */
   unresolved(): readonly ts.Diagnostic[] {
-    const isWaiting = this.lowered.reader.uses.in(this.file).some((use) => use.isUnresolved);
-    return isWaiting
-      ? [
-          ...this.lowered.reader.program.typeErrors(this.fileName).filter(({ code }) => BROKEN_IMPORT.includes(code)),
-          ...this.unresolvedNames(),
-        ]
-      : [];
+    const { lowered, fileName, file } = this;
+    const { reader } = lowered;
+    const strangers = this.guard.run(fileName, [], () => unresolvedCandidatesOf(reader, file));
+    const isWaiting = reader.uses.in(file).some((use) => use.isUnresolved);
+    if (!isWaiting && !strangers.length) return [];
+    const errors = reader.program.typeErrors(fileName);
+    const broken = errors.filter(({ code }) => BROKEN_IMPORT.includes(code));
+    const ofStrangers = strangers.flatMap(({ name, span, statement, isInProgram }) => {
+      const found = statement
+        ? broken.filter(({ start }) => contains(spanOf(statement), start!))
+        : errors.filter((error) => isUnresolvedName(error) && contains(span, error.start!));
+      // The mistake lies in a module on the way, such as one that only re-exports.
+      const message = `'${name}' does not resolve, so it may be an annotation that would be lost. Follow its import.`;
+      return found.length || !isInProgram
+        ? found
+        : toDiagnostic({ code: "notAnAnnotationType", message, span }, file, false);
+    });
+    return [...new Set([...(isWaiting ? [...broken, ...this.unresolvedNames()] : []), ...ofStrangers])];
   }
 
   /** At the user's positions. `isLasting` tells whether they hold for as long as the file and its imports do. */

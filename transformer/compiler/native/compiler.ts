@@ -116,8 +116,10 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
 
     batch(items, ask) {
       const answers: never[] = [];
-      for (let start = 0; start < items.length; start += BATCH)
-        answers.push(...(ts.api.batch(...(items.slice(start, start + BATCH).map(ask) as never[])) as never[]));
+      for (let start = 0; start < items.length; start += BATCH) {
+        const questions: unknown[] = items.slice(start, start + BATCH).map(ask);
+        answers.push(...ts.api.batch<never[]>(...(questions as never[])));
+      }
       return answers;
     },
     sendAhead(question) {

@@ -3,6 +3,11 @@ export interface BundlerOptions {
   readonly tsconfig?: string;
 }
 
+export interface LoaderOptions extends BundlerOptions {
+  /** By default `"typescript"` under Turbopack, or before a loader that is known to compile it. */
+  readonly output?: "typescript" | "javascript";
+}
+
 /** `import tsApt from …` and `require(…)` both give the function, and so does `.default`. */
 export const asDefaultExport = <F extends object>(plugin: F): F & { default: F } =>
   Object.assign(plugin, { default: plugin });

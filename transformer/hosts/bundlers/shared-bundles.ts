@@ -2,12 +2,7 @@
 import path from "node:path";
 import { memo } from "../../model/memo.js";
 import { Bundle, type Report } from "./bundle.js";
-import type { BundlerOptions } from "./options.js";
-
-export interface LoaderOptions extends BundlerOptions {
-  /** By default `"typescript"` under Turbopack, or before a loader that is known to compile it. */
-  readonly output?: "typescript" | "javascript";
-}
+import type { LoaderOptions } from "./options.js";
 
 /** A look for changes takes at most this share of the time, where the tool does not tell when a build starts. */
 const SHARE = 0.1;

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import type { WebpackPluginInstance } from "webpack";
-import { bundleFor, type LoaderOptions } from "./shared-bundles.js";
+import type { LoaderOptions } from "./options.js";
+import { bundleFor } from "./shared-bundles.js";
 
 export const LOADER = require.resolve("../loader.js");
 

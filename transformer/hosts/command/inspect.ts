@@ -5,8 +5,15 @@ import type {
   RecordedType,
   RecordedValue,
 } from "../../../runtime/record.js";
-import { describeRecordError, parseFileRecord, parseMetadataLiterals, RecordError } from "../../model/record-text.js";
 import { readTextFile } from "../../compiler/text-file.js";
+import {
+  describeRecordError,
+  parseFileRecord,
+  parseMetadataLiterals,
+  parseRecordParts,
+  RecordError,
+  type FileRecord,
+} from "../../model/record-text.js";
 
 interface Listed {
   readonly name: string;
@@ -54,17 +61,9 @@ function listingsOf(fileName: string): Listing[] {
   };
   try {
     for (const record of isDeclarations ? [] : parseMetadataLiterals(text)) addMetadata(record, add);
-    const { links = [], sites = [] } = parseFileRecord(text) ?? {};
-    const names: Names = (link) => (typeof link === "string" ? link : links[link]!.name);
-    const isRuntime = ({ annotation }: RecordedAnnotation) =>
-      typeof annotation === "string" || links[annotation]!.retention === "RUNTIME";
-    for (const { kind, path, annotations = [] } of sites) {
-      add(
-        kind,
-        path.reduce((name, step) => (!name || /^([(<:]|#\d)/.test(step) ? name + step : `${name}.${step}`), ""),
-        annotations.map((use) => list(use, names, isRuntime(use))),
-      );
-    }
+    // A bundler of declarations keeps only the parts.
+    const whole = parseFileRecord(text);
+    for (const record of whole ? [whole] : parseRecordParts(text).map(({ part }) => part)) addSites(record, add);
   } catch (error) {
     throw error instanceof RecordError ? new Error(describeRecordError(error, fileName)) : error;
   }
@@ -77,6 +76,19 @@ function listingsOf(fileName: string): Listing[] {
     ordered.splice(index < 0 ? ordered.length : index, 0, listing);
   }
   return ordered;
+}
+
+function addSites({ links, sites }: FileRecord, add: Parameters<typeof addMetadata>[1]): void {
+  const names: Names = (link) => (typeof link === "string" ? link : links[link]!.name);
+  const isRuntime = ({ annotation }: RecordedAnnotation) =>
+    typeof annotation === "string" || links[annotation]!.retention === "RUNTIME";
+  for (const { kind, path, annotations = [] } of sites) {
+    add(
+      kind,
+      path.reduce((name, step) => (!name || /^([(<:]|#\d)/.test(step) ? name + step : `${name}.${step}`), ""),
+      annotations.map((use) => list(use, names, isRuntime(use))),
+    );
+  }
 }
 
 function addMetadata(record: MetadataRecord, add: (kind: string, name: string, annotations: Listed[]) => void): void {

@@ -5,11 +5,11 @@ import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
 import { readSource, realNameOf, stateOf, writeCacheFile } from "../../compiler/text-file.js";
 import type * as ts from "../../compiler/types.js";
 import { hash } from "../../model/hash.js";
-import { isDeclarationName, upwards } from "../../model/paths.js";
+import { isDeclarationName, resolvePath, upwards } from "../../model/paths.js";
 import type { Output } from "../../model/tool-output.js";
 import { findInstalled, ownPackage, packageNameOf } from "../../read/packages.js";
 import type { Compilation } from "../compilation.js";
-import { Inputs } from "../inputs.js";
+import { Inputs, statesOf } from "../inputs.js";
 import { settingsKeyOf } from "../ledger.js";
 import type { Project } from "./project.js";
 import type { ScriptTarget } from "./tool-script.js";
@@ -146,7 +146,13 @@ export class CachedProject implements Member {
     ]);
     const stamp = hash(JSON.stringify([settingsKeyOf(reader, options), reported, versions]));
     const index: Index = {
-      inputs: [...inputs.states],
+      // A package that is installed later may be what an import has been missing.
+      inputs: [
+        ...inputs.states,
+        ...statesOf(
+          [...upwards(path.dirname(this.configPath))].map((above) => `${resolvePath(above, "node_modules")}/`),
+        ),
+      ],
       isRepeatable: processed.isRepeatable,
       stamp,
       files: {},
