@@ -32,6 +32,13 @@ test("advice waits for whatever promise a method returns, and the caller gets th
   }
 });
 
+test("a parameter may have the name of an aspect", () => {
+  const { calls } = run(
+    `${IMPORTS}${GUARD}class A { @Log add(Guard: number, weave: number) { calls.push(Guard + weave); } } new A().add(1, 2);`,
+  );
+  expect(calls).toEqual(["add", 3]);
+});
+
 test("proceed takes other arguments", async () => {
   const { service } = run(`${IMPORTS}import { Synchronized } from "ts-apt/concurrent";
     @Aspect export class Twice { @Around(Log) around({ args, proceed }: JoinPoint) { return [proceed([{ n: 5 }]), proceed([{ n: 6 }, 3, 4]), proceed(), args.length]; } }

@@ -28,7 +28,8 @@ test("NestJS, with Jest and class-validator, on TypeScript 5.9", async () => {
   app.addProcessor("tsconfig.json", "./src/routes.ts");
   app.write({
     ...features("src"),
-    "src/user.spec.ts": `import { validateSync } from "class-validator";
+    "src/user.spec.ts": `import "reflect-metadata";
+      import { validateSync } from "class-validator";
       import { summary } from "./summary";
       import { User } from "./user";
       test("user", () => {

@@ -6,7 +6,7 @@ import { isJavaScriptName, relativePath, withoutExtension } from "../../model/pa
 import type { Edited } from "../../model/processed.js";
 import { isIdentifier } from "../../model/spelling.js";
 import { insertion, TextEdits, type Edit } from "../../model/text-edits.js";
-import { isInAmbient, isStatic } from "../../read/nodes.js";
+import { boundNamesOf, isInAmbient, isStatic } from "../../read/nodes.js";
 import { afterPrologue, terminatorOf } from "../../read/places.js";
 import { membersOf, nameOf } from "../../read/sites.js";
 import type { Editor } from "../api/editor.js";
@@ -192,9 +192,11 @@ export class ClassEdits {
       for (const { start, text } of terminatorOf(ts, node.members.at(-1), file)) insert(start, text, added[0]!);
       for (const member of added) insert(node.end - 1, `\n${member.implementation}\n`, member, true);
     }
+    const parameters = [...wrappers.keys()].flatMap((method) => [...method.parameters]);
+    const hidden = new Set(parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)));
     const { texts, imports } = references.resolve(
       insertions.map(({ text }) => text),
-      { fileName: file.fileName, file, inlineTypes: true },
+      { fileName: file.fileName, file, hidden, inlineTypes: true },
     );
     const resolved = insertions.map((edit, index) => ({ ...edit, text: texts[index]! }));
     if (!imports.length) return resolved;

@@ -14,6 +14,8 @@ export interface Destination {
   readonly fileName: string;
   /** The existing file that the text goes into, whose own declarations need no import. */
   readonly file?: ts.SourceFile;
+  /** Names that mean something else where the text stands, as a wrapped method's parameters do. */
+  readonly hidden?: ReadonlySet<string>;
   /** Writes types as `import("…").Name`, for a place where an import statement would be in the way. */
   readonly inlineTypes?: boolean;
 }
@@ -47,6 +49,7 @@ export class References {
   resolve(given: readonly string[], destination: Destination): { texts: string[]; imports: string[] } {
     const texts = given.map((text) => this.choose(text, destination));
     const imports = new Map<string, Map<string, { local: string; isType: boolean }>>();
+    const aliases = new Map<string, string>();
     let taken: Set<string> | undefined;
     const freeName = (wanted: string) => {
       const code = () =>
@@ -65,7 +68,12 @@ export class References {
     };
     const spell = (target: Named): string => {
       const { specifier, path } = this.locate(target, destination);
-      if (specifier === undefined) return path.join(".");
+      if (specifier === undefined) {
+        const isHidden = !target.isType && destination.hidden?.has(path[0]!);
+        return [isHidden ? `(${memo(aliases, path[0]!, () => freeName(path[0]!))}())` : path[0], ...path.slice(1)].join(
+          ".",
+        );
+      }
       if (target.isType && destination.inlineTypes) return [`import(${JSON.stringify(specifier)})`, ...path].join(".");
       const names = memo(imports, specifier, () => new Map<string, { local: string; isType: boolean }>());
       const wanted = path[0] === "default" ? this.nameOf(target).replace(/^default$/, "Default") : path[0]!;
@@ -84,7 +92,10 @@ export class References {
           : [];
       }),
     );
-    return { texts: resolved, imports: statements };
+    return {
+      texts: resolved,
+      imports: [...statements, ...[...aliases].map(([name, alias]) => `function ${alias}() { return ${name}; }`)],
+    };
   }
 
   private replace(text: string, replacement: (target: Target, placeholder: string) => string): string {
