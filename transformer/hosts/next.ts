@@ -1,10 +1,10 @@
 // `ts-apt/next`: wraps a Next.js configuration, for Turbopack and webpack.
 import { asDefaultExport, failure, type BundlerOptions } from "./bundlers/options.js";
 import { bundleFor } from "./bundlers/shared-bundles.js";
-import { LOADER, webpackPlugin } from "./bundlers/webpack-plugin.js";
+import { LOADER, ruleFor } from "./bundlers/webpack-plugin.js";
 
 interface WebpackConfig {
-  plugins?: unknown[];
+  module: { rules: unknown[] };
 }
 
 /** The part of Next's configuration that is used here. */
@@ -46,7 +46,8 @@ function withTsApt(given: object = {}, { tsconfig }: BundlerOptions = {}) {
       ...config,
       turbopack: { ...config.turbopack, rules },
       webpack(webpackConfig: WebpackConfig, webpackContext: unknown) {
-        (webpackConfig.plugins ??= []).push(webpackPlugin(options));
+        // Not the plugin: its errors would also fail the build of the page that shows them.
+        webpackConfig.module.rules.unshift(ruleFor(options));
         return config.webpack?.(webpackConfig, webpackContext) ?? webpackConfig;
       },
     };

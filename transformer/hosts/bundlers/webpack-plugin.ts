@@ -1,9 +1,16 @@
 import { inspect } from "node:util";
-import type { WebpackPluginInstance } from "webpack";
+import type { RuleSetRule, WebpackPluginInstance } from "webpack";
 import type { LoaderOptions } from "./options.js";
 import { bundleFor } from "./shared-bundles.js";
 
 export const LOADER = require.resolve("../loader.js");
+
+export const ruleFor = (options: LoaderOptions): RuleSetRule => ({
+  test: /\.([cm]?tsx?|vue|svelte)$/,
+  exclude: /[/\\]node_modules[/\\]/,
+  enforce: "pre",
+  use: { loader: LOADER, options },
+});
 
 export const webpackPlugin = (options: LoaderOptions): WebpackPluginInstance => ({
   apply(compiler) {
@@ -17,12 +24,7 @@ export const webpackPlugin = (options: LoaderOptions): WebpackPluginInstance => 
       ".cjs": [".cjs", ".cts"],
       ...resolve.extensionAlias,
     };
-    module.rules.unshift({
-      test: /\.([cm]?tsx?|vue|svelte)$/,
-      exclude: /[/\\]node_modules[/\\]/,
-      enforce: "pre",
-      use: { loader: LOADER, options: { ...options, output } },
-    });
+    module.rules.unshift(ruleFor({ ...options, output }));
     compiler.hooks.thisCompilation.tap("ts-apt", (compilation) => {
       const shared = bundleFor(compiler.context, { ...options, output });
       const { errors, warnings } = shared.start();
