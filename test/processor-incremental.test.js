@@ -111,6 +111,21 @@ test("an isolating processor gets what an edit can affect, and an aggregating on
   ]);
 });
 
+test("what an isolating processor does for other annotations follows whether it is started", () => {
+  const tagged = (name) => `import { Tag } from "./marks.js"; @Tag("") export class ${name} {}`;
+  const statements = `for (const one of round.getElementsAnnotatedWith(Tag)) filer.createResource(one.name, "", one);`;
+  let result = process("@Mark export class A {}", statements, {
+    members: kind("isolating"),
+    files: { "b.ts": tagged("B") },
+  });
+  const after = (edit) => Object.keys((result = result.edit(edit)).generated).sort();
+  expect([
+    after({ "c.ts": tagged("C") }),
+    after({ "main.ts": "export {};" }),
+    after({ "main.ts": `import { Mark } from "./marks.js"; @Mark export class A {}` }),
+  ]).toEqual([["B", "C"], [], ["B", "C"]]);
+});
+
 test("a broken promise is found", () => {
   const statements = `for (const one of marked) filer.createResource(one.name, String(marked.length), one);`;
   const result = process("@Mark export class A {}", statements, { members: kind("isolating") });

@@ -52,15 +52,19 @@ export class Compilation {
     this.scopes = scopes;
   }
 
-  /** Takes from a ledger what still holds, keeps in it what is found, and lowers only what the last edit may affect. */
-  keepIn(ledger: Ledger, versions: Versions, isSettled = (entry: Entry) => !!entry.findings): void {
+  /**
+   * Takes from a ledger what still holds, keeps in it what is found, and lowers only what the last edit may affect.
+   * `isDone` comes from ts-apt's own builder, which unlike tsc's knows when an edit leaves a file's types as they are.
+   */
+  keepIn(ledger: Ledger, versions: Versions, isDone?: (entry: Entry) => boolean): void {
     const { reader } = this;
     ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
     this.ledger = ledger;
     this.budget.takeOver(reader.files.ownNames, ledger);
+    const isSettled = (entry: Entry) => !!entry.findings && (isDone?.(entry) ?? true);
     const unknown = reader.files.ownNames.filter((fileName) => !isSettled(ledger.entryOf(fileName)));
     // An inferred type may have changed too. Where few files can notice, one program for all of them is cheaper than two.
-    const reach = [...unknown, ...ledger.withDependents(ledger.reshaped)];
+    const reach = [...unknown, ...ledger.withDependents(isDone ? ledger.reshaped : ledger.touched)];
     this.expect(
       () => (reach.length <= 2 * unknown.length + FEW_FILES ? reach : unknown),
       () => reach,

@@ -96,11 +96,7 @@ export class Builder {
     const isFirst = ledger.isEmpty;
     const needed = CHECKED | (compilation.program.options.noEmit ? 0 : EMITTED);
     const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
-    compilation.keepIn(
-      ledger,
-      { versionOf, ignoresBodies: true },
-      ({ findings, done = 0 }) => !!findings && (done & needed) === needed,
-    );
+    compilation.keepIn(ledger, { versionOf, ignoresBodies: true }, ({ done = 0 }) => (done & needed) === needed);
     for (const [fileName, outputs] of checksOutputs ? state.outputs : []) {
       const entry = ledger.entryOf(fileName) as Entry | undefined;
       if (!entry) state.outputs.delete(fileName);

@@ -45,6 +45,8 @@ export class Journal {
       for (const deed of deeds) memo(this.earlier, `${deed.round} ${deed.processor}`, () => []).push(deed);
     table.view.mayHave = (search) =>
       reuse?.stale && reuse.memory.searched.questions.includes(search) ? reuse.searchable : undefined;
+    for (const [index, processor] of processors.entries())
+      processor.isStarted ||= this.keptStartersOf(index).length > 0;
     outputs.onCreated = (file, origin) => this.note({ file }, origin && table.fileOf(origin));
     reports.onAdded = (finding) => {
       const { current } = this.processors[this.index] ?? {};
@@ -98,6 +100,13 @@ export class Journal {
     const before = this.reuse?.memory;
     const readsErrors =
       !!before?.readsErrors || this.processors.some(({ incremental, hasReadErrors }) => incremental && hasReadErrors);
+    const starters = this.processors.flatMap(({ incremental, asksMore, startingFiles }, index) => {
+      if (incremental !== "isolating" || !(asksMore || before?.starters.some(([other]) => other === index))) return [];
+      const kept = this.keptStartersOf(index);
+      // It may be started for the first time, or no longer, which changes its work for every file.
+      this.isVolatile ||= !!this.reuse?.stale && !kept.length;
+      return [[index, [...kept, ...startingFiles]] as [number, string[]]];
+    });
     if ((this.isVolatile ||= readsErrors && reports.hasErrors)) return undefined;
     const aggregated = new Map([...(before?.aggregated ?? [])].filter(([index]) => this.rests(index)));
     for (const [index, { incremental, offered, questions }] of this.processors.entries()) {
@@ -122,11 +131,16 @@ export class Journal {
       questions: [...new Set([...earlier.questions, ...this.searched.questions])],
     };
     const shared = [...new Set([...(this.reuse?.stale ? before!.shared : []), ...this.shared])];
-    return { key, files: this.works, searched, aggregated, shared, readsErrors };
+    return { key, files: this.works, searched, aggregated, shared, readsErrors, starters };
   }
 
   private get kind(): RunningProcessor["incremental"] {
     return this.processors[this.index]?.incremental;
+  }
+
+  private keptStartersOf(index: number): string[] {
+    const [, fileNames = []] = this.reuse?.memory.starters.find(([other]) => other === index) ?? [];
+    return fileNames.filter((fileName) => this.skips(fileName));
   }
 
   private workOf(fileName: string): FileWork {

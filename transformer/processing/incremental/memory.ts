@@ -41,6 +41,8 @@ export interface Memory {
   /** Files whose classes another kind of processor edits or asks about, so that all must do their part each time. */
   readonly shared: readonly string[];
   readonly readsErrors: boolean;
+  /** The isolating processors that ask for more than what starts them, each with the files that start it. */
+  readonly starters: readonly (readonly [processor: number, fileNames: string[]])[];
 }
 
 export const saveMemory = (memory: Memory): string =>

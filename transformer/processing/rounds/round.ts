@@ -144,18 +144,16 @@ export interface RoundState {
   readonly number: number;
   readonly processingOver: boolean;
   errorRaised(): boolean;
-  /** Told of each question: `*`, `id` and that of an annotation, or `decorator` and the name of one. */
-  ask(question: string): void;
   /** What this processor deferred in the round before. */
   readonly deferred: readonly Element[];
-  offer(elements: Element[]): void;
+  /** `question` is `*`, `id` and that of an annotation, or `decorator` and the name of one. */
+  offer(elements: Element[], question: string): void;
   defer(element: Element): void;
 }
 
 /** The round as one processor sees it. */
 export function createRound(table: ElementTable, contents: RoundContents, state: RoundState): RoundEnvironment {
   const offer = (question: string, elements: Element[]) => {
-    state.ask(question);
     const placed = [...new Set(elements)].map((element) => {
       const node = table.nodeOf(element);
       return { element, node, fileName: node.getSourceFile().fileName };
@@ -164,7 +162,7 @@ export function createRound(table: ElementTable, contents: RoundContents, state:
       a.fileName === b.fileName ? a.node.pos - b.node.pos || b.node.end - a.node.end : a.fileName < b.fileName ? -1 : 1,
     );
     const ordered = placed.map(({ element }) => element);
-    state.offer(ordered);
+    state.offer(ordered, question);
     return ordered;
   };
   return {

@@ -26,7 +26,10 @@ export class RunningProcessor {
   readonly offered = new Set<Element>();
   milliseconds = 0;
   hasReadErrors = false;
-  private isStarted = false;
+  /** Those of its elements that start it lie in these. */
+  readonly startingFiles = new Set<string>();
+  isStarted = false;
+  private readonly triggers = new Set<string>();
   private deferred = new Set<Element>();
   private readonly recent = new Set<Element>();
   private lastOrigins: Element[] = [];
@@ -70,9 +73,11 @@ export class RunningProcessor {
       number,
       processingOver,
       errorRaised: () => ((this.hasReadErrors = true), hasErrors),
-      ask: (question) => this.questions.add(question),
       deferred,
-      offer: (elements) => {
+      offer: (elements, question) => {
+        this.questions.add(question);
+        for (const element of this.triggers.has(question) ? elements : [])
+          this.startingFiles.add(table.fileOf(element));
         for (const element of elements) this.offered.add(element);
         this.recent.clear();
       },
@@ -87,6 +92,11 @@ export class RunningProcessor {
     }
   }
 
+  /** Whether it asks for other elements than those that start it. What it does for these depends on its being started. */
+  get asksMore(): boolean {
+    return !this.isUniversal && this.questions.size > this.triggers.size;
+  }
+
   /** The offered element that it has last looked at. */
   get current(): Element | undefined {
     return [...this.recent].at(-1) ?? this.lastOrigins.at(-1);
@@ -97,8 +107,9 @@ export class RunningProcessor {
     const { isUniversal, instance } = this.loaded;
     const { supportedAnnotations = [], supportedDecorators = [] } = instance;
     const types = [...supportedAnnotations].filter(isAnnotationType);
-    for (const type of types) this.questions.add(`id ${annotations.idOf(type)}`);
-    for (const name of supportedDecorators) this.questions.add(`decorator ${name}`);
+    for (const type of types) this.triggers.add(`id ${annotations.idOf(type)}`);
+    for (const name of supportedDecorators) this.triggers.add(`decorator ${name}`);
+    for (const trigger of this.triggers) this.questions.add(trigger);
     return (
       isUniversal ||
       types.some((type) => contents.has(annotations.idOf(type), definitions.of(type).isInherited)) ||
