@@ -46,8 +46,13 @@ export interface Program extends Emitter {
   /** What relative names start from. */
   readonly directory: string;
   readonly rootNames: readonly string[];
-  /** In the compiler's order: a file comes after those that it imports. */
+  /**
+   * In the compiler's order: a file comes after those that it imports. Programs may share this array if they have the
+   * same roots, and the same imports in each file.
+   */
   readonly fileNames: readonly string[];
+  /** In the same order. */
+  readonly sources: readonly SourceText[];
   /** Nodes have their parents once this has been read. */
   readonly checker: TypeChecker;
 

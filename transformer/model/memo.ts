@@ -13,6 +13,27 @@ export function memo<K, V>(
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const item of items) memo(groups, keyOf(item), () => []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
   return groups;
+}
+
+/** A value for each item of a list that changes little. An item that stands where it last stood costs one comparison. */
+export class ListMemo<K extends object, V> {
+  private readonly known = new WeakMap<K, V>();
+  private items: readonly K[] = [];
+  private values: readonly V[] = [];
+
+  /** The same array for as long as no value changes. */
+  of(items: readonly K[], compute: (item: K) => V): readonly V[] {
+    const { items: before, values: earlier } = this;
+    const values = items.map((item, index) =>
+      item === before[index] ? earlier[index]! : memo(this.known, item, () => compute(item)),
+    );
+    const isSame = values.length === earlier.length && values.every((value, index) => value === earlier[index]);
+    this.items = items;
+    return (this.values = isSame ? earlier : values);
+  }
 }

@@ -2,7 +2,7 @@ import { retentionOf } from "../model/annotations.js";
 import type { Finding } from "../model/findings.js";
 import { LIMITS } from "../model/limits.js";
 import type { Use } from "../read/uses.js";
-import type { Entry } from "./ledger.js";
+import type { Entry } from "./ledger-entry.js";
 
 /** Counts what annotations add to the output of a whole build. A constant can be used any number of times. */
 export class Budget {
@@ -16,7 +16,10 @@ export class Budget {
 
   /** Files that an earlier build has emitted count too. */
   takeOver(fileNames: readonly string[], ledger: NonNullable<Budget["ledger"]>): void {
-    for (const fileName of fileNames) this.count(fileName, ledger.entryOf(fileName).weight ?? 0);
+    for (const fileName of fileNames) {
+      const { weight } = ledger.entryOf(fileName);
+      if (weight) this.count(fileName, weight);
+    }
     this.ledger = ledger;
   }
 

@@ -11,7 +11,8 @@ import { Budget } from "./budget.js";
 import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
 import { FileCheck } from "./file-check.js";
 import { Guard } from "./guard.js";
-import { settingsKeyOf, type Entry, type Ledger, type Versions } from "./ledger.js";
+import type { Entry, Versions } from "./ledger-entry.js";
+import { settingsKeyOf, type Ledger } from "./ledger.js";
 import { LoweredProgram, type ScriptSettings } from "./lowered-program.js";
 
 const FEW_FILES = 32;
@@ -35,7 +36,6 @@ export class Compilation {
   private readonly checks = new Map<string, FileCheck>();
   private readonly findings = new Map<string, readonly Finding[]>();
   private readonly processorFindings = new Map<string | undefined, ProjectFinding[]>();
-  private recordFindings: ProjectFinding[] | undefined;
 
   constructor(
     readonly reader: Reader,
@@ -95,8 +95,7 @@ export class Compilation {
 
   /** Those that belong to no source file: of options, dependencies and processors. */
   projectDiagnostics(): ts.Diagnostic[] {
-    this.recordFindings ??= this.reader.files.recordFindings();
-    return [...(this.processorFindings.get(undefined) ?? []), ...this.recordFindings].map((finding) =>
+    return [...(this.processorFindings.get(undefined) ?? []), ...this.reader.files.recordFindings()].map((finding) =>
       toDiagnostic(finding, undefined, this.options.warningsAsErrors),
     );
   }
@@ -152,7 +151,7 @@ export class Compilation {
   /** ts-apt's own findings in a file. */
   findingsOf(fileName: string): readonly Finding[] {
     if (!this.reader.files.isOwn(fileName)) return [];
-    const own = memo(this.findings, fileName, () => this.ledger?.entryOf(fileName).findings ?? this.find(fileName));
+    const own = this.ledger?.entryOf(fileName).findings ?? memo(this.findings, fileName, () => this.find(fileName));
     const [reported, failure] = [this.processorFindings.get(fileName), this.guard.failures.get(fileName)];
     return reported || failure ? [...own, ...((reported ?? []) as Finding[]), ...(failure ? [failure] : [])] : own;
   }
@@ -178,7 +177,8 @@ export class Compilation {
     return toDiagnostic(finding, this.program.sourceOf(fileName), this.options.warningsAsErrors);
   }
 
-  private withOrigin(diagnostic: ts.Diagnostic): ts.Diagnostic {
+  /** Names the processor behind a generated file. */
+  withOrigin(diagnostic: ts.Diagnostic): ts.Diagnostic {
     const origin = diagnostic.file && this.processed.origins.get(diagnostic.file.fileName);
     const note = origin ?? this.hintFor(diagnostic);
     return note ? withNote(diagnostic, note) : diagnostic;

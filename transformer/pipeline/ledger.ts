@@ -10,31 +10,7 @@ import { relativePath, resolvePath } from "../model/paths.js";
 import type { Edited, Processed } from "../model/processed.js";
 import { findPackage, ownPackage, type Package } from "../read/packages.js";
 import type { Reader } from "../read/reader.js";
-
-export interface Entry {
-  readonly version: string;
-  /** The files that it imports. None for an installed file, which counts as global instead. */
-  readonly imports: readonly string[];
-  /** The part of it that other files can depend on. */
-  readonly surface: string;
-  /** The same with the bodies from which a type is inferred. While this holds, its declarations do. */
-  readonly shape?: string;
-  /** Whether a file can depend on it without importing it. */
-  readonly isGlobal?: boolean;
-  /** Stands for all that ts-apt changes in the file's output. */
-  stamp?: string;
-  /** The characters that its annotations add to the output. */
-  weight?: number;
-  findings?: readonly Finding[];
-  /** For a builder of ts-apt's own: the steps that have left no error, as bits. */
-  done?: number;
-}
-
-export interface Versions {
-  versionOf(source: ts.SourceText): string;
-  /** True where something else tells of changes to inferred types. Else a body counts, unless its type is written. */
-  readonly ignoresBodies: boolean | "typed";
-}
+import { isInstalled, readEntry, type Entry, type Versions } from "./ledger-entry.js";
 
 interface Saved {
   settings: string;
@@ -43,8 +19,12 @@ interface Saved {
   entries: [string, Omit<Entry, "imports"> & { imports: number[] }][];
 }
 
-const isInstalled = (program: ts.Program, fileName: string) =>
-  fileName.includes("/node_modules/") || program.isDefaultLibrary(fileName);
+/** The program that a ledger has last moved on to. */
+interface Seen {
+  readonly listed: unknown;
+  readonly sources: readonly ts.SourceText[];
+  readonly edited: Processed["edited"];
+}
 
 export class Ledger {
   /** The files whose text or imports the last `advance` found changed. */
@@ -57,6 +37,7 @@ export class Ledger {
   private entries = new Map<string, Entry>();
   private readonly additions = new WeakMap<Edited, string>();
   private listed: { fileNames: readonly string[]; directories: string[]; key: string } | undefined;
+  private seen: Seen | undefined;
   private importers: Map<string, string[]> | undefined;
 
   /** With `hidesMembers`, the declarations of added members affect nothing, as they do not for processors. */
@@ -80,17 +61,22 @@ export class Ledger {
   ): { affected: Set<string>; gone: string[]; isSameGraph: boolean } {
     const { program } = reader;
     const layout = this.layoutOf(program);
-    const before = this.entries;
-    const next = new Map<string, Entry>();
+    const { entries, seen } = this;
     const [touched, changed, gone]: [string[], string[], string[]] = [[], [], []];
     let affectsAll = settings !== this.settings;
     let isSameGraph = layout === this.layout && !affectsAll;
     const isSameLayout = isSameGraph;
-    for (const fileName of program.fileNames) {
-      const old = before.get(fileName);
+    const reshaped: string[] = [];
+    // Should this fail half way, nothing is taken for known.
+    this.settings = this.seen = undefined;
+    const mayDiffer =
+      isSameLayout && seen?.listed === this.listed ? differing(program, edited, seen!) : program.fileNames;
+    for (const fileName of mayDiffer) {
+      const [old, source] = [entries.get(fileName), program.sourceOf(fileName)];
+      if (!source) continue;
       const added = edited.get(fileName);
       const suffix = added ? memo(this.additions, added, () => ` ${hash(JSON.stringify(added.insertions))}`) : "";
-      const version = versions.versionOf(program.sourceOf(fileName)!) + suffix;
+      const version = versions.versionOf(source) + suffix;
       const isSameText = old?.version === version;
       const imports =
         isSameText && isSameLayout
@@ -100,26 +86,31 @@ export class Ledger {
             : reader.graph.importsOf(fileName);
       const isSameImports = imports === old?.imports || imports.join("\n") === old?.imports.join("\n");
       const entry =
-        isSameText && isSameImports ? old : read(reader, fileName, version, imports, versions.ignoresBodies, added);
-      next.set(fileName, entry);
+        isSameText && isSameImports
+          ? old
+          : readEntry(reader, fileName, version, imports, versions.ignoresBodies, added);
       if (entry === old) continue;
+      entries.set(fileName, entry);
       touched.push(fileName);
       isSameGraph &&= isSameImports;
       const isHidden = this.hidesMembers && declaresMembers(fileName);
-      if (!isHidden && (old?.surface !== entry.surface || !isSameImports)) changed.push(fileName);
+      const isChanged = !isHidden && (old?.surface !== entry.surface || !isSameImports);
+      if (isChanged) changed.push(fileName);
+      if (isChanged || !old?.shape || old.shape !== entry.shape) reshaped.push(fileName);
       affectsAll ||= !!old?.isGlobal && !entry.isGlobal;
     }
-    for (const [fileName, { isGlobal, imports }] of isSameLayout ? [] : before) {
-      if (next.has(fileName)) continue;
+    const present = new Set(isSameLayout ? [] : program.fileNames);
+    for (const [fileName, { isGlobal, imports }] of isSameLayout ? [] : entries) {
+      if (present.has(fileName)) continue;
+      entries.delete(fileName);
       gone.push(fileName);
       affectsAll ||= !!isGlobal;
-      if (declaresMembers(fileName) && !this.hidesMembers && next.has(imports[0]!)) changed.push(imports[0]!);
+      if (!declaresMembers(fileName) || this.hidesMembers || !present.has(imports[0]!)) continue;
+      changed.push(imports[0]!);
+      if (touched.includes(imports[0]!)) reshaped.push(imports[0]!);
     }
-    [this.settings, this.layout, this.entries, this.touched] = [settings, layout, next, touched];
-    const isChanged = new Set(changed);
-    this.reshaped = touched.filter(
-      (name) => !before.get(name)?.shape || before.get(name)!.shape !== next.get(name)!.shape || isChanged.has(name),
-    );
+    [this.settings, this.layout, this.touched, this.reshaped] = [settings, layout, touched, [...new Set(reshaped)]];
+    this.seen = { listed: this.listed, sources: program.sources, edited };
     if (!isSameGraph) this.importers = undefined;
     const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);
     this.renew(affected);
@@ -174,13 +165,14 @@ export class Ledger {
     this.entries = new Map(
       entries.map(([, entry], at) => [names[at]!, { ...entry, imports: entry.imports.map((index) => names[index]!) }]),
     );
-    [this.settings, this.layout] = [settings, layout];
+    [this.settings, this.layout, this.seen] = [settings, layout, undefined];
   }
 
   private layoutOf({ fileNames }: ts.Program): string {
     const isSame =
-      this.listed?.fileNames.length === fileNames.length &&
-      this.listed.fileNames.every((name, index) => name === fileNames[index]);
+      this.listed?.fileNames === fileNames ||
+      (this.listed?.fileNames.length === fileNames.length &&
+        this.listed.fileNames.every((name, index) => name === fileNames[index]));
     if (!isSame) {
       const directories = new Set(
         fileNames
@@ -204,53 +196,18 @@ export class Ledger {
   }
 }
 
+/** Of a program with the same list of files, those that are other objects, or have other additions. */
+function differing({ sources, fileNames }: ts.Program, edited: Processed["edited"], seen: Seen): Set<string> {
+  const found = new Set(fileNames.filter((_, index) => sources[index] !== seen.sources[index]));
+  edited.forEach((added, fileName) => added === seen.edited.get(fileName) || found.add(fileName));
+  seen.edited.forEach((_, fileName) => edited.has(fileName) || found.add(fileName));
+  return found;
+}
+
 const isFinding = (finding: Partial<Finding> | null) =>
   typeof finding?.message === "string" &&
   Object.hasOwn(CODES, finding.code!) &&
   typeof finding.span?.start === "number";
-
-function read(
-  { ts, program }: Reader,
-  fileName: string,
-  version: string,
-  imports: readonly string[],
-  ignoresBodies: Versions["ignoresBodies"],
-  added: Edited | undefined,
-): Entry {
-  if (isInstalled(program, fileName)) return { version, imports, surface: version, isGlobal: true };
-  if (fileName.endsWith(".json") || declaresMembers(fileName)) return { version, imports, surface: version };
-  const file = program.getSourceFile(fileName)!;
-  const augments = (node: ts.Node) =>
-    ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global");
-  const isGlobal =
-    !ts.isExternalModule(file) || (/\bdeclare\b/.test(file.text) && file.statements.some(augments)) || undefined;
-  if (!ignoresBodies || file.isDeclarationFile) return { version, imports, surface: version, isGlobal };
-  const [whole, typed] = [surfaceOf(ts, file, ignoresBodies === "typed"), surfaceOf(ts, file, true)];
-  const surface = hash(whole + membersIn(added));
-  return { version, imports, surface, shape: typed === whole ? surface : hash(typed), isGlobal };
-}
-
-const membersIn = (added: Edited | undefined) =>
-  added?.insertions.map((edit) => (edit.added?.isMember ? edit.text : "")).join("") ?? "";
-
-/** The text without the bodies of top-level functions and methods, unless an annotation may stand in one. */
-function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile, needsType: boolean): string {
-  let [surface, copied] = ["", 0];
-  for (const node of statements.flatMap((statement): readonly ts.Node[] =>
-    ts.isClassDeclaration(statement) ? statement.members : [statement],
-  )) {
-    const body = ts.isFunctionLike(node) ? (node as ts.FunctionLikeDeclaration).body : undefined;
-    if (
-      !body ||
-      (needsType && !(node as ts.FunctionLikeDeclaration).type) ||
-      text.slice(body.pos, body.end).includes("@")
-    )
-      continue;
-    surface += text.slice(copied, body.pos);
-    copied = body.end;
-  }
-  return surface + text.slice(copied);
-}
 
 /** Changes with anything outside the files that can change a finding or a stamp. */
 export function settingsKeyOf({ ts, program }: Reader, options: Options): string {

@@ -4,6 +4,7 @@ import { internalFailure, type ProjectFinding } from "../model/findings.js";
 import { resolvePath } from "../model/paths.js";
 import type { Processed } from "../model/processed.js";
 import { GeneratedDirectory, ManifestError } from "../processing/files/generated-directory.js";
+import { Listing } from "../processing/files/listing.js";
 import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/loading/discovery.js";
 import type { CompiledModules } from "../processing/loading/module-loader.js";
 import { Reader, ReaderCache } from "../read/reader.js";
@@ -39,6 +40,7 @@ export class Session {
   readonly ledger = new Ledger();
   private builds = 0;
   private generated: Processed["generated"] = new Map();
+  private listing: Listing | undefined;
   private readonly history = new ProcessingHistory();
   private readonly cache: ReaderCache;
   private readonly compiled: CompiledModules = new Map();
@@ -91,7 +93,7 @@ export class Session {
     const { program, settings, mode, allRoots, processors = [] } = request;
     const { options, entryDirectory, projectDirectory } = settings;
     const sources = [
-      ...builtInProcessorsOf(program),
+      ...initial.files.lasting(builtInProcessorsOf, () => builtInProcessorsOf(program)),
       ...namedProcessorsOf(options.processors, entryDirectory, projectDirectory),
       ...processors,
     ];
@@ -108,12 +110,14 @@ export class Session {
     };
     // In a later build, a host may not have noticed yet what the one before it wrote.
     const isFirst = this.builds++ === 0;
-    const directory = new GeneratedDirectory(root, (fileName) => {
+    const before = this.generated;
+    if (this.listing?.root !== root) this.listing = new Listing(root);
+    const directory = new GeneratedDirectory(this.listing, (fileName) => {
       const text = program.sourceOf(fileName)?.text;
-      return isFirst || text === this.generated.get(fileName) ? text : undefined;
+      return isFirst || text === before.get(fileName) ? text : undefined;
     });
     if (mode !== "memory") directory.read();
-    if (!sources.length && !directory.generatedNames().length) return undefined;
+    if (!sources.length && !directory.generatedNames.size) return undefined;
     const pathsOf = (names: Iterable<string>) => [...names].map((name) => directory.pathOf(name));
     const { result, reader } = this.history.run(
       {
@@ -127,14 +131,13 @@ export class Session {
       },
       request.isKept ? settingsKeyOf(initial, options) : undefined,
       ({ sources: texts, isComplete, hasFailed, reader }) => {
-        const removed = new Set(
-          isComplete ? pathsOf(directory.generatedNames()).filter((name) => !texts.has(name)) : [],
-        );
+        const removed = new Set(isComplete ? pathsOf(directory.generatedNames).filter((name) => !texts.has(name)) : []);
         return change(hasFailed ? initial : reader, { texts, removed });
       },
     );
     const { outputs, edited, findings, loadedFiles, isUniversal, isRepeatable, runs } = result;
-    const generated = new Map([...outputs.files].map(([name, content]) => [directory.pathOf(name), content]));
+    const generated = new Map<string, string | Uint8Array>();
+    outputs.files.forEach((content, name) => generated.set(directory.pathOf(name), content));
     if (mode === "write" && result.isComplete && !lacksRuntime(initial))
       directory.commit(outputs.files, outputs.resources);
     this.generated = generated;

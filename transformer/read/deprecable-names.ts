@@ -1,6 +1,6 @@
 // The names that may be deprecated, by text and syntax alone. Only these are worth a question to the checker.
 import type * as ts from "../compiler/types.js";
-import { memo } from "../model/memo.js";
+import { ListMemo } from "../model/memo.js";
 import { isRuntimeFile, type Files } from "./files.js";
 import { boundNamesOf, unwrap } from "./nodes.js";
 import type { Candidate, Scan } from "./scan.js";
@@ -37,33 +37,28 @@ const SIMPLE_HEAD = new RegExp(
 
 /** Collects the names of whole programs, and keeps those of each file while it is unchanged. */
 export class DeprecableNameCache {
-  private readonly aliasing = new WeakMap<ts.SourceText, boolean>();
-  private readonly found = [new WeakMap<ts.SourceText, Found>(), new WeakMap<ts.SourceText, Found>()] as const;
+  private readonly aliasing = new ListMemo<ts.SourceText, boolean>();
+  private readonly found = [false, true].map(() => new ListMemo<ts.SourceText, Found | undefined>());
   /** Most edits change no name, and then the union is the last program's. */
-  private last: { parts: Found[]; names: DeprecableNames } | undefined;
+  private last: { found: unknown; names: DeprecableNames } | undefined;
 
   constructor(private readonly ts: ts.Compiler) {}
 
   /** `written` gives a file's text as the user wrote it. */
   collect(program: ts.Program, files: Files, written: (fileName: string) => ts.SourceText): DeprecableNames {
-    const sources = program.fileNames.map(written);
     const givesOtherName = (source: ts.SourceText) =>
       source.text.includes("Deprecated") &&
       !program.isDefaultLibrary(source.fileName) &&
       !isRuntimeFile(source) &&
       GIVES_OTHER_NAME.test(source.text);
-    const isAliased = sources.some(
-      (source) => this.aliasing.get(source) ?? memo(this.aliasing, source, () => givesOtherName(source)),
+    const isAliased = this.aliasing
+      .of(program.sources, ({ fileName }) => givesOtherName(written(fileName)))
+      .includes(true);
+    const found = this.found[+isAliased]!.of(program.sources, (source) =>
+      this.read(program, files, source, written(source.fileName), isAliased),
     );
-    const known = this.found[isAliased ? 1 : 0];
-    const parts = sources
-      .map((source) => {
-        const read = program.sourceOf(source.fileName)!;
-        return known.get(read) ?? memo(known, read, () => this.read(program, files, read, source, isAliased));
-      })
-      .filter(({ free, members }) => free.length || members.length);
-    if (this.last?.parts.length === parts.length && parts.every((part, index) => part === this.last!.parts[index]))
-      return this.last.names;
+    if (this.last?.found === found) return this.last.names;
+    const parts = found.filter((part) => !!part);
     const union = (list: "free" | "members" | "ownMembers" | "annotated") =>
       new Set(parts.flatMap((part) => part[list]));
     const hasAnnotatedSignature = parts.some((part) => part.hasAnnotatedSignature);
@@ -74,7 +69,7 @@ export class DeprecableNameCache {
       annotated: union("annotated"),
       hasAnnotatedSignature,
     };
-    this.last = { parts, names };
+    this.last = { found, names };
     return names;
   }
 
@@ -84,7 +79,7 @@ export class DeprecableNameCache {
     source: ts.SourceText,
     written: ts.SourceText,
     isAliased: boolean,
-  ): Found {
+  ): Found | undefined {
     const { fileName } = source;
     const found: Found = { free: [], members: [], ownMembers: [], annotated: [], hasAnnotatedSignature: false };
     const isLibrary = program.isDefaultLibrary(fileName);
@@ -101,7 +96,7 @@ export class DeprecableNameCache {
       readTree(this.ts, file, files.scan(file), isAliased, found);
     }
     if (files.isOwn(fileName)) found.ownMembers = found.members;
-    return found;
+    return found.free.length || found.members.length ? found : undefined;
   }
 }
 

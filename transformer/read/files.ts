@@ -12,10 +12,26 @@ const RUNTIME_MARK = "/*! ts-apt runtime */";
 
 export const isRuntimeFile = (file: ts.SourceText): boolean => file.text.startsWith(RUNTIME_MARK);
 
+/** What holds for programs with the same files and imports, while only the code in those files changes. */
+interface Layout {
+  sources: readonly ts.SourceText[];
+  readonly owned: Map<string, boolean>;
+  readonly facts: Map<unknown, unknown>;
+}
+
+/** Whether one text in the place of another leaves the layout as it is. */
+const isAlike = (a: ts.SourceText, b: ts.SourceText) =>
+  a === b ||
+  ((!isDeclarationName(a.fileName) || (declaresMembers(a.fileName) && isGenerated(a.text))) &&
+    isGenerated(a.text) === isGenerated(b.text) &&
+    isRuntimeFile(a) === isRuntimeFile(b));
+
 /** What is known of files without a checker. It outlives programs, which share their unchanged files. */
 export class FileCache {
   readonly scans = new WeakMap<ts.SourceFile, Scan>();
   readonly records = new WeakMap<ts.SourceText, IndexedRecord | RecordError | undefined>();
+  readonly broken = new WeakMap<ts.SourceText, boolean>();
+  readonly layouts = new WeakMap<readonly string[], Layout>();
 }
 
 /** The scan of a file whose annotations are blanks, with those put back; undefined for any other file. */
@@ -24,10 +40,8 @@ export type Lift = (file: ts.SourceFile, scan: Scan) => Scan | undefined;
 /** The files of one program: whose they are, and what their text and syntax tell. */
 export class Files {
   private readonly scans = new Map<ts.SourceFile, Scan>();
-  private readonly owned = new Map<string, boolean>();
   private roots: Set<string> | undefined;
-  private own: string[] | undefined;
-  private hasRuntime: boolean | undefined;
+  private laidOut: Layout | undefined;
 
   constructor(
     private readonly ts: ts.Compiler,
@@ -39,22 +53,18 @@ export class Files {
   /** Without ts-apt's runtime in the program, the only annotations are built-in ones in doc comments. */
   get usesRuntime(): boolean {
     const { program } = this;
-    return (this.hasRuntime ??= program.fileNames.some(
-      (fileName) => !program.isDefaultLibrary(fileName) && isRuntimeFile(program.sourceOf(fileName)!),
-    ));
+    return this.lasting("usesRuntime", () => program.sources.some(isRuntimeFile));
+  }
+
+  /** A fact that follows from the list of files, their imports and the declaration files. An edit seldom changes one. */
+  lasting<T>(key: unknown, compute: () => T): T {
+    return memo(this.layout.facts, key, compute) as T;
   }
 
   /** Whether a file is the project's to answer for. Nothing is reported in any other. */
   isOwn(fileName: string): boolean {
-    const { program } = this;
-    return memo(this.owned, fileName, () => {
-      const isDeclaration = isDeclarationName(fileName);
-      if (isDeclaration && !(this.roots ??= new Set(program.rootNames)).has(fileName)) return false;
-      if (fileName.endsWith(".json") || !program.sourceOf(fileName) || program.isExternal(fileName)) return false;
-      return isDeclaration
-        ? !this.record(fileName) && !this.declaresMembers(fileName)
-        : !program.isOfReference(fileName);
-    });
+    const { owned } = this.layout;
+    return owned.get(fileName) ?? memo(owned, fileName, () => this.judge(fileName));
   }
 
   /** Such a file repeats code that is checked where it is added. */
@@ -63,7 +73,7 @@ export class Files {
   }
 
   get ownNames(): readonly string[] {
-    return (this.own ??= this.program.fileNames.filter((fileName) => this.isOwn(fileName)));
+    return this.lasting("ownNames", () => this.program.fileNames.filter((fileName) => this.isOwn(fileName)));
   }
 
   /** The trees of those files whose text passes a test. */
@@ -78,6 +88,12 @@ export class Files {
       const scan = memo(this.cache.scans, file, () => scanFile(this.ts, file));
       return this.lift?.(file, scan) ?? scan;
     });
+  }
+
+  hasSyntaxErrors(fileName: string): boolean {
+    const { program, cache } = this;
+    const source = program.sourceOf(fileName)!;
+    return cache.broken.get(source) ?? memo(cache.broken, source, () => program.syntaxErrors(fileName).length > 0);
   }
 
   record(fileName: string): IndexedRecord | RecordError | undefined {
@@ -97,9 +113,29 @@ export class Files {
 
   /** Records of dependencies that cannot be read. */
   recordFindings(): ProjectFinding[] {
-    return this.program.fileNames.flatMap((fileName) => {
-      const record = this.record(fileName);
-      return record instanceof RecordError ? recordFinding(record, fileName) : [];
-    });
+    return this.lasting("recordFindings", () =>
+      this.program.fileNames.flatMap((fileName) => {
+        const record = this.record(fileName);
+        return record instanceof RecordError ? recordFinding(record, fileName) : [];
+      }),
+    );
+  }
+
+  private judge(fileName: string): boolean {
+    const { program } = this;
+    const isDeclaration = isDeclarationName(fileName);
+    if (isDeclaration && !(this.roots ??= new Set(program.rootNames)).has(fileName)) return false;
+    if (fileName.endsWith(".json") || !program.sourceOf(fileName) || program.isExternal(fileName)) return false;
+    return isDeclaration ? !this.record(fileName) && !this.declaresMembers(fileName) : !program.isOfReference(fileName);
+  }
+
+  private get layout(): Layout {
+    if (this.laidOut) return this.laidOut;
+    const { fileNames, sources } = this.program;
+    const known = this.cache.layouts.get(fileNames);
+    const holds = known?.sources.every((source, index) => isAlike(source, sources[index]!));
+    this.laidOut = holds ? Object.assign(known!, { sources }) : { sources, owned: new Map(), facts: new Map() };
+    this.cache.layouts.set(fileNames, this.laidOut);
+    return this.laidOut;
   }
 }

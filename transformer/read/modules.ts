@@ -33,7 +33,6 @@ export class Modules {
   private readonly packages = new Map<string, Package | undefined>();
   private readonly exportNames = new Map<ts.Symbol, Map<ts.Symbol, string>>();
   private packageEntries: Map<string, ts.Symbol> | undefined;
-  private style: ExtensionStyle | undefined;
 
   constructor(private readonly parts: Parts) {}
 
@@ -126,7 +125,9 @@ export class Modules {
 
   /** How imports are written: `node` leaves the extension out where Node allows that. */
   get extensionStyle(): ExtensionStyle {
-    return (this.style ??= this.findExtensionStyle());
+    const { files, program } = this.parts;
+    const styles = files.lasting("extensionStyles", () => new WeakMap<object, ExtensionStyle>());
+    return memo(styles, program.options, () => this.findExtensionStyle());
   }
 
   /** The path by which the project imports a referenced project's source, which is that of its output. */

@@ -3,13 +3,13 @@ import type ts from "typescript";
 import { resolvePath, upwards } from "../../model/paths.js";
 import type { Changes } from "../program.js";
 import {
-  createWithSwapped,
   internalFile,
   internalOptions,
   internalProgram,
   unpatchedCreateProgram,
   type TypeScript,
 } from "./internals.js";
+import { createWithSwapped } from "./structure.js";
 
 /** A host that finds `texts` before what `host` finds, and knows that their directories and those of `others` exist. */
 export function withTexts<H extends ts.ModuleResolutionHost>(

@@ -25,6 +25,7 @@ import {
   type TypeScript,
 } from "./internals.js";
 import { overlay, withTexts } from "./overlay.js";
+import { structureOf, type Structure } from "./structure.js";
 
 export class ClassicProgram implements Program {
   readonly options: ts.CompilerOptions;
@@ -32,10 +33,11 @@ export class ClassicProgram implements Program {
   readonly directory: string;
   readonly rootNames: readonly string[];
   readonly fileNames: readonly string[];
+  readonly sources: readonly ts.SourceFile[];
   /** The compiler's methods as they were, since a host may replace those of `raw`. */
   readonly methods: InternalProgram;
+  readonly structure: Structure;
   private readonly errors = new Map<string, readonly ts.Diagnostic[]>();
-  private readonly files = new Map<string, ts.SourceFile>();
   private unblocked: ClassicProgram | undefined;
   private made: TypeChecker | undefined;
 
@@ -52,8 +54,9 @@ export class ClassicProgram implements Program {
     this.configPath = internalOptions(this.options).configFilePath;
     this.directory = raw.getCurrentDirectory();
     this.rootNames = raw.getRootFileNames();
-    this.fileNames = raw.getSourceFiles().map(({ fileName }) => fileName);
-    for (const file of raw.getSourceFiles()) this.files.set(file.fileName, file);
+    this.sources = raw.getSourceFiles();
+    this.structure = structureOf(raw);
+    this.fileNames = this.structure.fileNames;
   }
 
   get checker(): TypeChecker {
@@ -61,7 +64,8 @@ export class ClassicProgram implements Program {
   }
 
   sourceOf(fileName: string): ts.SourceFile | undefined {
-    return this.files.get(fileName) ?? this.methods.getSourceFile(fileName);
+    const index = this.structure.indexes.get(fileName);
+    return index === undefined ? this.methods.getSourceFile(fileName) : this.sources[index];
   }
 
   getSourceFile(fileName: string): ts.SourceFile | undefined {
@@ -159,7 +163,12 @@ export class ClassicProgram implements Program {
     const options = changes.format
       ? { ...impliedByModule(ts, this.options), module, ...changes.options }
       : changes.options;
-    const made = overlay(ts, this.methods, this.host, { ...changes, options });
+    // Under `composite`, a file with the right text may still have to become a root.
+    const isMoot = (fileName: string, text: string) =>
+      this.sourceOf(fileName)?.text === text && (!this.options.composite || this.structure.roots.has(fileName));
+    const texts = new Map<string, string>();
+    changes.texts.forEach((text, fileName) => isMoot(fileName, text) || texts.set(fileName, text));
+    const made = overlay(ts, this.methods, this.host, { ...changes, texts, options });
     return made ? new ClassicProgram(ts, made.program, made.host, this.memory, format) : this;
   }
 

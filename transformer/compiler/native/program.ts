@@ -39,6 +39,7 @@ export class NativeProgram implements Program {
   private checking: readonly string[] = [];
   private roots: ReadonlySet<string> | undefined;
   private syntax: Map<string | undefined, Diagnostic[]> | undefined;
+  private listed: readonly SourceText[] | undefined;
   private made: TypeChecker | undefined;
   private resolver: sync.ModuleResolver | undefined;
   private references: ReferencedProjects | undefined;
@@ -64,6 +65,10 @@ export class NativeProgram implements Program {
       ts,
       new Wrappers(ts.client, this.raw.getProject(), (file) => ts.noteTree(file, this)),
     ));
+  }
+
+  get sources(): readonly SourceText[] {
+    return (this.listed ??= this.fileNames.map((fileName) => this.sourceOf(fileName)!));
   }
 
   sourceOf(fileName: string): SourceText | undefined {

@@ -49,7 +49,7 @@ export function connectToBuilder(
 ): void {
   const { ledger } = session;
   const { reader, processed } = compilation;
-  const { raw, options } = compilation.program as ClassicProgram;
+  const { raw, options, structure } = compilation.program as ClassicProgram;
   const program = internalProgram(raw);
   // A generated file gets the hash that a builder would give it, had it read it from disk.
   for (const file of raw.getSourceFiles())
@@ -61,14 +61,15 @@ export function connectToBuilder(
   for (const fileName of reader.files.ownNames) {
     const file = compilation.program.getSourceFile(fileName)!;
     const stamp = (ledger.entryOf(fileName).stamp ??= compilation.stampOf(fileName));
-    internalFile(file).version = stamp || !isMarked ? `${plainVersionOf(file)}+${stamp}` : plainVersionOf(file);
+    const isAsBefore = stamp && internalFile(file).version!.endsWith(stamp);
+    if (!isAsBefore)
+      internalFile(file).version = stamp || !isMarked ? `${plainVersionOf(file)}+${stamp}` : plainVersionOf(file);
     isMarked = true;
   }
 
   // -b skips a project whose inputs are older than its outputs, before any plugin is loaded. A processor outside
   // those inputs, or a resource, is unknown to it, so the project is left marked as not yet checked.
-  const roots = new Set(program.getRootFileNames());
-  const isUntracked = (fileName: string) => !roots.has(fileName) && !fileName.includes("/node_modules/");
+  const isUntracked = (fileName: string) => !structure.roots.has(fileName) && !fileName.includes("/node_modules/");
   const untracked = [...processed.loadedFiles, ...processed.generated.keys()].filter(isUntracked);
   const completed = (info: { checkPending?: boolean }) => {
     const saved = options.incremental || options.composite ? session.save(directoryOf(ts, options)) : undefined;

@@ -45,10 +45,13 @@ export function patchProgram(ts: TypeScript, compilation: Compilation): ts.Progr
     return asClassic(compilation.compilerErrors(fileName));
   };
 
-  program.getProgramDiagnostics = (file) => [...methods.getProgramDiagnostics(file), ...errorsOf(file.fileName)];
+  program.getProgramDiagnostics = (file) =>
+    compilation.findingsOf(file.fileName).length
+      ? [...methods.getProgramDiagnostics(file), ...errorsOf(file.fileName)]
+      : methods.getProgramDiagnostics(file);
 
   program.getSyntacticDiagnostics = (target) =>
-    ts.sortAndDeduplicateDiagnostics(asClassic(namesOf(target).flatMap((name) => compilation.syntaxErrors(name))));
+    asClassic(methods.getSyntacticDiagnostics(target).map((error) => compilation.withOrigin(error)));
 
   program.getDeclarationDiagnostics = (target) =>
     ts.sortAndDeduplicateDiagnostics(asClassic(namesOf(target).flatMap((name) => compilation.declarationErrors(name))));

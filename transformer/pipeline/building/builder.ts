@@ -10,7 +10,7 @@ import type { Compilation } from "../compilation.js";
 import { configChainOf } from "../config.js";
 import { emitFiles, emittableOf, expectEmit, filesOf } from "../emission.js";
 import { Inputs, statesOf } from "../inputs.js";
-import type { Entry } from "../ledger.js";
+import type { Entry } from "../ledger-entry.js";
 import { hasDeclarations } from "../lowered-program.js";
 import { Session } from "../session.js";
 import { readSettings, type Settings } from "../settings.js";

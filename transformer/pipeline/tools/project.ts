@@ -9,7 +9,7 @@ import type { Output } from "../../model/tool-output.js";
 import type { Compilation } from "../compilation.js";
 import { configChainOf, sourceFoldersOf } from "../config.js";
 import { Inputs, statesOf } from "../inputs.js";
-import type { Entry } from "../ledger.js";
+import type { Entry } from "../ledger-entry.js";
 import { Session } from "../session.js";
 import { readSettings } from "../settings.js";
 import { loweredOf, scriptOf, scriptSettingsOf, type ScriptTarget } from "./tool-script.js";

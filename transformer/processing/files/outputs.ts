@@ -1,7 +1,7 @@
 import { headerFor } from "../../model/generated-header.js";
 import type { Element } from "../api/elements.js";
 import type { Reports } from "../rounds/reports.js";
-import { fold, SOURCE_EXTENSION, type GeneratedDirectory } from "./generated-directory.js";
+import { SOURCE_EXTENSION, type GeneratedDirectory } from "./generated-directory.js";
 
 /** A file as a processor has created it. A later build can take it over without that processor. */
 export interface Created {
@@ -50,7 +50,8 @@ export class Outputs {
   /** Takes over a file from an earlier build. Returns false if there is an objection to its name now. */
   repeat(file: Created): boolean {
     const { directory, foldedNames } = this;
-    const isAsBefore = directory.isGenerated(file.name) && !foldedNames.has(fold(file.name));
+    const isAsBefore =
+      directory.generatedNames.has(file.name) && !foldedNames.has(directory.listing.placeOf(file.name).folded);
     if (!isAsBefore && directory.objectionTo(file.name, foldedNames)) return false;
     this.put(file);
     return true;
@@ -58,15 +59,15 @@ export class Outputs {
 
   private put(file: Created): Created {
     const { name, content, origin } = file;
+    const { path, folded, folders } = this.directory.listing.placeOf(name);
     this.files.set(name, content);
     if (origin === undefined) this.resources.add(name);
     else {
-      this.fresh.set(this.directory.pathOf(name), content as string);
-      this.origins.set(this.directory.pathOf(name), origin);
+      this.fresh.set(path, content as string);
+      this.origins.set(path, origin);
     }
-    this.foldedNames.set(fold(name), name);
-    for (let end = 0; (end = name.indexOf("/", end) + 1);)
-      this.foldedNames.set(fold(name.slice(0, end - 1)), name.slice(0, end));
+    this.foldedNames.set(folded, name);
+    for (const folder of folders) this.foldedNames.set(folder[0], folder[1]);
     return file;
   }
 

@@ -1,5 +1,5 @@
 // Notes who does what while processors run, repeats what they did before, and tells when that was not enough.
-import { memo } from "../../model/memo.js";
+import { groupBy, memo } from "../../model/memo.js";
 import type { Edited } from "../../model/processed.js";
 import type { Element } from "../api/elements.js";
 import type { RunningProcessor, Services } from "../rounds/running-processor.js";
@@ -27,8 +27,8 @@ export class Journal {
   private readonly aggregated = new Map<number, Gathered>();
   private readonly shared = new Set<string>();
   private readonly editedBy = new Map<number, Set<string>>();
-  /** By round and processor. */
-  private readonly earlier = new Map<string, Deed[]>();
+  /** By turn. */
+  private readonly earlier: Map<number, Deed[]>;
   private round = 0;
   private index = -1;
 
@@ -38,11 +38,12 @@ export class Journal {
     private readonly reuse: Reuse | undefined,
   ) {
     const { table, outputs, reports, edits } = services;
-    const kept = [...(reuse?.memory.files ?? [])].filter(([fileName]) => this.skips(fileName));
-    for (const [fileName, work] of kept) this.works.set(fileName, work);
+    reuse?.memory.files.forEach((work, fileName) => this.skips(fileName) && this.works.set(fileName, work));
     const rested = [...(reuse?.resting ?? [])].map((index) => reuse!.memory.aggregated.get(index)!);
-    for (const { deeds } of [...this.works.values(), ...rested])
-      for (const deed of deeds) memo(this.earlier, `${deed.round} ${deed.processor}`, () => []).push(deed);
+    this.earlier = groupBy(
+      [...this.works.values(), ...rested].flatMap(({ deeds }) => deeds),
+      ({ round, processor }) => this.turnOf(round, processor),
+    );
     table.view.mayHave = (search) =>
       reuse?.stale && reuse.memory.searched.questions.includes(search) ? reuse.searchable : undefined;
     for (const [index, processor] of processors.entries())
@@ -75,7 +76,7 @@ export class Journal {
   begin(round: number, isLast: boolean, index: number): void {
     const { outputs, reports } = this.services;
     [this.round, this.index] = [isLast ? LAST_ROUND : round, index];
-    const key = `${this.round} ${index}`;
+    const key = this.turnOf(this.round, index);
     for (const { file, finding } of this.earlier.get(key) ?? []) {
       if (finding) reports.findings.push(finding);
       else if (!outputs.repeat(file!)) this.isVolatile = true;
@@ -90,7 +91,7 @@ export class Journal {
     this.isVolatile ||= this.earlier.size > 0;
     const edited = finishEdits();
     for (const [fileName, one] of edited) if (!this.skips(fileName)) this.workOf(fileName).edited = one;
-    for (const [fileName, work] of this.works) if (work.edited) edited.set(fileName, work.edited);
+    this.works.forEach((work, fileName) => work.edited && edited.set(fileName, work.edited));
     return edited;
   }
 
@@ -136,6 +137,11 @@ export class Journal {
 
   private get kind(): RunningProcessor["incremental"] {
     return this.processors[this.index]?.incremental;
+  }
+
+  /** One number for a round and a processor, whose index is -1 after the rounds. */
+  private turnOf(round: number, index: number): number {
+    return round * (this.processors.length + 1) + index + 1;
   }
 
   private keptStartersOf(index: number): string[] {

@@ -42,9 +42,8 @@ export function findReuse(table: ElementTable, memory: Memory, edits: Edits): Re
     questions.some((question) => (contents ??= new RoundContents(table, own, [], true)).answers(question));
 
   const stale = new Set([...affected, ...memory.shared]);
-  const entangled = [...memory.files].flatMap(([fileName, work]) =>
-    work.isEntangled ? [edits.withDependents([fileName])] : [],
-  );
+  const entangled: Set<string>[] = [];
+  memory.files.forEach((work, fileName) => work.isEntangled && entangled.push(edits.withDependents([fileName])));
   for (let size = 0; size < (size = stale.size);) {
     for (const cluster of entangled)
       if ([...cluster].some((fileName) => stale.has(fileName))) for (const fileName of cluster) stale.add(fileName);

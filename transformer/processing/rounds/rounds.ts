@@ -63,7 +63,7 @@ export interface ProcessingResult extends Pick<
 /** Runs all processors in rounds. Nothing is written. */
 export function runProcessors(input: ProcessingInput): ProcessingResult {
   const { directory, reader } = input;
-  const earlier = new Set(directory.generatedNames().map((name) => directory.pathOf(name)));
+  const earlier = new Set([...directory.generatedNames].map((name) => directory.pathOf(name)));
   const roots = reader.files.ownNames.filter((fileName) => !earlier.has(fileName));
   const services = createServices(input, new View(reader, input.projectDirectory, earlier));
   const { table, reports, outputs, edits } = services;
@@ -131,7 +131,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
       processor.process(contentsOf(!!reuse?.stale && processor.incremental === "isolating"), number, isLast),
     );
     const fresh = outputs.takeFresh();
-    for (const [fileName, text] of fresh) sources.set(fileName, text);
+    fresh.forEach((text, fileName) => sources.set(fileName, text));
     if (isLast || hasFailed) break;
     if (fresh.size && number >= LIMITS.rounds) {
       const [latest] = fresh.keys();
@@ -148,7 +148,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     [held, isLast] = [new Map([...contents].map(([isPart, { held }]) => [isPart, held])), fresh.size === 0];
   }
   const edited = hasFailed ? new Map<string, never>() : journal.finish(() => edits.finish());
-  for (const [fileName, text] of outputs.takeFresh()) sources.set(fileName, text);
+  outputs.takeFresh().forEach((text, fileName) => sources.set(fileName, text));
   const memory = hasFailed || !isAnyIncremental ? undefined : journal.toMemory(key);
   return {
     ...{ edited, loadedFiles, hasFailed, outputs, memory },
@@ -156,7 +156,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     findings: reports.findings,
     isUniversal: processors.some((processor) => processor.isUniversal),
     isRepeatable: !hasFailed && processors.every(({ incremental }) => incremental),
-    isComplete: !hasFailed && roots.every((fileName) => !reader.program.syntaxErrors(fileName).length),
+    isComplete: !hasFailed && !roots.some((fileName) => reader.files.hasSyntaxErrors(fileName)),
     sources: hasFailed ? new Map() : sources,
     runs: processors.map((processor, index) => describeRun(processor, journal.rests(index), reuse, !!input.earlier)),
     missedBy(later) {
