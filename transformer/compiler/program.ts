@@ -15,6 +15,8 @@ export interface Changes {
   readonly options?: ts.CompilerOptions;
   /** The module format of its JavaScript, whatever a file's extension or package says. */
   readonly format?: ModuleFormat;
+  /** Which files will be asked about. The compiler may pass over added members that none of them can reach. */
+  readonly isAsked?: (fileName: string) => boolean;
 }
 
 export type EmitPart = "script" | "declarations";

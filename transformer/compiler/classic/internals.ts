@@ -50,6 +50,12 @@ export interface InternalProgram extends Omit<ts.Program, "emit"> {
 export const internalProgram = (program: ts.Program): InternalProgram => program as InternalProgram;
 
 interface InternalFile {
+  /** The key under which a program and a watch keep it. */
+  path: ts.Path;
+  /** Not empty if it can add to what another file sees, without being imported there. */
+  moduleAugmentations: readonly (ts.StringLiteral | ts.Identifier)[];
+  /** Set by the binder. */
+  locals?: object;
   /** Builders compare versions to decide what to check and emit again. */
   version?: string;
   /** Every module specifier, collected by the program; saves a walk. */
@@ -107,6 +113,8 @@ export const withProjectSources = (host: ts.CompilerHost): ts.CompilerHost =>
   Object.assign(host, { useSourceOfProjectReferenceRedirect: () => true });
 
 interface InternalFunctions {
+  /** Gives nodes their parents and symbols, which is otherwise done for a checker. */
+  bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void;
   skipTypeChecking(file: ts.SourceFile, options: ts.CompilerOptions, host: ts.Program): boolean;
   /** The result of an `emit` that `noEmit` or `noEmitOnError` stops; undefined if neither does. */
   handleNoEmitOptions(
@@ -162,9 +170,6 @@ export function guestOf(
   ];
   for (const key of place) Reflect.set(file, key, Reflect.get(original, key));
   Reflect.set(file, "checkJsDirective", { enabled: false, pos: 0, end: 0 });
-  (ts as unknown as { bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void }).bindSourceFile(
-    file,
-    options,
-  );
+  internalFunctions(ts).bindSourceFile(file, options);
   return file;
 }

@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import { declaresMembers, isGenerated } from "../../model/generated-header.js";
 import { memo } from "../../model/memo.js";
 import type { TypeChecker } from "../checker.js";
 import {
@@ -26,6 +27,7 @@ import {
 } from "./internals.js";
 import { overlay, withTexts } from "./overlay.js";
 import { structureOf, type Structure } from "./structure.js";
+import { neededFilesOf } from "./unreached.js";
 
 export class ClassicProgram implements Program {
   readonly options: ts.CompilerOptions;
@@ -46,7 +48,7 @@ export class ClassicProgram implements Program {
     readonly raw: ts.Program,
     private readonly host: ts.CompilerHost,
     private readonly memory: ReadonlyMap<string, string> = new Map(),
-    private readonly format?: Changes["format"],
+    private readonly limits: Pick<Changes, "format" | "isAsked"> = {},
   ) {
     const program = internalProgram(raw);
     this.methods = { ...program, emit: program.originalEmit ?? program.emit };
@@ -57,6 +59,9 @@ export class ClassicProgram implements Program {
     this.sources = raw.getSourceFiles();
     this.structure = structureOf(raw);
     this.fileNames = this.structure.fileNames;
+    const needed = limits.isAsked ? neededFilesOf(ts, raw, limits.isAsked) : this.sources;
+    // Its checker, a builder and the next program of a watch all go by this method.
+    if (needed.length < this.sources.length) raw.getSourceFiles = () => needed;
   }
 
   get checker(): TypeChecker {
@@ -135,6 +140,7 @@ export class ClassicProgram implements Program {
   }
 
   typeErrors(fileName: string): readonly ts.Diagnostic[] {
+    if (this.limits.isAsked && declaresMembers(fileName) && isGenerated(this.sourceOf(fileName)!.text)) return [];
     return memo(this.errors, fileName, () => this.methods.getBindAndCheckDiagnostics(this.sourceOf(fileName)!));
   }
 
@@ -158,7 +164,7 @@ export class ClassicProgram implements Program {
 
   with(changes: Changes): ClassicProgram {
     const { ts } = this;
-    const { format = this.format } = changes;
+    const { format = this.limits.format, isAsked = this.limits.isAsked } = changes;
     const module = format === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.Preserve;
     const options = changes.format
       ? { ...impliedByModule(ts, this.options), module, ...changes.options }
@@ -168,8 +174,19 @@ export class ClassicProgram implements Program {
       this.sourceOf(fileName)?.text === text && (!this.options.composite || this.structure.roots.has(fileName));
     const texts = new Map<string, string>();
     changes.texts.forEach((text, fileName) => isMoot(fileName, text) || texts.set(fileName, text));
-    const made = overlay(ts, this.methods, this.host, { ...changes, texts, options });
-    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, format) : this;
+    const count = this.raw.getSourceFiles().length;
+    const needsMore =
+      !!changes.isAsked &&
+      count < this.sources.length &&
+      !texts.size &&
+      neededFilesOf(ts, this.methods, changes.isAsked).length > count;
+    const made = overlay(ts, this.methods, this.host, {
+      ...changes,
+      texts,
+      options,
+      isAsked: needsMore ? isAsked : undefined,
+    });
+    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, isAsked }) : this;
   }
 
   withScripts(texts: ReadonlyMap<string, string>): ClassicProgram {
@@ -218,7 +235,7 @@ export class ClassicProgram implements Program {
       const file = methods.getSourceFile(sourceName)!;
       // The module transformer goes by the file's implied format, and for `.mts` by that alone.
       const { impliedNodeFormat } = file;
-      if (this.format === "commonjs") file.impliedNodeFormat = this.ts.ModuleKind.CommonJS;
+      if (this.limits.format === "commonjs") file.impliedNodeFormat = this.ts.ModuleKind.CommonJS;
       try {
         return methods.emit(file, write, undefined, EMIT_ONLY[part], undefined, false, true).diagnostics;
       } finally {

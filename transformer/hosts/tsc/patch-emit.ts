@@ -69,6 +69,7 @@ export function patchEmit(ts: TypeScript, compilation: Compilation): void {
           diagnostics: each.flatMap((result) => result.diagnostics),
         };
       };
+      const before = Object.fromEntries(VIEW.map((key) => [key, program[key]]));
       for (const key of VIEW) Object.assign(program, { [key]: own[key] });
       try {
         const found = through(emitEach, target && own.getSourceFile(target.fileName), write, token, kind, transformers);
@@ -79,7 +80,7 @@ export function patchEmit(ts: TypeScript, compilation: Compilation): void {
         earlier.push(...fresh.filter((diagnostic) => !isOfEmit(diagnostic)));
         return fresh.filter(isOfEmit);
       } finally {
-        for (const key of VIEW) Object.assign(program, { [key]: methods[key] });
+        Object.assign(program, before);
       }
     });
     return {

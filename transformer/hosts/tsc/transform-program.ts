@@ -11,12 +11,14 @@ import { readSettings } from "../../pipeline/settings.js";
 import { connectToBuilder, restoreSession } from "./builder.js";
 import { patchProgram } from "./patch-program.js";
 import { ProcessorWatcher } from "./processor-watcher.js";
+import { WatchedPrograms } from "./watched-programs.js";
 
 /** What stays from one program of a project to the next. */
 class Building {
   readonly compiler: Compiler;
   readonly session: Session;
   readonly watcher = new ProcessorWatcher();
+  readonly programs = new WatchedPrograms();
 
   constructor(ts: TypeScript) {
     this.compiler = classicCompiler(ts);
@@ -44,11 +46,13 @@ export function transformProgram(
   const isService = files.some((file) => internalFile(file).scriptSnapshot);
   // A language service makes a new host for each program, and keeps its options.
   const projects = memo(buildings, isService ? options : host, () => new Map<string | undefined, Building>());
-  const { compiler, session, watcher } = memo(projects, configFilePath, () => new Building(ts));
+  const { compiler, session, watcher, programs } = memo(projects, configFilePath, () => new Building(ts));
   const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
   if (hasBuilder) restoreSession(ts, session, options, host);
+  // `-b` makes each program anew.
+  const isWatch = hasBuilder && watch && !!host.getSourceFileByPath;
   const compilation = session.compile({
-    program: new ClassicProgram(ts, program, host),
+    program: isWatch ? programs.open(ts, program, host) : new ClassicProgram(ts, program, host),
     settings: readSettings(compiler, configFilePath, entry),
     mode: "write",
     isKept: hasBuilder || isService,
@@ -56,6 +60,7 @@ export function transformProgram(
     allRoots: isService ? () => (configFilePath ? compiler.readConfig(configFilePath).fileNames : []) : undefined,
   });
   const { raw } = compilation.program as ClassicProgram;
+  if (isWatch) programs.handOver(compilation.program as ClassicProgram);
   if (isService) {
     // The service releases each file of a program in the end, so it must have acquired the generated ones.
     for (const file of raw.getSourceFiles())
