@@ -204,3 +204,13 @@ test("ESLint counts the names in a doc-comment annotation as used", () => {
     "'Text'",
   ]);
 });
+
+test("ESLint has nothing to say of a generated builder", () => {
+  const project = new Project({
+    "eslint.config.js": `module.exports = require("typescript-eslint").configs.recommended;`,
+    "src/user.ts": `import { Builder } from "ts-apt/data";\n@Builder export class User { constructor(readonly id: number) {} }`,
+  });
+  project.tspc();
+  expect(project.exists("src/generated/user.UserBuilder.ts")).toBe(true);
+  expect(project.tool("eslint/bin/eslint.js", "src/generated")).toEqual({ status: 0, output: "" });
+});
