@@ -41,8 +41,10 @@ export function findInstalled(name: string, directory: string): Package | undefi
   return undefined;
 }
 
+const own = new Map<string, Package | undefined>();
+
 /** This copy of ts-apt. */
-export const ownPackage = (): Package => findPackage(__dirname)!;
+export const ownPackage = (): Package => findPackage(__dirname, own)!;
 
 /** The entries that applications and processors import, as files of this copy, without extension. */
 export const OWN_ENTRIES: ReadonlyMap<string, string> = new Map(

@@ -7,7 +7,7 @@ import { memo } from "../../model/memo.js";
 import { describeRuns } from "../../model/processed.js";
 import type { PluginEntry } from "../../pipeline/config.js";
 import { Session } from "../../pipeline/session.js";
-import { readSettings } from "../../pipeline/settings.js";
+import { readSettings, type Settings } from "../../pipeline/settings.js";
 import { connectToBuilder, restoreSession } from "./builder.js";
 import { patchProgram } from "./patch-program.js";
 import { ProcessorWatcher } from "./processor-watcher.js";
@@ -19,6 +19,8 @@ class Building {
   readonly session: Session;
   readonly watcher = new ProcessorWatcher();
   readonly programs = new WatchedPrograms();
+  /** By the compiler's options, which are read anew when a tsconfig changes. */
+  readonly settings = new WeakMap<ts.CompilerOptions, Settings>();
 
   constructor(ts: TypeScript) {
     this.compiler = classicCompiler(ts);
@@ -46,14 +48,14 @@ export function transformProgram(
   const isService = files.some((file) => internalFile(file).scriptSnapshot);
   // A language service makes a new host for each program, and keeps its options.
   const projects = memo(buildings, isService ? options : host, () => new Map<string | undefined, Building>());
-  const { compiler, session, watcher, programs } = memo(projects, configFilePath, () => new Building(ts));
+  const { compiler, session, watcher, programs, settings } = memo(projects, configFilePath, () => new Building(ts));
   const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
   if (hasBuilder) restoreSession(ts, session, options, host);
   // `-b` makes each program anew.
   const isWatch = hasBuilder && watch && !!host.getSourceFileByPath;
   const compilation = session.compile({
     program: isWatch ? programs.open(ts, program, host) : new ClassicProgram(ts, program, host),
-    settings: readSettings(compiler, configFilePath, entry),
+    settings: memo(settings, options, () => readSettings(compiler, configFilePath, entry)),
     mode: "write",
     isKept: hasBuilder || isService,
     // ts-node loads files one by one, and processors must see them all.

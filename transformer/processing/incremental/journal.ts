@@ -40,10 +40,9 @@ export class Journal {
     const { table, outputs, reports, edits } = services;
     reuse?.memory.files.forEach((work, fileName) => this.skips(fileName) && this.works.set(fileName, work));
     const rested = [...(reuse?.resting ?? [])].map((index) => reuse!.memory.aggregated.get(index)!);
-    this.earlier = groupBy(
-      [...this.works.values(), ...rested].flatMap(({ deeds }) => deeds),
-      ({ round, processor }) => this.turnOf(round, processor),
-    );
+    const done: Deed[] = [];
+    for (const { deeds } of [...this.works.values(), ...rested]) for (const deed of deeds) done.push(deed);
+    this.earlier = groupBy(done, ({ round, processor }) => this.turnOf(round, processor));
     table.view.mayHave = (search) =>
       reuse?.stale && reuse.memory.searched.questions.includes(search) ? reuse.searchable : undefined;
     for (const [index, processor] of processors.entries())
