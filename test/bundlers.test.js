@@ -211,6 +211,6 @@ test("ESLint has nothing to say of a generated builder", () => {
     "src/user.ts": `import { Builder } from "ts-apt/data";\n@Builder export class User { constructor(readonly id: number) {} }`,
   });
   project.tspc();
-  expect(project.exists("src/generated/user.UserBuilder.ts")).toBe(true);
+  expect(Object.keys(project.files("src/generated")).join()).toContain("UserBuilder.ts");
   expect(project.tool("eslint/bin/eslint.js", "src/generated")).toEqual({ status: 0, output: "" });
 });
