@@ -18,8 +18,12 @@ export default class SynchronizedProcessor extends AbstractProcessor {
       }
       // Not `this` for a static method: a subclass shares the state, so it must share the lock.
       const lock = method.modifiers.includes("static") ? this.filer.valueReference(method.enclosingElement!) : "this";
-      const synchronized = this.filer.importReference("ts-apt/concurrent", "synchronized");
-      this.editor.wrapMethod(method, (proceed) => `return ${synchronized}(${lock}, ${proceed});`);
+      const Call = this.filer.importReference("ts-apt/concurrent", "SynchronizedCall");
+      this.editor.wrapMethod(method, (proceed) => {
+        const [call, end] = [`${proceed}Call`, `${proceed}End`];
+        return `const ${call} = new ${Call}(${lock});
+try { return await ${call}.run(${proceed}); } finally { const ${end} = ${call}.end(); if (${end}) await ${end}; }`;
+      });
     }
   }
 }

@@ -37,17 +37,48 @@ const current = new AsyncLocalStorage<Hold | undefined>();
  * ```
  */
 export function synchronized<T>(object: object, action: () => T | PromiseLike<T>, options?: LockOptions): Promise<T> {
-  let monitor = monitors.get(object);
+  let monitor: Monitor;
   try {
-    if (!monitor && Object(object) !== object)
-      throw new TypeError(`Only an object has a lock, and ${typeof object} was given.`);
+    monitor = monitorOf(object);
     if (options) check("synchronized", options);
   } catch (error) {
     return rejection(error);
   }
-  if (!monitor) monitors.set(object, (monitor = new Monitor(object)));
   const hold = monitor.newHold(current.getStore());
   return hold.isIn ? run(hold, action) : runInTurn(hold, action, options);
+}
+
+/**
+ * One call of a `@Synchronized` method; only the code that ts-apt adds should use it. That code awaits the body and
+ * then ends the call, which takes one promise less than `synchronized`.
+ */
+export class SynchronizedCall {
+  private readonly hold: Hold;
+  private readonly isQueued: boolean;
+
+  constructor(object: object) {
+    this.hold = monitorOf(object).newHold(current.getStore());
+    this.isQueued = !this.hold.isIn;
+  }
+
+  run<T>(body: () => T | PromiseLike<T>): T | PromiseLike<T> {
+    return this.isQueued ? runInTurn(this.hold, body, undefined) : current.run(this.hold, body);
+  }
+
+  /** Gives a promise if the call cannot end at once. */
+  end(): Promise<void> | undefined {
+    const hold = this.hold;
+    if (this.isQueued) return undefined;
+    return hold.abandon ? finishLater(hold) : void hold.monitor.finish(hold);
+  }
+}
+
+function monitorOf(object: object): Monitor {
+  let monitor = monitors.get(object);
+  if (monitor) return monitor;
+  if (Object(object) !== object) throw new TypeError(`Only an object has a lock, and ${typeof object} was given.`);
+  monitors.set(object, (monitor = new Monitor(object)));
+  return monitor;
 }
 
 function runInTurn<T>(hold: Hold, action: () => T | PromiseLike<T>, options: LockOptions | undefined): Promise<T> {
