@@ -10,7 +10,6 @@ module.exports = () => {
     execFileSync(process.execPath, ["node_modules/ts-patch/bin/tspc.js", "--version"], {
       cwd,
       env: environment,
-      PATCHED,
     });
   }
 };
