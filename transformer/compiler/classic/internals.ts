@@ -1,4 +1,4 @@
-// Every use of an internal of TypeScript 5.9 and 6, each with its reason.
+// The internals of TypeScript 5.9 and 6 that ts-apt uses, each with its reason. structure.ts has the rest.
 import type ts from "typescript";
 
 /** The module `typescript`, up to version 6. */
