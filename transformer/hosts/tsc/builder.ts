@@ -49,10 +49,10 @@ export function connectToBuilder(
 ): void {
   const { ledger } = session;
   const { reader, processed } = compilation;
-  const { raw, options, structure } = compilation.program as ClassicProgram;
+  const { raw, options, structure, sources } = compilation.program as ClassicProgram;
   const program = internalProgram(raw);
   // A generated file gets the hash that a builder would give it, had it read it from disk.
-  for (const file of raw.getSourceFiles())
+  for (const file of sources)
     internalFile(file).version ??= host.createHash?.(file.text) ?? createHash("sha256").update(file.text).digest("hex");
   compilation.keepIn(ledger, { versionOf: plainVersionOf, ignoresBodies: true });
 

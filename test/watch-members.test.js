@@ -1,0 +1,57 @@
+// A rebuild hands the checker only those declarations of added members that it can need. None may be missed.
+const { eventually, Project } = require("./support/project.js");
+
+const classWith = (name, field) =>
+  `import { Getter } from "ts-apt/data";\nexport class ${name} { @Getter ${field} = 1; }\n`;
+
+const FILES = {
+  "src/user.ts": classWith("User", "age"),
+  "src/shop.ts": classWith("Shop", "size"),
+  "src/cart.ts": classWith("Cart", "total"),
+  "src/index.ts": `export * from "./user.js";\n`,
+  "src/globals.d.ts": `declare const shop: import("./shop.js").Shop;\n`,
+  "src/main.ts": `import { User } from "./index.js";\nexport const age = new User().getAge();\n`,
+  "src/lone.ts": "export {};\n",
+};
+
+const MEMBERS = "src/generated/user.members.d.ts";
+
+test.each(["6.0", "5.9"])("%s: a watch knows added members, however an edited file comes to them", async (version) => {
+  const project = new Project(FILES, { version });
+  const watch = project.start(...project.compiler, "--watch", "--preserveWatchOutput", "--declaration");
+  let output = "";
+  watch.stdout.on("data", (chunk) => (output += chunk));
+  const build = async (files, errors) => {
+    output = "";
+    project.write(files);
+    await eventually(() => {
+      expect(output).toMatch(/Watching for file changes\.\s*$/);
+      const last = output.split(/Starting (?:incremental )?compilation/).at(-1);
+      expect([...last.matchAll(/^src\/(\S+)\(.* error (TS\d+)/gm)].map(([, file, code]) => `${file} ${code}`)).toEqual(
+        errors,
+      );
+    }, 30_000);
+  };
+  try {
+    await build({}, []);
+    const members = project.read(MEMBERS);
+    await build({ "src/main.ts": FILES["src/main.ts"].replace("age =", "age: string =") }, ["main.ts TS2322"]);
+    await build({ "src/main.ts": FILES["src/main.ts"], "src/lone.ts": "export const size = shop.getSize();" }, []);
+    expect(project.read("dist/lone.d.ts")).toContain("size: number");
+    await build(
+      { "src/lone.ts": `import { Cart } from "./cart.js";\nexport const total = new Cart().getTotal();` },
+      [],
+    );
+    expect(project.read("dist/lone.d.ts")).toContain("total: number");
+    await build({ "src/user.ts": classWith("User", "years") }, ["main.ts TS2339"]);
+    await build({ "src/user.ts": FILES["src/user.ts"] }, []);
+    for (const damaged of [members.replace("getAge", "getOther"), null]) {
+      await build({ [MEMBERS]: damaged }, []);
+      expect(project.read(MEMBERS)).toBe(members);
+    }
+    await build({ "src/cart.ts": null, "src/lone.ts": FILES["src/lone.ts"] }, []);
+    expect(project.exists("src/generated/cart.members.d.ts")).toBe(false);
+  } finally {
+    watch.kill();
+  }
+});
