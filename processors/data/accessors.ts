@@ -16,15 +16,17 @@ import {
 } from "./fields.js";
 
 /** The fields that an annotation means: the one that it stands on, or those of the class that have none themselves. */
-function fieldsFor(element: Element, annotation: typeof Getter): Element[] {
+export function fieldsFor(element: Element, annotation: typeof Getter): Element[] {
   if (isField(element)) return [element];
   return instanceFieldsOf(element).filter(
     (field) => !isExcluded(field, annotation) && !field.isAnnotationPresent(annotation),
   );
 }
 
+const hasType = (field: Element) => field.type.isResolved;
+
 export function addGetters(tools: Tools, type: Element, annotated: Element): void {
-  for (const field of fieldsFor(annotated, Getter)) {
+  for (const field of fieldsFor(annotated, Getter).filter(hasType)) {
     const plain = plainNameOf(field);
     // A field `isOpen` has taken the name that its getter would get.
     const name = (field.type.toString() === "boolean" && !/^is\p{Lu}/u.test(plain) ? "is" : "get") + capitalised(plain);
@@ -42,7 +44,7 @@ export function addGetters(tools: Tools, type: Element, annotated: Element): voi
 }
 
 export function addSetters(tools: Tools, type: Element, annotated: Element): void {
-  for (const field of fieldsFor(annotated, Setter)) {
+  for (const field of fieldsFor(annotated, Setter).filter(hasType)) {
     const name = `set${capitalised(plainNameOf(field))}`;
     const isStatic = has(field, "static");
     if (has(field, "readonly") && field === annotated) {

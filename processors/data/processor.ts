@@ -1,5 +1,5 @@
 import { AbstractProcessor, type Element, type RoundEnvironment } from "../../transformer/processing/api/index.js";
-import { addGetters, addSetters } from "./accessors.js";
+import { addGetters, addSetters, fieldsFor } from "./accessors.js";
 import {
   Builder,
   Data,
@@ -51,13 +51,23 @@ export default class DataProcessor extends AbstractProcessor {
       if (problem) {
         for (const annotation of written)
           messager.error(`'@${annotation.name}' ${problem}.`, element, element.getAnnotation(annotation));
-      } else if (this.isResolved(tools, type, element)) {
-        if (element.isAnnotationPresent(Value)) this.checkValue(type);
-        for (const [annotation, generate] of GENERATORS) if (useOf(element, annotation)) generate(tools, type, element);
-      }
-      // In the last round, the compiler reports the name that does not resolve.
-      else if (!round.processingOver) round.defer(element);
+      } else this.generate(tools, type, element, round);
     }
+  }
+
+  private generate(tools: Tools, type: Element, annotated: Element, round: RoundEnvironment): void {
+    const wanted = GENERATORS.filter(([annotation]) => useOf(annotated, annotation));
+    const hasLineage = lineageOf(type).every((layer) => layer.type.kind !== "unresolved");
+    const isReady = wanted.map(
+      ([annotation]) =>
+        hasLineage && this.neededBy(tools, type, annotated, annotation).every(({ type }) => type.isResolved),
+    );
+    if (isReady.includes(false) && !round.processingOver) return round.defer(annotated);
+    // In the last round, a type that is missing may be inferred from the other members. Else the compiler reports it.
+    if (!hasLineage) return;
+    if (annotated.isAnnotationPresent(Value)) this.checkValue(type);
+    for (const [index, [annotation, generate]] of wanted.entries())
+      if (isReady[index] || annotation === Getter || annotation === Setter) generate(tools, type, annotated);
   }
 
   private problemOf(type: Element, addsNames: boolean): string | undefined {
@@ -69,17 +79,16 @@ export default class DataProcessor extends AbstractProcessor {
       : `adds members to '${type.name || "this class"}', which editors find only by its exported name. Declare the class at the top level, and export it by name`;
   }
 
-  private isResolved(tools: Tools, type: Element, annotated: Element): boolean {
-    const hasAccessors = useOf(annotated, Getter) ?? useOf(annotated, Setter);
-    const written = !hasAccessors ? [] : annotated === type ? type.enclosedElements.filter(isField) : [annotated];
-    const inputs =
-      (useOf(annotated, Builder) ?? useOf(annotated, With))
-        ? inputsOf(tools, type, useOf(annotated, With) ? undefined : Builder)
-        : [];
-    return (
-      [...written, ...inputs].every(({ type }) => type.isResolved) &&
-      lineageOf(type).every((layer) => layer.type.kind !== "unresolved")
-    );
+  /** The fields and parameters whose types a generator writes. */
+  private neededBy(
+    tools: Tools,
+    type: Element,
+    annotated: Element,
+    annotation: (typeof GENERATORS)[number][0],
+  ): readonly Pick<Element, "type">[] {
+    if (annotation === Getter || annotation === Setter) return fieldsFor(annotated, annotation as typeof Getter);
+    if (annotation === Builder) return inputsOf(tools, type, Builder);
+    return annotation === With ? inputsOf(tools, type, undefined) : [];
   }
 
   private checkValue(type: Element): void {
