@@ -1,5 +1,5 @@
-// A rebuild hands the checker only those declarations of added members that it can need. None may be missed.
-const { eventually, Project } = require("./support/project.js");
+// Added members from one build to the next. A rebuild's checker gets only the declarations that it can need.
+const { eventually, Project, SILENT } = require("./support/project.js");
 
 const classWith = (name, field) =>
   `import { Getter } from "ts-apt/data";\nexport class ${name} { @Getter ${field} = 1; }\n`;
@@ -49,9 +49,33 @@ test.each(["6.0", "5.9"])("%s: a watch knows added members, however an edited fi
       await build({ [MEMBERS]: damaged }, []);
       expect(project.read(MEMBERS)).toBe(members);
     }
+    // tsc learns of the new file late, and ts-apt's own program has it first.
+    const waiting = `import { Late } from "./late.js";\nexport const late = new Late().getDay();`;
+    await build({ "src/lone.ts": waiting }, ["lone.ts TS2307"]);
+    await build(
+      { "src/late.ts": classWith("Late", "day"), "src/user.ts": classWith("User", "other = 1; @Getter age") },
+      [],
+    );
     await build({ "src/cart.ts": null, "src/lone.ts": FILES["src/lone.ts"] }, []);
     expect(project.exists("src/generated/cart.members.d.ts")).toBe(false);
   } finally {
     watch.kill();
   }
+});
+
+test.each(["6.0", "7.1"])("%s: a type that is inferred from an earlier build's members is not kept", (version) => {
+  const project = new Project(
+    {
+      "src/user.ts": classWith("User", "age"),
+      "src/card.ts": `import { User } from "./user.js";\n${classWith("Card", "age = new User().getAge(); other")}`,
+    },
+    { version },
+  );
+  const getter = () => [
+    project.compile("--incremental"),
+    /getAge.*/.exec(project.read("src/generated/card.members.d.ts"))[0],
+  ];
+  expect(getter()).toEqual([SILENT, "getAge(): number;"]);
+  project.write({ "src/user.ts": classWith("User", `age = ""; other`) });
+  expect(getter()).toEqual([SILENT, "getAge(): string;"]);
 });

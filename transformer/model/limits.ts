@@ -7,4 +7,6 @@ export const LIMITS = {
   /** The same, summed over all CLASS and RUNTIME annotations of a build. */
   emitted: 20_000_000,
   rounds: 100,
+  /** Runs of the processors in one build, for types that are inferred from what they generate. */
+  runs: 10,
 } as const;

@@ -2,10 +2,12 @@
 import type * as ts from "../compiler/types.js";
 import { declaresMembers } from "../model/generated-header.js";
 import { hash } from "../model/hash.js";
+import { LIMITS } from "../model/limits.js";
 import { memo } from "../model/memo.js";
 import type { Memory } from "../processing/incremental/memory.js";
 import type { Edits } from "../processing/incremental/reuse.js";
 import type { ProcessingInput, ProcessingResult } from "../processing/rounds/rounds.js";
+import { nameNodeOf, spanOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { Ledger } from "./ledger.js";
 
@@ -27,11 +29,13 @@ export class ProcessingHistory {
 
   /** `settings` stands for the options. `complete` gives the program with all generated files. */
   run(
-    input: ProcessingInput,
+    given: Omit<ProcessingInput, "tentative">,
     settings: string | undefined,
-    complete: (result: ProcessingResult) => Reader,
+    complete: (result: ProcessingResult, tentative: ReadonlySet<string>) => Reader,
   ): { result: ProcessingResult; reader: Reader } {
     const { memory } = this;
+    const tentative = new Set<string>();
+    let input = { ...given, tentative };
     // An exception must not leave a memory that the ledger has moved on from.
     this.memory = undefined;
     const [touched, affected] = [new Set<string>(), new Set<string>()];
@@ -44,19 +48,28 @@ export class ProcessingHistory {
       return found;
     };
     if (memory) follow(input.reader);
-    for (let attempt = 1, isClean = !memory; ; attempt++) {
+    for (let attempt = 1, run = 1, isClean = !memory; ;) {
       const edits = {
         touched,
         affected,
         withDependents: (names: Iterable<string>) => this.ledger.withDependents(names),
       };
       const result = rounds().runProcessors({ ...input, earlier: isClean ? undefined : { memory: memory!, edits } });
-      const reader = complete(result);
+      const reader = complete(result, tentative);
       const isKept = settings !== undefined && (!!result.memory || !isClean);
       const missed = result.missedBy(isKept ? follow(reader) : undefined);
       if (missed.length) {
-        isClean = missed === "all" || attempt === ATTEMPTS;
+        isClean = missed === "all" || attempt++ === ATTEMPTS;
         for (const fileName of missed === "all" ? [] : missed) affected.add(fileName);
+        continue;
+      }
+      const finished = (fileNames: ReadonlySet<string>) =>
+        input.change(reader, { texts: new Map(), isAsked: (fileName) => fileNames.has(fileName) });
+      const misjudged = hasNewSources(input.reader, reader, result) ? { reader } : result.findMisjudgement(finished);
+      if (misjudged && run++ === LIMITS.runs) return { result: unsettled(result, misjudged.node), reader };
+      if (misjudged) {
+        for (const fileName of result.sources.keys()) tentative.add(fileName);
+        input = { ...input, reader: misjudged.reader };
         continue;
       }
       this.memory = isKept ? result.memory : undefined;
@@ -103,4 +116,19 @@ export class ProcessingHistory {
       withDependents: (names) => ledger.withDependents(names),
     };
   }
+}
+
+/** Whether the generated files have brought in a file of the user's, which processors have so not seen. */
+const hasNewSources = (before: Reader, after: Reader, { sources }: ProcessingResult) =>
+  after.program.fileNames !== before.program.fileNames &&
+  after.files.ownNames.some((fileName) => !before.program.sourceOf(fileName) && !sources.has(fileName));
+
+function unsettled(result: ProcessingResult, node: ts.Node | undefined): ProcessingResult {
+  const problem = node
+    ? "This type is inferred from code that is generated from it. Write the type"
+    : "Whether one type is assignable to another depends on code that a processor generates from the answer. Have it ask 'getAllMembers' instead";
+  const message = `Generated code still changes after ${LIMITS.runs} runs of the processors, the limit. ${problem}.`;
+  const place = node && { fileName: node.getSourceFile().fileName, span: spanOf(nameNodeOf(node) ?? node) };
+  const findings = [...result.findings, { code: "tooManyRounds" as const, message, ...place }];
+  return { ...result, findings, isComplete: false, isRepeatable: false };
 }

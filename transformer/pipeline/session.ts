@@ -127,11 +127,12 @@ export class Session {
         directory,
         projectDirectory,
         compiled: this.compiled,
-        extend: (reader, texts) => change(reader, { texts }),
+        change,
       },
       request.isKept ? settingsKeyOf(initial, options) : undefined,
-      ({ sources: texts, isComplete, hasFailed, reader }) => {
-        const removed = new Set(isComplete ? pathsOf(directory.generatedNames).filter((name) => !texts.has(name)) : []);
+      ({ sources: texts, isComplete, hasFailed, reader }, tentative) => {
+        const earlier = isComplete ? [...pathsOf(directory.generatedNames), ...tentative] : [];
+        const removed = new Set(earlier.filter((name) => !texts.has(name)));
         return change(hasFailed ? initial : reader, { texts, removed });
       },
     );

@@ -60,7 +60,7 @@ class Argument implements DecoratorArgument {
   }
 
   get type(): TypeMirror {
-    return this.#table.type((checker) => checker.getTypeAtLocation(this.#node));
+    return this.#table.type((checker) => checker.getTypeAtLocation(this.#node), this.#node);
   }
 
   get isConstant(): boolean {

@@ -21,6 +21,7 @@ import type { Element, ElementKind } from "../api/elements.js";
 import type { TypeMirror } from "../api/types.js";
 import { AnnotationObjects } from "./annotation-objects.js";
 import { declarationOfDecorator, describeDecorator, ordinaryDecoratorsOf } from "./decorators.js";
+import { Inferences } from "./inferences.js";
 import { SourceType } from "./type-mirror.js";
 import type { View } from "./view.js";
 
@@ -36,11 +37,19 @@ export class ElementTable {
   onSearch: (search: Search | undefined, found: readonly Element[]) => void = () => {};
   /** Set by `createElements`. */
   decoratorNamed: (name: string) => ts.Node | undefined = () => undefined;
+  readonly inferences: Inferences;
   private readonly elements = new Map<ts.Node, SourceElement>();
   private readonly fields = new Map<ts.Node, SourceElement>();
   private readonly nodes = new Map<Element, ts.Node>();
 
-  constructor(readonly view: View) {}
+  constructor(readonly view: View) {
+    this.inferences = new Inferences(view);
+  }
+
+  /** The files of all elements so far. */
+  get fileNames(): Set<string> {
+    return new Set([...this.nodes.keys()].map((element) => this.fileOf(element)));
+  }
 
   /** A parameter property is two elements; `asField` picks the field. */
   of(site: ts.Node, asField = false): Element {
@@ -71,9 +80,12 @@ export class ElementTable {
     return node;
   }
 
-  /** A type that is worked out anew in each round's program. */
-  type(derive: (checker: ts.TypeChecker) => ts.Type): TypeMirror {
-    return new SourceType(this, derive);
+  /** A type that is worked out anew in each round's program. `source` is the node whose type it follows from. */
+  type(derive: (checker: ts.TypeChecker) => ts.Type, source?: ts.Node): TypeMirror {
+    return new SourceType(this, (checker) => {
+      if (source) this.inferences.noteTypeOf(source);
+      return derive(checker);
+    });
   }
 }
 
@@ -196,14 +208,14 @@ class SourceElement {
     return this.#table.type((checker) => {
       const type = checker.getTypeAtLocation(node);
       return ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(type.getSymbol()!) : type;
-    });
+    }, node);
   }
 
   get returnType(): TypeMirror | undefined {
     const { ts } = this.#table.view;
     const node = this.#node;
     if (!ts.isFunctionLike(node) || ts.isConstructorDeclaration(node) || ts.isSetAccessor(node)) return undefined;
-    return this.#table.type((checker) => checker.getSignatureFromDeclaration(node)!.getReturnType());
+    return this.#table.type((checker) => checker.getSignatureFromDeclaration(node)!.getReturnType(), node);
   }
 
   get superclass(): TypeMirror | undefined {

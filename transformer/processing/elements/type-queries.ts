@@ -9,10 +9,13 @@ export function createTypes(table: ElementTable): Types {
   const { view } = table;
   const { ts } = view;
   const unwrap = (mirror: TypeMirror) => SourceType.unwrap(mirror);
-  const isAssignable = (source: TypeMirror, target: TypeMirror) =>
-    source.kind !== "unresolved" &&
-    target.kind !== "unresolved" &&
-    view.reader.checker.isTypeAssignableTo(unwrap(source), unwrap(target));
+  const isAssignable = (source: TypeMirror, target: TypeMirror) => {
+    const kinds = [source.kind, target.kind];
+    if (kinds.includes("unresolved")) return false;
+    const ask = () => view.reader.checker.isTypeAssignableTo(unwrap(source), unwrap(target));
+    // Added members can make one object type fit another.
+    return kinds.includes("primitive") || unwrap(source) === unwrap(target) ? ask() : table.inferences.answer(ask);
+  };
   const isAny = (mirror: TypeMirror) => !!(unwrap(mirror).flags & ts.TypeFlags.Any);
 
   /** The parameters of the last signature, which is the widest where there are overloads. */
@@ -37,14 +40,17 @@ export function createTypes(table: ElementTable): Types {
         const { names, hierarchy } = view.reader;
         const property = hierarchy.propertyOf(unwrap(type), names.of(node)!);
         return property ? checker.getTypeOfSymbol(property) : unwrap(member.type);
-      });
+      }, node);
     },
     parametersOf: (type) =>
       parameterSymbolsOf(type, view.reader.checker).flatMap(({ valueDeclaration }, index) =>
         valueDeclaration
           ? {
               element: table.of(valueDeclaration),
-              type: table.type((checker) => checker.getTypeOfSymbol(parameterSymbolsOf(type, checker)[index]!)),
+              type: table.type(
+                (checker) => checker.getTypeOfSymbol(parameterSymbolsOf(type, checker)[index]!),
+                valueDeclaration,
+              ),
             }
           : [],
       ),
@@ -65,7 +71,7 @@ export function createTypes(table: ElementTable): Types {
         if (flags & ts.SymbolFlags.Method || !isPlain || (node && view.lacks(symbol))) return [];
         return {
           name,
-          type: table.type((checker) => checker.getTypeOfSymbol(byName().get(name) ?? symbol)),
+          type: table.type((checker) => checker.getTypeOfSymbol(byName().get(name) ?? symbol), node),
           isOptional: !!(flags & ts.SymbolFlags.Optional),
           element: node && syntacticKindOf(ts, node) ? table.of(node, true) : undefined,
         };

@@ -10,6 +10,7 @@ import type { Reader } from "../../read/reader.js";
 import { ClassEdits } from "../editing/class-edits.js";
 import { createElements } from "../elements/element-queries.js";
 import { ElementTable } from "../elements/element.js";
+import type { Misjudgement } from "../elements/inferences.js";
 import { createTypes } from "../elements/type-queries.js";
 import { View } from "../elements/view.js";
 import type { GeneratedDirectory } from "../files/generated-directory.js";
@@ -34,8 +35,10 @@ export interface ProcessingInput {
   readonly compiled: CompiledModules;
   /** What an earlier build has left, and what has happened since. */
   readonly earlier?: { readonly memory: Memory; readonly edits: Edits };
-  /** Gives a program that has these texts; the same one if it has them already. */
-  extend(reader: Reader, texts: ReadonlyMap<string, string>): Reader;
+  /** Generated sources that are in the program, and not on disk: those of an earlier run of this build. */
+  readonly tentative: ReadonlySet<string>;
+  /** Gives a program with these changes; the same one if it has them already. */
+  change(reader: Reader, changes: ts.Changes): Reader;
 }
 
 export interface ProcessingResult extends Pick<
@@ -58,12 +61,15 @@ export interface ProcessingResult extends Pick<
    * result holds only if there are none.
    */
   missedBy(edits: Edits | undefined): readonly string[] | "all";
+  /** Nor does it hold if there is one of these. `finished` gives the whole program, for questions about some files. */
+  findMisjudgement(finished: (fileNames: ReadonlySet<string>) => Reader): Misjudgement | undefined;
 }
 
 /** Runs all processors in rounds. Nothing is written. */
 export function runProcessors(input: ProcessingInput): ProcessingResult {
   const { directory, reader } = input;
   const earlier = new Set([...directory.generatedNames].map((name) => directory.pathOf(name)));
+  for (const fileName of input.tentative) earlier.add(fileName);
   const roots = reader.files.ownNames.filter((fileName) => !earlier.has(fileName));
   const services = createServices(input, new View(reader, input.projectDirectory, earlier));
   const { table, reports, outputs, edits } = services;
@@ -142,7 +148,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
       hasFailed = true;
       break;
     }
-    view.reader = input.extend(view.reader, fresh);
+    view.reader = input.change(view.reader, { texts: fresh });
     for (const fileName of fresh.keys()) view.reveal(fileName);
     files = [...fresh.keys()].filter((fileName) => view.reader.program.sourceOf(fileName));
     [held, isLast] = [new Map([...contents].map(([isPart, { held }]) => [isPart, held])), fresh.size === 0];
@@ -159,6 +165,8 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     isComplete: !hasFailed && !roots.some((fileName) => reader.files.hasSyntaxErrors(fileName)),
     sources: hasFailed ? new Map() : sources,
     runs: processors.map((processor, index) => describeRun(processor, journal.rests(index), reuse, !!input.earlier)),
+    findMisjudgement: (finished) =>
+      hasFailed ? undefined : table.inferences.findMisjudgement(() => finished(table.fileNames)),
     missedBy(later) {
       if (!reuse || hasFailed) return [];
       if (journal.isVolatile) return "all";
