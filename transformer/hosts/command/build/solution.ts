@@ -43,6 +43,11 @@ export class Solution {
     return this.order.map(({ config, builder }) => ({ config, inputs: builder.inputs }));
   }
 
+  /** Whether the next build must start with `load`. */
+  get hasOtherFiles(): boolean {
+    return this.order.some(({ builder }) => builder.hasOtherFiles);
+  }
+
   /** Reads every tsconfig anew. Throws a `CommandLineError`. */
   load(): void {
     const { ts, line } = this;

@@ -71,7 +71,7 @@ export function watch(start: () => Solution, line: CommandLine, reporter: Report
     if (!changed.length && !hasOthers && !(hasFailed && events.size)) return;
     const isSource = (name: string) => /\.[cm]?[jt]sx?$/.test(name) && !!stateOf(name);
     reporter.startWatchBuild(false);
-    build(hasFailed || hasOthers || !changed.every(isSource) ? undefined : changed);
+    build(hasFailed || hasOthers || solution.hasOtherFiles || !changed.every(isSource) ? undefined : changed);
   });
 
   // The tsconfig may say how to print.
