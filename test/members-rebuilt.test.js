@@ -16,52 +16,59 @@ const FILES = {
 
 const MEMBERS = "src/generated/user.members.d.ts";
 
-test.each(["6.0", "5.9"])("%s: a watch knows added members, however an edited file comes to them", async (version) => {
-  const project = new Project(FILES, { version });
-  const watch = project.start(...project.compiler, "--watch", "--preserveWatchOutput", "--declaration");
-  let output = "";
-  watch.stdout.on("data", (chunk) => (output += chunk));
-  const build = async (files, errors) => {
-    output = "";
-    project.write(files);
-    await eventually(() => {
-      expect(output).toMatch(/Watching for file changes\.\s*$/);
-      const last = output.split(/Starting (?:incremental )?compilation/).at(-1);
-      expect([...last.matchAll(/^src\/(\S+)\(.* error (TS\d+)/gm)].map(([, file, code]) => `${file} ${code}`)).toEqual(
-        errors,
+test.each(["6.0", "5.9", "7.1"])(
+  "%s: a watch knows added members, however an edited file comes to them",
+  async (version) => {
+    const project = new Project(FILES, { version });
+    const watch = project.start(...project.compiler, "--watch", "--preserveWatchOutput", "--declaration");
+    let output = "";
+    watch.stdout.on("data", (chunk) => (output += chunk));
+    const build = async (files, errors) => {
+      output = "";
+      project.write(files);
+      await eventually(() => {
+        expect(output).toMatch(/Watching for file changes\.\s*$/);
+        const last = output.split(/Starting (?:incremental )?compilation/).at(-1);
+        expect(
+          [...last.matchAll(/^src\/(\S+)\(.* error (TS\d+)/gm)].map(([, file, code]) => `${file} ${code}`),
+        ).toEqual(errors);
+      }, 30_000);
+    };
+    try {
+      await build({}, []);
+      const members = project.read(MEMBERS);
+      await build({ "src/main.ts": FILES["src/main.ts"].replace("age =", "age: string =") }, ["main.ts TS2322"]);
+      await build({ "src/main.ts": FILES["src/main.ts"], "src/lone.ts": "export const size = shop.getSize();" }, []);
+      expect(project.read("dist/lone.d.ts")).toContain("size: number");
+      await build(
+        { "src/lone.ts": `import { Cart } from "./cart.js";\nexport const total = new Cart().getTotal();` },
+        [],
       );
-    }, 30_000);
-  };
-  try {
-    await build({}, []);
-    const members = project.read(MEMBERS);
-    await build({ "src/main.ts": FILES["src/main.ts"].replace("age =", "age: string =") }, ["main.ts TS2322"]);
-    await build({ "src/main.ts": FILES["src/main.ts"], "src/lone.ts": "export const size = shop.getSize();" }, []);
-    expect(project.read("dist/lone.d.ts")).toContain("size: number");
-    await build(
-      { "src/lone.ts": `import { Cart } from "./cart.js";\nexport const total = new Cart().getTotal();` },
-      [],
-    );
-    expect(project.read("dist/lone.d.ts")).toContain("total: number");
-    await build({ "src/user.ts": classWith("User", "years") }, ["main.ts TS2339"]);
-    await build({ "src/user.ts": FILES["src/user.ts"] }, []);
-    for (const damaged of [members.replace("getAge", "getOther"), null]) {
-      await build({ [MEMBERS]: damaged }, []);
-      expect(project.read(MEMBERS)).toBe(members);
+      expect(project.read("dist/lone.d.ts")).toContain("total: number");
+      await build({ "src/user.ts": classWith("User", "years") }, ["main.ts TS2339"]);
+      await build({ "src/user.ts": FILES["src/user.ts"] }, []);
+      for (const damaged of [members.replace("getAge", "getOther"), null]) {
+        await build({ [MEMBERS]: damaged }, []);
+        expect(project.read(MEMBERS)).toBe(members);
+      }
+      // tsc learns of the new file late, and ts-apt's own program has it first.
+      const waiting = `import { Late } from "./late.js";\nexport const late = new Late().getDay();`;
+      await build({ "src/lone.ts": waiting }, ["lone.ts TS2307"]);
+      await build(
+        { "src/late.ts": classWith("Late", "day"), "src/user.ts": classWith("User", "other = 1; @Getter age") },
+        [],
+      );
+      // Its declarations are gone from the disk, and must not come back from the compiler's memory.
+      await build({ "src/user.ts": "export class User {}" }, ["main.ts TS2339"]);
+      await build({ "src/main.ts": `${FILES["src/main.ts"]}export const more = 1;` }, ["main.ts TS2339"]);
+      await build({ "src/user.ts": FILES["src/user.ts"] }, []);
+      await build({ "src/cart.ts": null, "src/lone.ts": FILES["src/lone.ts"] }, []);
+      expect(project.exists("src/generated/cart.members.d.ts")).toBe(false);
+    } finally {
+      watch.kill();
     }
-    // tsc learns of the new file late, and ts-apt's own program has it first.
-    const waiting = `import { Late } from "./late.js";\nexport const late = new Late().getDay();`;
-    await build({ "src/lone.ts": waiting }, ["lone.ts TS2307"]);
-    await build(
-      { "src/late.ts": classWith("Late", "day"), "src/user.ts": classWith("User", "other = 1; @Getter age") },
-      [],
-    );
-    await build({ "src/cart.ts": null, "src/lone.ts": FILES["src/lone.ts"] }, []);
-    expect(project.exists("src/generated/cart.members.d.ts")).toBe(false);
-  } finally {
-    watch.kill();
-  }
-});
+  },
+);
 
 test.each(["6.0", "7.1"])("%s: a type that is inferred from an earlier build's members is not kept", (version) => {
   const project = new Project(

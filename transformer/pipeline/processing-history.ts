@@ -29,13 +29,13 @@ export class ProcessingHistory {
 
   /** `settings` stands for the options. `complete` gives the program with all generated files. */
   run(
-    given: Omit<ProcessingInput, "tentative">,
+    given: ProcessingInput,
     settings: string | undefined,
     complete: (result: ProcessingResult, tentative: ReadonlySet<string>) => Reader,
   ): { result: ProcessingResult; reader: Reader } {
     const { memory } = this;
-    const tentative = new Set<string>();
-    let input = { ...given, tentative };
+    const tentative = new Set(given.tentative);
+    let input: ProcessingInput = { ...given, tentative };
     // An exception must not leave a memory that the ledger has moved on from.
     this.memory = undefined;
     const [touched, affected] = [new Set<string>(), new Set<string>()];

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import type * as ts from "../compiler/types.js";
 import { internalFailure, type ProjectFinding } from "../model/findings.js";
+import { hasHeaderFor } from "../model/generated-header.js";
 import { resolvePath } from "../model/paths.js";
 import type { Processed } from "../model/processed.js";
 import { GeneratedDirectory, ManifestError } from "../processing/files/generated-directory.js";
@@ -102,7 +103,7 @@ export class Session {
         ? resolvePath(rootDirOf(initial, projectDirectory), "generated")
         : resolvePath(entryDirectory, options.generatedDir);
     // Without processors there may still be files that they left behind.
-    if (!sources.length && (mode !== "write" || allRoots || !fs.existsSync(root))) return undefined;
+    if (!sources.length && (mode !== "write" || allRoots || !(this.builds || fs.existsSync(root)))) return undefined;
 
     const change = (reader: Reader, changes: ts.Changes) => {
       const changed = reader.program.with(changes);
@@ -117,7 +118,8 @@ export class Session {
       return isFirst || text === before.get(fileName) ? text : undefined;
     });
     if (mode !== "memory") directory.read();
-    if (!sources.length && !directory.generatedNames.size) return undefined;
+    const tentative = leftOversOf(initial, directory);
+    if (!sources.length && !directory.generatedNames.size && !tentative.length) return undefined;
     const pathsOf = (names: Iterable<string>) => [...names].map((name) => directory.pathOf(name));
     const { result, reader } = this.history.run(
       {
@@ -127,6 +129,7 @@ export class Session {
         directory,
         projectDirectory,
         compiled: this.compiled,
+        tentative,
         change,
       },
       request.isKept ? settingsKeyOf(initial, options) : undefined,
@@ -160,6 +163,16 @@ export class Session {
 function finish(reader: Reader, settings: Settings, processed: Processed): Compilation {
   const findings = [...settings.findings, ...unknownAllowances(settings, reader.program), ...processed.findings];
   return new Compilation(reader, settings.options, { ...processed, findings });
+}
+
+/** Generated sources that a build has removed, and that the host's program still has. */
+function leftOversOf({ files, program }: Reader, { root, generatedNames }: GeneratedDirectory): string[] {
+  const names = files.lasting(`within ${root}`, () =>
+    program.fileNames.flatMap((fileName) => (fileName.startsWith(`${root}/`) ? fileName.slice(root.length + 1) : [])),
+  );
+  return names
+    .filter((name) => !generatedNames.has(name) && hasHeaderFor(name, program.sourceOf(`${root}/${name}`)!.text))
+    .map((name) => `${root}/${name}`);
 }
 
 /** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */

@@ -35,8 +35,8 @@ export interface ProcessingInput {
   readonly compiled: CompiledModules;
   /** What an earlier build has left, and what has happened since. */
   readonly earlier?: { readonly memory: Memory; readonly edits: Edits };
-  /** Generated sources that are in the program, and not on disk: those of an earlier run of this build. */
-  readonly tentative: ReadonlySet<string>;
+  /** Generated sources that are in the program, and not on disk: removed ones, and those of an earlier run. */
+  readonly tentative: Iterable<string>;
   /** Gives a program with these changes; the same one if it has them already. */
   change(reader: Reader, changes: ts.Changes): Reader;
 }
