@@ -190,3 +190,21 @@ test.each(["6.0", "7.1"])(
     expect(project.read("dist/generated/UserRoute.js")).toContain("/users/v2");
   },
 );
+
+test.each(["6.0", "7.1"])("%s: added code imports a referenced project as the user's code does", (version) => {
+  const project = new Project(
+    {
+      "tsconfig.json": tsconfig({ composite: true }, {}, { references: [{ path: "core" }] }),
+      "core/tsconfig.json": tsconfig({ composite: true, types: ["node"] }),
+      "core/src/index.ts": `export * from "./access.js";`,
+      "core/src/access.ts": `import { annotation } from "ts-apt"; import { Aspect, Before } from "ts-apt/aspects";
+        export const Guarded = annotation();
+        @Aspect export class Access { @Before(Guarded) check() { console.log("checked"); } }`,
+      "src/main.ts": `import { Guarded } from "../core/dist/index.js";
+        class Accounts { @Guarded close() {} }
+        new Accounts().close();`,
+    },
+    { version },
+  );
+  expect([project.compile("-b"), project.node("dist/main.js").output]).toEqual([SILENT, "checked\n"]);
+});

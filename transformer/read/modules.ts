@@ -106,9 +106,9 @@ export class Modules {
   specifier(from: string, module: ExportPath["module"] | { fileName: string }): string {
     if (typeof module === "string") return module;
     const { program } = this.parts;
-    const target =
-      (program.isOfReference(module.fileName) && this.importedPathOf(module.fileName)) ||
-      program.sourceNameOf(module.fileName);
+    const source = program.sourceNameOf(module.fileName);
+    const imported = this.isReferenced(module.fileName) && this.importedPathOf(module.fileName);
+    const target = imported && withoutExtension(imported) !== withoutExtension(source) ? imported : source;
     const [, isDeclaration, format = ""] = SCRIPT_EXTENSION.exec(target) ?? [];
     const relative = withoutExtension(relativePath(path.dirname(from), target));
     const style = this.extensionStyle;
@@ -130,14 +130,20 @@ export class Modules {
     return memo(styles, program.options, () => this.findExtensionStyle());
   }
 
-  /** The path by which the project imports a referenced project's source, which is that of its output. */
+  /** Whether a file is a referenced project's, which has a source and an output. */
+  private isReferenced(fileName: string): boolean {
+    const { program } = this.parts;
+    return program.isOfReference(fileName) || program.sourceNameOf(fileName) !== fileName;
+  }
+
+  /** Of those two, the path by which the project imports it. */
   private importedPathOf(fileName: string): string | undefined {
     const { program, files } = this.parts;
     for (const specifier of this.specifiersIn([...files.ownNames], (text) => text.startsWith("../"))) {
       const file = specifier.getSourceFile();
       const written = resolvePath(path.dirname(file.fileName), specifier.text);
       const [target] = program.resolveImports(file, [specifier]);
-      if (!target || !program.isOfReference(target)) continue;
+      if (!target || !this.isReferenced(target)) continue;
       const isFolder = path.basename(withoutExtension(written)) !== path.basename(withoutExtension(target));
       const found = resolvePath(
         isFolder ? written : path.dirname(written),
