@@ -130,6 +130,25 @@ test.each([
   expect(bundle(project, "esbuild")).toEqual({ status: 1, output: expect.stringContaining(code) });
 });
 
+test("a generated file that one rebuild has removed is gone in the next", () => {
+  const user = (head) => `import { Builder } from "ts-apt/data"; ${head} export class User { age = 1; }`;
+  const project = create({
+    "src/user.ts": user("@Builder"),
+    "src/entry.ts": "export {};",
+    "src/card.ts": `import { Getter } from "ts-apt/data"; import { UserBuilder } from "./generated/src/user.UserBuilder.js";
+      @Getter export class Card { users = [new UserBuilder().build()]; }`,
+    "build.js": `import fs from "node:fs"; import { context } from "esbuild"; import tsApt from "ts-apt/esbuild";
+      const bundler = await context({ entryPoints: ["src/entry.ts"], write: false, plugins: [tsApt()] });
+      for (const [name, text] of [["entry", "1;"], ["extra", "1;"], ["user", ${JSON.stringify(user(""))}], ["entry", "22;"]]) {
+        fs.writeFileSync("src/" + name + ".ts", text);
+        await bundler.rebuild();
+        console.log(/(\\w+)\\[/.exec(fs.readFileSync("src/generated/card.members.d.ts", "utf8"))[1]);
+      }
+      await bundler.dispose();`,
+  });
+  expect(project.node("build.js")).toEqual({ status: 0, output: "User\nUser\nany\nany\n" });
+});
+
 test("a tool that cannot read the project leaves its generated files", () => {
   const project = create({ ...SAMPLE, "src/entry.ts": `import "./main.js";` }, {}, PROCESSORS);
   bundle(project, "esbuild");

@@ -12,6 +12,7 @@ import { emitFiles, emittableOf, expectEmit, filesOf } from "../emission.js";
 import { Inputs, statesOf } from "../inputs.js";
 import type { Entry } from "../ledger-entry.js";
 import { hasDeclarations } from "../lowered-program.js";
+import { Regenerated } from "../regenerated.js";
 import { Session } from "../session.js";
 import { readSettings, type Settings } from "../settings.js";
 import { BuildState } from "./build-state.js";
@@ -31,10 +32,7 @@ export interface BuildResult {
 
 export class Builder {
   inputs: Inputs | undefined;
-  /** Whether the last build has made or removed a generated source, so that the tsconfig now lists other files. */
-  hasOtherFiles = false;
-  /** The generated sources of the last build, and those of them that the compiler has in an earlier state. */
-  private generated: { names: readonly string[]; rewritten: readonly string[] } | undefined;
+  readonly regenerated = new Regenerated();
   private readonly session: Session;
   private readonly versions = new WeakMap<ts.SourceText, string>();
   private state: BuildState | undefined;
@@ -67,12 +65,12 @@ export class Builder {
       ? new Map([...this.inputs!.states, ...statesOf(edited)])
       : statesOf(isKept ? [...configs, ...config.fileNames] : []);
     const directory = config.path ? path.dirname(config.path) : process.cwd();
-    const changed = isEdit ? [...edited, ...(this.generated?.rewritten ?? [])] : undefined;
+    const changed = isEdit ? [...edited, ...this.regenerated.rewritten] : undefined;
     const program = ts.open({ config, directory, previous: last?.program, edited: changed });
     if (isKept && session.ledger.isEmpty) this.loadState().restore(session);
     const compilation = session.compile({ program, settings, mode: "write", isKept });
     this.last = { program, config, configs, settings };
-    if (this.isWatching) this.noteGenerated(program, compilation);
+    if (this.isWatching) this.regenerated.note(program, compilation);
     if (isKept) this.findAffected(compilation, !isEdit);
 
     const reported = [...config.errors, ...this.check(compilation)];
@@ -94,15 +92,6 @@ export class Builder {
 
   private loadState(): BuildState {
     return (this.state ??= new BuildState(this.statePath, this.ts.version));
-  }
-
-  private noteGenerated(opened: ts.Program, { program, processed }: Compilation): void {
-    const names = [...processed.generated.keys()].filter((name) => program.sourceOf(name));
-    const before = this.generated?.names ?? names.filter((name) => opened.sourceOf(name));
-    const isRewritten = (name: string) =>
-      ![undefined, program.sourceOf(name)!.text].includes(opened.sourceOf(name)?.text);
-    this.hasOtherFiles = before.length !== names.length || before.some((name) => !processed.generated.has(name));
-    this.generated = { names, rewritten: names.filter(isRewritten) };
   }
 
   private findAffected(compilation: Compilation, checksOutputs: boolean): void {

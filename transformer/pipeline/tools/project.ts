@@ -10,6 +10,7 @@ import type { Compilation } from "../compilation.js";
 import { configChainOf, sourceFoldersOf } from "../config.js";
 import { Inputs, statesOf } from "../inputs.js";
 import type { Entry } from "../ledger-entry.js";
+import { Regenerated } from "../regenerated.js";
 import { Session } from "../session.js";
 import { readSettings } from "../settings.js";
 import { loweredOf, scriptOf, scriptSettingsOf, type ScriptTarget } from "./tool-script.js";
@@ -19,6 +20,7 @@ const NO_INPUTS = 18003;
 
 export class Project implements Member {
   readonly session: Session;
+  private readonly regenerated = new Regenerated();
   private readonly versions = new WeakMap<ts.SourceText, string>();
   /** Text that a tool holds in place of what is on disk. */
   private readonly given = new Map<string, string>();
@@ -134,9 +136,10 @@ export class Project implements Member {
     return memo(this.lowered, this.entryOf(fileName), () => loweredOf(compilation, fileName));
   }
 
-  /** `edited`, if given, is all that has happened on disk since the last build. */
-  private build(edited?: readonly string[]): NonNullable<Project["state"]> {
-    const { ts, session, configPath, state } = this;
+  /** `changed`, if given, is all that others have done on disk since the last build. */
+  private build(changed?: readonly string[]): NonNullable<Project["state"]> {
+    const { ts, session, configPath, state, regenerated } = this;
+    const edited = changed && !regenerated.hasOtherFiles ? [...changed, ...regenerated.rewritten] : undefined;
     const chain = configChainOf(ts, configPath);
     const before = statesOf([...chain.map(({ path }) => path), ...(edited ?? state?.inputs.fileNames ?? [])]);
     const config = edited ? state!.config : this.readConfig();
@@ -161,6 +164,7 @@ export class Project implements Member {
       mode,
       isKept: true,
     });
+    regenerated.note(opened, compilation);
     previous?.dispose();
     compilation.scriptSettings = scriptSettingsOf(ts, compilation.program, this.target);
     const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));

@@ -45,7 +45,7 @@ export class Solution {
 
   /** Whether the next build must start with `load`. */
   get hasOtherFiles(): boolean {
-    return this.order.some(({ builder }) => builder.hasOtherFiles);
+    return this.order.some(({ builder }) => builder.regenerated.hasOtherFiles);
   }
 
   /** Reads every tsconfig anew. Throws a `CommandLineError`. */
