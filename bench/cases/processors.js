@@ -95,11 +95,9 @@ async function compareRebuilds(count, edits, hasEditor) {
     const compare = (tool, tools) =>
       using(tools, async (contenders) => {
         await alternate(contenders, Math.ceil(edits / 3));
-        report(
-          `${count.toLocaleString("en")} with ${kind}, ${tool} / written out`,
-          ...(await alternate(contenders, edits)),
-          { time: 1.5 },
-        );
+        const [annotated, plain, floor] = await alternate(contenders, edits);
+        report(`${count.toLocaleString("en")} with ${kind}, ${tool} / written out`, annotated, plain, { time: 1.5 });
+        if (floor) report("  the annotated and generated files, no plugin / written out", floor, plain, { time: null });
       });
     // Else the first watch would start with a second build, for the files that it has generated.
     build(sides[0][1], "--noEmit", "--noCheck");
@@ -107,11 +105,12 @@ async function compareRebuilds(count, edits, hasEditor) {
       [`src/model${(edit * 37) % count}.ts`]: textOf((edit * 37) % count, edit),
     });
     await compare("watch", await Promise.all(sides.map(([textOf, project]) => watcher(project, TSPC, editOf(textOf)))));
-    if (hasEditor)
-      await compare(
-        "editor",
-        sides.map(([textOf, project]) => editor(project, "src/model500.ts", (edit) => textOf(500, edit))),
-      );
+    if (!hasEditor) continue;
+    sides.push([ours, new Project({ ...sides[0][1].files("."), "tsconfig.json": tsconfig({}, null) })]);
+    await compare(
+      "editor",
+      sides.map(([textOf, project]) => editor(project, "src/model500.ts", (edit) => textOf(500, edit))),
+    );
   }
 }
 
