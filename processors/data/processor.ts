@@ -86,7 +86,7 @@ export default class DataProcessor extends AbstractProcessor {
     annotated: Element,
     annotation: (typeof GENERATORS)[number][0],
   ): readonly Pick<Element, "type">[] {
-    if (annotation === Getter || annotation === Setter) return fieldsFor(annotated, annotation as typeof Getter);
+    if (annotation === Getter || annotation === Setter) return fieldsFor(annotated, annotation);
     if (annotation === Builder) return inputsOf(tools, type, Builder);
     return annotation === With ? inputsOf(tools, type, undefined) : [];
   }
