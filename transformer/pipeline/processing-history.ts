@@ -31,11 +31,11 @@ export class ProcessingHistory {
   run(
     given: ProcessingInput,
     settings: string | undefined,
-    complete: (result: ProcessingResult, tentative: ReadonlySet<string>) => Reader,
+    complete: (result: ProcessingResult, generatedBefore: ReadonlySet<string>) => Reader,
   ): { result: ProcessingResult; reader: Reader } {
     const { memory } = this;
-    const tentative = new Set(given.tentative);
-    let input: ProcessingInput = { ...given, tentative };
+    const generatedBefore = new Set(given.generatedBefore);
+    let input: ProcessingInput = { ...given, generatedBefore };
     // An exception must not leave a memory that the ledger has moved on from.
     this.memory = undefined;
     const [touched, affected] = [new Set<string>(), new Set<string>()];
@@ -55,7 +55,7 @@ export class ProcessingHistory {
         withDependents: (names: Iterable<string>) => this.ledger.withDependents(names),
       };
       const result = rounds().runProcessors({ ...input, earlier: isClean ? undefined : { memory: memory!, edits } });
-      const reader = complete(result, tentative);
+      const reader = complete(result, generatedBefore);
       const isKept = settings !== undefined && (!!result.memory || !isClean);
       const missed = result.missedBy(isKept ? follow(reader) : undefined);
       if (missed.length) {
@@ -68,7 +68,7 @@ export class ProcessingHistory {
       const misjudged = hasNewSources(input.reader, reader, result) ? { reader } : result.findMisjudgement(finished);
       if (misjudged && run++ === LIMITS.runs) return { result: unsettled(result, misjudged.node), reader };
       if (misjudged) {
-        for (const fileName of result.sources.keys()) tentative.add(fileName);
+        for (const fileName of result.sources.keys()) generatedBefore.add(fileName);
         input = { ...input, reader: misjudged.reader };
         continue;
       }

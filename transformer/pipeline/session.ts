@@ -118,9 +118,10 @@ export class Session {
       return isFirst || text === before.get(fileName) ? text : undefined;
     });
     if (mode !== "memory") directory.read();
-    const tentative = leftOversOf(initial, directory);
-    if (!sources.length && !directory.generatedNames.size && !tentative.length) return undefined;
-    const pathsOf = (names: Iterable<string>) => [...names].map((name) => directory.pathOf(name));
+    const generatedBefore = [...directory.generatedNames, ...leftOversOf(initial, directory)].map((name) =>
+      directory.pathOf(name),
+    );
+    if (!sources.length && !generatedBefore.length) return undefined;
     const { result, reader } = this.history.run(
       {
         reader: change(initial, { texts: new Map(), roots: allRoots?.() }),
@@ -129,13 +130,12 @@ export class Session {
         directory,
         projectDirectory,
         compiled: this.compiled,
-        tentative,
+        generatedBefore,
         change,
       },
       request.isKept ? settingsKeyOf(initial, options) : undefined,
-      ({ sources: texts, isComplete, hasFailed, reader }, tentative) => {
-        const earlier = isComplete ? [...pathsOf(directory.generatedNames), ...tentative] : [];
-        const removed = new Set(earlier.filter((name) => !texts.has(name)));
+      ({ sources: texts, isComplete, hasFailed, reader }, earlier) => {
+        const removed = new Set(isComplete ? [...earlier].filter((name) => !texts.has(name)) : []);
         return change(hasFailed ? initial : reader, { texts, removed });
       },
     );
@@ -165,14 +165,14 @@ function finish(reader: Reader, settings: Settings, processed: Processed): Compi
   return new Compilation(reader, settings.options, { ...processed, findings });
 }
 
-/** Generated sources that a build has removed, and that the host's program still has. */
+/** The names of generated sources that a build has removed, and that the host's program still has. */
 function leftOversOf({ files, program }: Reader, { root, generatedNames }: GeneratedDirectory): string[] {
   const names = files.lasting(`within ${root}`, () =>
     program.fileNames.flatMap((fileName) => (fileName.startsWith(`${root}/`) ? fileName.slice(root.length + 1) : [])),
   );
-  return names
-    .filter((name) => !generatedNames.has(name) && hasHeaderFor(name, program.sourceOf(`${root}/${name}`)!.text))
-    .map((name) => `${root}/${name}`);
+  return names.filter(
+    (name) => !generatedNames.has(name) && hasHeaderFor(name, program.sourceOf(`${root}/${name}`)!.text),
+  );
 }
 
 /** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */

@@ -35,8 +35,8 @@ export interface ProcessingInput {
   readonly compiled: CompiledModules;
   /** What an earlier build has left, and what has happened since. */
   readonly earlier?: { readonly memory: Memory; readonly edits: Edits };
-  /** Generated sources that are in the program, and not on disk: removed ones, and those of an earlier run. */
-  readonly tentative: Iterable<string>;
+  /** The paths of what an earlier build or run has generated, on disk or in the program. */
+  readonly generatedBefore: Iterable<string>;
   /** Gives a program with these changes; the same one if it has them already. */
   change(reader: Reader, changes: ts.Changes): Reader;
 }
@@ -68,8 +68,7 @@ export interface ProcessingResult extends Pick<
 /** Runs all processors in rounds. Nothing is written. */
 export function runProcessors(input: ProcessingInput): ProcessingResult {
   const { directory, reader } = input;
-  const earlier = new Set([...directory.generatedNames].map((name) => directory.pathOf(name)));
-  for (const fileName of input.tentative) earlier.add(fileName);
+  const earlier = new Set(input.generatedBefore);
   const roots = reader.files.ownNames.filter((fileName) => !earlier.has(fileName));
   const services = createServices(input, new View(reader, input.projectDirectory, earlier));
   const { table, reports, outputs, edits } = services;
