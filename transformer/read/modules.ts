@@ -30,6 +30,7 @@ type ExtensionStyle = "js" | "ts" | "node" | "none";
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 
 export class Modules {
+  private readonly importedPaths = new Map<string, string | undefined>();
   private readonly packages = new Map<string, Package | undefined>();
   private readonly exportNames = new Map<ts.Symbol, Map<ts.Symbol, string>>();
   private packageEntries: Map<string, ts.Symbol> | undefined;
@@ -107,7 +108,9 @@ export class Modules {
     if (typeof module === "string") return module;
     const { program } = this.parts;
     const source = program.sourceNameOf(module.fileName);
-    const imported = this.isReferenced(module.fileName) && this.importedPathOf(module.fileName);
+    const imported =
+      this.isReferenced(module.fileName) &&
+      memo(this.importedPaths, module.fileName, () => this.importedPathOf(module.fileName));
     const target = imported && withoutExtension(imported) !== withoutExtension(source) ? imported : source;
     const [, isDeclaration, format = ""] = SCRIPT_EXTENSION.exec(target) ?? [];
     const relative = withoutExtension(relativePath(path.dirname(from), target));
