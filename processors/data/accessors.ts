@@ -1,5 +1,5 @@
 import type { Element } from "../../transformer/processing/api/index.js";
-import { Getter, Setter } from "./annotations.js";
+import { Setter, type Getter } from "./annotations.js";
 import {
   access,
   capitalised,
@@ -23,10 +23,8 @@ export function fieldsFor(element: Element, annotation: typeof Getter): Element[
   );
 }
 
-const hasType = (field: Element) => field.type.isResolved;
-
-export function addGetters(tools: Tools, type: Element, annotated: Element): void {
-  for (const field of fieldsFor(annotated, Getter).filter(hasType)) {
+export function addGetters(tools: Tools, type: Element, fields: readonly Element[]): void {
+  for (const field of fields) {
     const plain = plainNameOf(field);
     // A field `isOpen` has taken the name that its getter would get.
     const name = (field.type.toString() === "boolean" && !/^is\p{Lu}/u.test(plain) ? "is" : "get") + capitalised(plain);
@@ -43,8 +41,8 @@ export function addGetters(tools: Tools, type: Element, annotated: Element): voi
   }
 }
 
-export function addSetters(tools: Tools, type: Element, annotated: Element): void {
-  for (const field of fieldsFor(annotated, Setter).filter(hasType)) {
+export function addSetters(tools: Tools, type: Element, fields: readonly Element[], annotated: Element): void {
+  for (const field of fields) {
     const name = `set${capitalised(plainNameOf(field))}`;
     const isStatic = has(field, "static");
     if (has(field, "readonly") && field === annotated) {

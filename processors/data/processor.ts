@@ -14,20 +14,31 @@ import {
 } from "./annotations.js";
 import { addBuilder } from "./builder.js";
 import { addCopies } from "./copies.js";
-import { inputsOf } from "./creation.js";
+import { inputsOf, type Input } from "./creation.js";
 import { has, instanceFieldsOf, isField, useOf, type Tools } from "./fields.js";
 import { addEqualsAndHashCode, addToString } from "./object-methods.js";
 import { lineageOf } from "./state.js";
 
-const GENERATORS = [
+/** These work field by field, and the others on the whole class. */
+const ACCESSORS = [
   [Getter, addGetters],
   [Setter, addSetters],
+] as const;
+const GENERATORS = [
   [ToString, addToString],
   [EqualsAndHashCode, addEqualsAndHashCode],
   [Builder, addBuilder],
   [With, addCopies],
 ] as const;
-const GENERATING = [...GENERATORS.map(([annotation]) => annotation), Data, Value];
+const GENERATING = [...[...ACCESSORS, ...GENERATORS].map(([annotation]) => annotation), Data, Value];
+
+const hasType = ({ type }: Pick<Element, "type">) => type.isResolved;
+
+/** The fields and parameters whose types a generator writes. */
+function inputsFor(tools: Tools, type: Element, annotation: (typeof GENERATORS)[number][0]): Input[] {
+  if (annotation === Builder) return inputsOf(tools, type, Builder);
+  return annotation === With ? inputsOf(tools, type, undefined) : [];
+}
 
 export default class DataProcessor extends AbstractProcessor {
   readonly supportedAnnotations = [...GENERATING, Exclude, Masked];
@@ -56,18 +67,21 @@ export default class DataProcessor extends AbstractProcessor {
   }
 
   private generate(tools: Tools, type: Element, annotated: Element, round: RoundEnvironment): void {
+    if (lineageOf(type).some((layer) => layer.type.kind === "unresolved"))
+      return round.processingOver ? undefined : round.defer(annotated);
+    const accessors = ACCESSORS.filter(([annotation]) => useOf(annotated, annotation)).map(([annotation, add]) => {
+      const fields = fieldsFor(annotated, annotation);
+      return { add, fields, typed: fields.filter(hasType) };
+    });
     const wanted = GENERATORS.filter(([annotation]) => useOf(annotated, annotation));
-    const hasLineage = lineageOf(type).every((layer) => layer.type.kind !== "unresolved");
-    const isReady = wanted.map(
-      ([annotation]) =>
-        hasLineage && this.neededBy(tools, type, annotated, annotation).every(({ type }) => type.isResolved),
-    );
-    if (isReady.includes(false) && !round.processingOver) return round.defer(annotated);
+    const ready = wanted.filter(([annotation]) => inputsFor(tools, type, annotation).every(hasType));
+    const isWhole =
+      ready.length === wanted.length && accessors.every(({ fields, typed }) => typed.length === fields.length);
+    if (!isWhole && !round.processingOver) return round.defer(annotated);
     // In the last round, a type that is missing may be inferred from the other members. Else the compiler reports it.
-    if (!hasLineage) return;
     if (annotated.isAnnotationPresent(Value)) this.checkValue(type);
-    for (const [index, [annotation, generate]] of wanted.entries())
-      if (isReady[index] || annotation === Getter || annotation === Setter) generate(tools, type, annotated);
+    for (const { add, typed } of accessors) add(tools, type, typed, annotated);
+    for (const [, generate] of ready) generate(tools, type, annotated);
   }
 
   private problemOf(type: Element, addsNames: boolean): string | undefined {
@@ -77,18 +91,6 @@ export default class DataProcessor extends AbstractProcessor {
     return isNamedExport || !addsNames
       ? undefined
       : `adds members to '${type.name || "this class"}', which editors find only by its exported name. Declare the class at the top level, and export it by name`;
-  }
-
-  /** The fields and parameters whose types a generator writes. */
-  private neededBy(
-    tools: Tools,
-    type: Element,
-    annotated: Element,
-    annotation: (typeof GENERATORS)[number][0],
-  ): readonly Pick<Element, "type">[] {
-    if (annotation === Getter || annotation === Setter) return fieldsFor(annotated, annotation);
-    if (annotation === Builder) return inputsOf(tools, type, Builder);
-    return annotation === With ? inputsOf(tools, type, undefined) : [];
   }
 
   private checkValue(type: Element): void {
