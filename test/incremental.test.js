@@ -3,6 +3,7 @@ const fs = require("node:fs");
 const fc = require("fast-check");
 const { eventually, Project, SILENT, sleep, tsconfig } = require("./support/project.js");
 const { PROCESSORS, SAMPLE } = require("./support/sample.js");
+const { Watch } = require("./support/watch.js");
 
 /** Each switch changes one thing, mostly without changing any declaration's type. */
 const SWITCHES = {
@@ -108,21 +109,16 @@ test.each(
   ]),
 )("%s: %s", async (version, _, compilerOptions, args) => {
   const project = new Project(filesFor([], compilerOptions), { version });
-  const watch = project.start(...project.compiler, ...args, "--watch", "--preserveWatchOutput");
-  let output = "";
-  watch.stdout.on("data", (chunk) => (output += chunk));
-  const lastBuild = () => {
-    expect(output).toMatch(/Watching for file changes\.\s*$/);
-    return output.split(/Starting (?:incremental )?compilation/).at(-1);
-  };
+  const watch = new Watch(project, ...args);
   try {
-    await eventually(lastBuild);
-    expect(output).not.toContain("error TS");
+    await eventually(() => watch.lastBuild());
+    expect(watch.output).not.toContain("error TS");
     for (const switches of editsFor(SEED)) {
       applyEdit(project, filesFor(switches, compilerOptions));
       const reference = cleanBuild(switches, version);
       await eventually(
-        () => expect({ switches, ...stateOf(project, lastBuild(), reference) }).toEqual({ switches, ...reference }),
+        () =>
+          expect({ switches, ...stateOf(project, watch.lastBuild(), reference) }).toEqual({ switches, ...reference }),
         20_000,
       );
     }
@@ -131,9 +127,9 @@ test.each(
     await eventually(() => expect(project.files("src/generated")).toEqual(generated), 20_000);
     // It comes to rest: its own output starts no further build.
     await eventually(async () => {
-      const before = output;
+      const before = watch.output;
       await sleep(2000);
-      expect(output).toBe(before);
+      expect(watch.output).toBe(before);
     }, 15_000);
   } finally {
     watch.kill();

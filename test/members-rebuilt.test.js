@@ -1,5 +1,6 @@
 // Added members from one build to the next. A rebuild's checker gets only the declarations that it can need.
 const { eventually, Project, SILENT } = require("./support/project.js");
+const { Watch } = require("./support/watch.js");
 
 const classWith = (name, field) =>
   `import { Getter } from "ts-apt/data";\nexport class ${name} { @Getter ${field} = 1; }\n`;
@@ -20,15 +21,12 @@ test.each(["6.0", "5.9", "7.1"])(
   "%s: a watch knows added members, however an edited file comes to them",
   async (version) => {
     const project = new Project(FILES, { version });
-    const watch = project.start(...project.compiler, "--watch", "--preserveWatchOutput", "--declaration");
-    let output = "";
-    watch.stdout.on("data", (chunk) => (output += chunk));
+    const watch = new Watch(project, "--declaration");
     const build = async (files, errors) => {
-      output = "";
+      watch.output = "";
       project.write(files);
       await eventually(() => {
-        expect(output).toMatch(/Watching for file changes\.\s*$/);
-        const last = output.split(/Starting (?:incremental )?compilation/).at(-1);
+        const last = watch.lastBuild();
         expect(
           [...last.matchAll(/^src\/(\S+)\(.* error (TS\d+)/gm)].map(([, file, code]) => `${file} ${code}`),
         ).toEqual(errors);
