@@ -52,7 +52,9 @@ export const internalProgram = (program: ts.Program): InternalProgram => program
 interface InternalFile {
   /** The key under which a program and a watch keep it. */
   path: ts.Path;
-  /** Not empty if it can add to what another file sees, without being imported there. */
+  /** That of the declarations which stand for it, if it is a referenced project's source. */
+  resolvedPath: ts.Path;
+  /** The names in its `declare module` and `declare global`, if it is a module. */
   moduleAugmentations: readonly (ts.StringLiteral | ts.Identifier)[];
   /** Set by the binder. */
   locals?: object;
@@ -73,6 +75,10 @@ interface InternalFile {
 }
 
 export const internalFile = (file: ts.SourceFile): InternalFile => file as unknown as InternalFile;
+
+/** Whether a file can add to what another sees, without being imported there. */
+export const isGlobalFile = (ts: TypeScript, file: ts.SourceFile): boolean =>
+  !ts.isExternalModule(file) || internalFile(file).moduleAugmentations.length > 0;
 
 /** The binder's symbol of any declaration, also of one without a name, and of a name that the checker has printed. */
 export const boundSymbolOf = (node: ts.Node): ts.Symbol | undefined => (node as { symbol?: ts.Symbol }).symbol;
@@ -115,6 +121,8 @@ export const withProjectSources = (host: ts.CompilerHost): ts.CompilerHost =>
 interface InternalFunctions {
   /** Gives nodes their parents and symbols, which is otherwise done for a checker. */
   bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void;
+  /** What a language service suggests for a file, from any program. */
+  computeSuggestionDiagnostics(file: ts.SourceFile, program: ts.Program): ts.DiagnosticWithLocation[];
   skipTypeChecking(file: ts.SourceFile, options: ts.CompilerOptions, host: ts.Program): boolean;
   /** The result of an `emit` that `noEmit` or `noEmitOnError` stops; undefined if neither does. */
   handleNoEmitOptions(
@@ -133,6 +141,9 @@ export interface InternalLanguageService extends ts.LanguageService {
     fileName: string,
     ranges: ts.TextRange[],
   ): { diagnostics: readonly ts.Diagnostic[] } | undefined;
+  /** Unlike `getProgram`, it does not bring the program up to date. */
+  getCurrentProgram(): ts.Program | undefined;
+  getSourceMapper(): { clearCache: () => void };
 }
 
 /** The option under which an error does not count: some matter only when there is output. */

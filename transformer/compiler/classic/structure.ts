@@ -2,13 +2,14 @@
 // internals of TypeScript 5.9 and 6 let a program share the structure of another without that.
 import type ts from "typescript";
 import { memo } from "../../model/memo.js";
-import { internalFile, unpatchedCreateProgram, type TypeScript } from "./internals.js";
+import { unpatchedCreateProgram, type TypeScript } from "./internals.js";
 
-interface Internals {
+interface Internals extends Pick<ts.Program, "getSourceFiles"> {
   structureIsReused: number;
   /** The compiler hands this very map on to a program that has the same files and imports. */
   redirectTargetsMap: object;
   getFilesByNameMap(): Map<string, ts.SourceFile | false | undefined>;
+  getMissingFilePaths(): ReadonlyMap<string, string>;
   getCommonSourceDirectory(): string;
   isSourceFileDefaultLibrary(file: ts.SourceFile): boolean;
   forEachResolvedModule(
@@ -17,7 +18,7 @@ interface Internals {
   ): void;
 }
 
-const internalsOf = (program: ts.Program) => program as unknown as Internals;
+export const internalsOf = (program: ts.Program): Internals => program as unknown as Internals;
 
 const COMPLETELY = 2;
 
@@ -47,18 +48,34 @@ export function edgesOf(program: ts.Program, index: number, only?: string): read
   return found;
 }
 
-/** Gives a program those of `all` that the one before it kept from the compiler, which so did not hand them on. */
-export function restoreFiles(program: ts.Program, all: readonly ts.SourceFile[]): ts.SourceFile[] {
+const libraries = new WeakMap<Structure, ReadonlySet<string>>();
+
+/** Completes a program that has taken over the structure of `base`, but only the `shown` of `all` its files. */
+export function fillIn(
+  program: ts.Program,
+  base: ts.Program,
+  all: readonly ts.SourceFile[],
+  shown: readonly ts.SourceFile[],
+): void {
+  const made = internalsOf(program);
   const files = program.getSourceFiles() as ts.SourceFile[];
-  const present = files.splice(0).reverse();
-  const byPath = internalsOf(program).getFilesByNameMap();
-  return all.filter((file) => {
-    const isMissing = present.at(-1)?.fileName !== file.fileName;
-    files.push(isMissing ? file : present.pop()!);
-    if (isMissing) byPath.set(internalFile(file).path, file);
-    return isMissing;
-  });
+  const twins = new Map(shown.map((file, index) => [file, files[index]!]));
+  files.length = 0;
+  for (const file of all) files.push(twins.get(file) ?? file);
+  const byPath = made.getFilesByNameMap();
+  internalsOf(base)
+    .getFilesByNameMap()
+    .forEach((file, path) => byPath.set(path, file && (twins.get(file) ?? file)));
+  const names = memo(
+    libraries,
+    structureOf(program),
+    () => new Set(all.filter((file) => base.isSourceFileDefaultLibrary(file)).map(({ fileName }) => fileName)),
+  );
+  made.isSourceFileDefaultLibrary = isAmong(names);
 }
+
+/** Apart from `fillIn`, so that it holds no program. */
+const isAmong = (names: ReadonlySet<string>) => (file: ts.SourceFile) => names.has(file.fileName);
 
 /** Makes a program in which some files of `base` have other texts. The compiler is shown only these. */
 export function createWithSwapped(
@@ -69,16 +86,9 @@ export function createWithSwapped(
 ): ts.Program {
   const shown = [...swapped];
   const program = unpatchedCreateProgram(ts)({ ...request, oldProgram: { ...base, getSourceFiles: () => shown } });
-  const [made, old] = [internalsOf(program), internalsOf(base)];
   // Otherwise an import has changed, and the compiler has collected every file anew.
-  if (made.structureIsReused !== COMPLETELY) return program;
-  const files = program.getSourceFiles() as ts.SourceFile[];
-  const twins = new Map(shown.map((file, index) => [file, files[index]!]));
-  files.length = 0;
-  for (const file of base.getSourceFiles()) files.push(twins.get(file) ?? file);
-  const byPath = made.getFilesByNameMap();
-  old.getFilesByNameMap().forEach((file, path) => byPath.set(path, file && (twins.get(file) ?? file)));
-  made.getCommonSourceDirectory = old.getCommonSourceDirectory;
-  made.isSourceFileDefaultLibrary = old.isSourceFileDefaultLibrary;
+  if (internalsOf(program).structureIsReused !== COMPLETELY) return program;
+  fillIn(program, base, base.getSourceFiles(), shown);
+  internalsOf(program).getCommonSourceDirectory = internalsOf(base).getCommonSourceDirectory;
   return program;
 }

@@ -3,7 +3,7 @@
 import type ts from "typescript";
 import { declaresMembers, isGenerated } from "../../model/generated-header.js";
 import { groupBy, memo } from "../../model/memo.js";
-import { internalFile, internalFunctions, type TypeScript } from "./internals.js";
+import { internalFile, internalFunctions, isGlobalFile, type TypeScript } from "./internals.js";
 import { edgesOf, structureOf, type Structure } from "./structure.js";
 
 /** Files go by their indexes. */
@@ -34,9 +34,10 @@ export function neededFilesOf(
   const files = program.getSourceFiles();
   const { declaring, declarations, imports } = memo(graphs, structureOf(program), () => readGraph(program));
   if (!declaring.size) return files;
-  const isGlobal = (file: ts.SourceFile) => !ts.isExternalModule(file) || internalFile(file).moduleAugmentations.length;
   const reached = new Set<number>();
-  files.forEach((file, at) => !declaring.has(at) && (isAsked(file.fileName) || isGlobal(file)) && reached.add(at));
+  files.forEach(
+    (file, at) => !declaring.has(at) && (isAsked(file.fileName) || isGlobalFile(ts, file)) && reached.add(at),
+  );
   for (const at of reached) {
     for (const next of memo(imports, at, () => edgesOf(program, at))) reached.add(next);
     for (const next of declarations.get(at) ?? []) reached.add(next);

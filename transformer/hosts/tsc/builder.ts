@@ -46,6 +46,7 @@ export function connectToBuilder(
   compilation: Compilation,
   session: Session,
   host: ts.CompilerHost,
+  onTakenIn?: () => void,
 ): void {
   const { ledger } = session;
   const { reader, processed } = compilation;
@@ -85,7 +86,7 @@ export function connectToBuilder(
   let getBuildInfo: (() => object) | undefined;
   Object.defineProperty(program, "getBuildInfo", {
     configurable: true,
-    set: (value: () => object) => (getBuildInfo = value),
+    set: (value: () => object) => ((getBuildInfo = value), onTakenIn?.()),
     get: () => getBuildInfo && (() => completed(getBuildInfo!())),
   });
 }

@@ -4,6 +4,7 @@ import { internalFile, internalOptions, type TypeScript } from "../../compiler/c
 import { ClassicProgram } from "../../compiler/classic/program.js";
 import type { Compiler } from "../../compiler/compiler.js";
 import { memo } from "../../model/memo.js";
+import { isPluginEntry } from "../../model/options.js";
 import { describeRuns } from "../../model/processed.js";
 import type { PluginEntry } from "../../pipeline/config.js";
 import { Session } from "../../pipeline/session.js";
@@ -18,7 +19,7 @@ class Building {
   readonly compiler: Compiler;
   readonly session: Session;
   readonly watcher = new ProcessorWatcher();
-  readonly programs = new WatchedPrograms();
+  programs: WatchedPrograms | undefined;
   /** By the compiler's options, which are read anew when a tsconfig changes. */
   readonly settings = new WeakMap<ts.CompilerOptions, Settings>();
 
@@ -48,13 +49,15 @@ export function transformProgram(
   const isService = files.some((file) => internalFile(file).scriptSnapshot);
   // A language service makes a new host for each program, and keeps its options.
   const projects = memo(buildings, isService ? options : host, () => new Map<string | undefined, Building>());
-  const { compiler, session, watcher, programs, settings } = memo(projects, configFilePath, () => new Building(ts));
+  const building = memo(projects, configFilePath, () => new Building(ts));
+  const { compiler, session, watcher, settings } = building;
   const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
   if (hasBuilder) restoreSession(ts, session, options, host);
-  // `-b` makes each program anew.
-  const isWatch = hasBuilder && watch && !!host.getSourceFileByPath;
+  // `-b` makes each program anew, and another program transformer must see all that the compiler has made.
+  const isWatch = hasBuilder && watch && !!host.getSourceFileByPath && !hasOtherProgramTransformer(options);
+  const programs = isWatch ? (building.programs ??= new WatchedPrograms(ts, host)) : undefined;
   const compilation = session.compile({
-    program: isWatch ? programs.open(ts, program, host) : new ClassicProgram(ts, program, host),
+    program: programs?.open(program) ?? new ClassicProgram(ts, program, host),
     settings: memo(settings, options, () => readSettings(compiler, configFilePath, entry)),
     mode: "write",
     isKept: hasBuilder || isService,
@@ -62,14 +65,19 @@ export function transformProgram(
     allRoots: isService ? () => (configFilePath ? compiler.readConfig(configFilePath).fileNames : []) : undefined,
   });
   const { raw } = compilation.program as ClassicProgram;
-  if (isWatch) programs.handOver(compilation.program as ClassicProgram);
   if (isService) {
     // The service releases each file of a program in the end, so it must have acquired the generated ones.
     for (const file of raw.getSourceFiles())
       if (!program.getSourceFile(file.fileName) && !internalFile(file).scriptSnapshot)
         host.getSourceFile(file.fileName, file.languageVersion);
-  } else if (hasBuilder) connectToBuilder(ts, compilation, session, host);
+  } else if (hasBuilder) connectToBuilder(ts, compilation, session, host, () => programs?.noteBuilder());
   if (options.diagnostics || options.extendedDiagnostics) ts.sys.write(describeRuns(compilation.processed));
   if (watch && configFilePath) watcher.watch(compilation.processed.loadedFiles, configFilePath);
-  return Object.assign(patchProgram(ts, compilation), { [TRANSFORMED]: true });
+  const patched = patchProgram(ts, compilation);
+  programs?.handOver(compilation.program as ClassicProgram, compilation.processed.generated.size > 0);
+  return Object.assign(patched, { [TRANSFORMED]: true });
 }
+
+const hasOtherProgramTransformer = ({ plugins }: ts.CompilerOptions) =>
+  Array.isArray(plugins) &&
+  (plugins as (PluginEntry | null)[]).some((plugin) => plugin?.transformProgram && !isPluginEntry(plugin));

@@ -1,30 +1,66 @@
 import type ts from "typescript";
+import { BuilderQuestions } from "../../compiler/classic/builder-questions.js";
 import { internalFile, type TypeScript } from "../../compiler/classic/internals.js";
 import { ClassicProgram } from "../../compiler/classic/program.js";
-import { restoreFiles, structureOf } from "../../compiler/classic/structure.js";
+import { changedAmong, showOnly } from "../../compiler/classic/succession.js";
+
+type WatchHost = ts.CompilerHost & Pick<ts.LanguageServiceHost, "getCompilationSettings">;
 
 /**
- * The programs of one watch. tsc goes over each file of a program several times in a rebuild, and only lowered programs
- * are checked. So the declarations of added members are kept from it, and carried from one program to the next here.
+ * The programs of one watch. tsc goes over each file of a program several times in a rebuild, and generated files add to
+ * that. So it is spared what need not be done again, and the declarations of added members, which it never checks.
  */
 export class WatchedPrograms {
-  private last: Pick<ClassicProgram, "structure" | "sources"> | undefined;
+  private last: Pick<ClassicProgram, "raw" | "sources"> | undefined;
+  private complete: ((next: ts.Program) => void) | undefined;
+  private readonly questions = new BuilderQuestions();
+  private stepBack: (() => void) | undefined;
+  private hasBuilder = false;
 
-  open(ts: TypeScript, raw: ts.Program, host: ts.CompilerHost): ClassicProgram {
-    const { last } = this;
-    const carried = last?.structure === structureOf(raw) ? restoreFiles(raw, last.sources) : [];
-    const [texts, removed] = [new Map<string, string>(), new Set<string>()];
-    for (const file of carried) {
-      const now = host.getSourceFileByPath!(file.fileName, internalFile(file).path, file);
-      if (!now) removed.add(file.fileName);
-      else if (now !== file && now.text !== file.text) texts.set(file.fileName, now.text);
-    }
-    const program = new ClassicProgram(ts, raw, host, undefined, { isAsked: () => false });
-    return texts.size || removed.size ? program.with({ texts, removed }) : program;
+  constructor(
+    private readonly ts: TypeScript,
+    private readonly host: ts.CompilerHost,
+  ) {
+    // A watch sets this just before it makes a program, and at no other time.
+    let { hasInvalidatedResolutions } = host;
+    Object.defineProperty(host, "hasInvalidatedResolutions", {
+      get: () => hasInvalidatedResolutions,
+      set: (value: typeof hasInvalidatedResolutions) => {
+        hasInvalidatedResolutions = value;
+        this.prepare();
+      },
+    });
+  }
+
+  open(raw: ts.Program): ClassicProgram {
+    this.complete?.(raw);
+    this.complete = undefined;
+    return new ClassicProgram(this.ts, raw, this.host, undefined, { isAsked: () => false });
   }
 
   /** Takes note of the program that tsc goes on with. */
-  handOver({ structure, sources }: ClassicProgram): void {
-    this.last = { structure, sources };
+  handOver({ raw, sources }: ClassicProgram, hasGenerated: boolean): void {
+    if (hasGenerated || sources !== raw.getSourceFiles()) this.last = { raw, sources };
+    // Other tools watch without a builder, and their questions are for the checker.
+    if (this.last && this.hasBuilder) this.stepBack = this.questions.standIn(this.ts, raw);
+  }
+
+  /** A builder has taken in that program. */
+  noteBuilder(): void {
+    this.hasBuilder = true;
+    this.stepBack?.();
+    this.stepBack = undefined;
+  }
+
+  private prepare(): void {
+    const { host, last } = this;
+    this.last = this.complete = undefined;
+    if (!last) return;
+    const changed = changedAmong(last.raw, last.sources, {
+      options: (host as WatchHost).getCompilationSettings(),
+      hasInvalidatedResolutions: host.hasInvalidatedResolutions,
+      hasChanged: (file) => host.getSourceFileByPath!(file.fileName, internalFile(file).resolvedPath, file) !== file,
+    });
+    this.complete = showOnly(last.raw, last.sources, changed ?? last.sources);
   }
 }
