@@ -3,12 +3,12 @@ import type { Diagnostic } from "../compiler/diagnostics.js";
 import type ts from "typescript";
 import { asClassic, classicCompiler } from "../compiler/classic/compiler.js";
 import {
+  internalFunctions,
   internalOptions,
-  withProjectSources,
   type InternalLanguageService,
   type TypeScript,
 } from "../compiler/classic/internals.js";
-import { ClassicProgram } from "../compiler/classic/program.js";
+import type { ClassicProgram } from "../compiler/classic/program.js";
 import { unsupportedCompiler } from "../compiler/versions.js";
 import { CODES, type Span } from "../model/findings.js";
 import { memo } from "../model/memo.js";
@@ -21,6 +21,19 @@ import { readSettings, type Settings } from "../pipeline/settings.js";
 import { EditorProject, liftSuggestions, needsItsImports, ownDiagnosticsOf } from "./editor/editor-project.js";
 import { fixesAt } from "./editor/fixes.js";
 import { hoverAt, type Hover } from "./editor/hover.js";
+import { ServicePrograms } from "./editor/service-programs.js";
+
+interface Opened {
+  readonly compilation: Compilation;
+  readonly file: ts.SourceFile;
+  /** Before processing. */
+  readonly program: ClassicProgram;
+}
+
+function hasOtherPlugins(program: ts.Program): boolean {
+  const { plugins } = program.getCompilerOptions();
+  return Array.isArray(plugins) && plugins.some((plugin) => (plugin as ts.PluginImport).name && !isPluginEntry(plugin));
+}
 
 function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageService {
   const service = info.languageService as InternalLanguageService;
@@ -43,7 +56,7 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
   }
   const compiler = classicCompiler(ts);
   const project = new EditorProject(compiler);
-  const programs = new WeakMap<ts.Program, ClassicProgram>();
+  const programs = new ServicePrograms(ts, info);
   const known = new WeakMap<ts.CompilerOptions, Settings>();
 
   /** tsserver keeps a plugin when the tsconfig changes, so the entry is taken from the current options. */
@@ -57,14 +70,14 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
     );
 
   /** Undefined unless the file is the project's own. */
-  function open(fileName: string, processes: boolean): { compilation: Compilation; file: ts.SourceFile } | undefined {
+  function open(fileName: string, processes: boolean): Opened | undefined {
     const raw = service.getProgram();
     const file = raw?.getSourceFile(fileName);
     if (!raw || !file) return undefined;
-    const host = () => withProjectSources(ts.createCompilerHost(raw.getCompilerOptions()));
-    const program = memo(programs, raw, () => new ClassicProgram(ts, raw, host()));
+    const program = processes && !hasOtherPlugins(raw) ? programs.toCheck(raw, file.fileName) : programs.of(raw);
     const compilation = project.open(program, settings(), file.fileName, processes);
-    return compilation && { compilation, file };
+    programs.hasGenerated ||= !!compilation?.processed.generated.size;
+    return compilation && { compilation, file, program };
   }
 
   /** Whether the service's own check of a file is the one that a build makes. */
@@ -76,12 +89,8 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
     if (isCheckedAsWritten(compilation, file))
       return compilation.compilerErrors(fileName, service.getSemanticDiagnostics(fileName));
     const program = compilation.program as ClassicProgram;
-    const { plugins } = program.options;
     // What other plugins add is only to be had with the service's own errors.
-    const all =
-      Array.isArray(plugins) && plugins.some((plugin) => (plugin as ts.PluginImport).name && !isPluginEntry(plugin))
-        ? service.getSemanticDiagnostics(fileName)
-        : [];
+    const all = hasOtherPlugins(program.raw) ? service.getSemanticDiagnostics(fileName) : [];
     const own = all.length ? ts.getPreEmitDiagnostics(service.getProgram()!, file) : [];
     return [
       ...program.withInclusionErrors(file, asClassic(compilation.compilerErrors(fileName))),
@@ -108,8 +117,11 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
     },
 
     getSuggestionDiagnostics(fileName) {
-      const { compilation, file } = open(fileName, true) ?? {};
-      const suggestions = service.getSuggestionDiagnostics(fileName);
+      const { compilation, file, program } = open(fileName, true) ?? {};
+      const suggestions =
+        program && program.raw !== service.getProgram()
+          ? internalFunctions(ts).computeSuggestionDiagnostics(file!, program.raw)
+          : service.getSuggestionDiagnostics(fileName);
       return compilation ? asClassic(liftSuggestions(compilation, file!.fileName, suggestions)) : suggestions;
     },
 

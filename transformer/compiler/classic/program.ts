@@ -189,6 +189,14 @@ export class ClassicProgram implements Program {
     return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, isAsked }) : this;
   }
 
+  /** The same files, with a checker of its own if that can do without some of them. */
+  limitedTo(isAsked: (fileName: string) => boolean): ClassicProgram {
+    const { ts, methods } = this;
+    const isSpared = neededFilesOf(ts, methods, isAsked).length < this.sources.length;
+    const made = isSpared && overlay(ts, methods, this.host, { texts: new Map(), isAsked });
+    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { isAsked }) : this;
+  }
+
   withScripts(texts: ReadonlyMap<string, string>): ClassicProgram {
     const { ts, methods, options } = this;
     // What a script declares is global, and must be merged into a checker of its own.
