@@ -25,14 +25,16 @@ async function watcher(project, command, editOf) {
   return { project, child, edit };
 }
 
-/** From sending a file's text to its diagnostics. */
+/** From sending a file's text to its diagnostics, of the three kinds that an editor asks for. */
 function editor(project, fileName, textOf) {
   const server = new Server(project);
   let count = 0;
   const edit = async () => {
     const start = performance.now();
     await server.open(fileName, textOf(++count));
+    await server.ask("syntacticDiagnosticsSync", fileName);
     const [diagnostic] = await server.diagnostics(fileName);
+    await server.ask("suggestionDiagnosticsSync", fileName);
     if (diagnostic) throw new Error(diagnostic.text);
     return { time: performance.now() - start };
   };
