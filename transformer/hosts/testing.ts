@@ -153,7 +153,7 @@ function build(request: CompileOptions, session: Session | undefined): CompileRe
   program.dispose();
   const diagnostics = all.map((diagnostic) => describe(diagnostic, directory));
   const errors = diagnostics.filter(({ severity }) => severity === "error");
-  const generated = [...compilation.processed.generated].map(([name, content]) => [
+  const generated = [...compilation.processed.generated].map(([name, { content }]) => [
     relativePath(`${directory}/generated`, name),
     Buffer.from(content).toString(),
   ]);

@@ -8,6 +8,12 @@ export interface Edited {
   readonly declaredIn?: string;
 }
 
+export interface GeneratedFile {
+  readonly content: string | Uint8Array;
+  /** Only a source has one: the sentence that an error in it ends with, which says who made it, and from what. */
+  readonly origin?: string;
+}
+
 /** What one processor has done in a build, for `--diagnostics`. */
 export interface ProcessorRun {
   readonly name: string;
@@ -20,8 +26,6 @@ export interface ProcessorRun {
 export interface Processed {
   readonly findings: readonly ProjectFinding[];
   readonly edited: ReadonlyMap<string, Edited>;
-  /** By generated file: who made it, and from what. */
-  readonly origins: ReadonlyMap<string, string>;
   /** The files that processors were loaded from. */
   readonly loadedFiles: readonly string[];
   /** Whether a processor looks at declarations that have no annotation. */
@@ -31,7 +35,7 @@ export interface Processed {
   readonly runs?: readonly ProcessorRun[];
   /** Undefined if no processor has run. */
   readonly generatedDir?: string;
-  readonly generated: ReadonlyMap<string, string | Uint8Array>;
+  readonly generated: ReadonlyMap<string, GeneratedFile>;
 }
 
 /** The lines that `--diagnostics` adds. */

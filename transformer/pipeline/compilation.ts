@@ -179,7 +179,7 @@ export class Compilation {
 
   /** Names the processor behind a generated file. */
   withOrigin(diagnostic: ts.Diagnostic): ts.Diagnostic {
-    const origin = diagnostic.file && this.processed.origins.get(diagnostic.file.fileName);
+    const origin = diagnostic.file && this.processed.generated.get(diagnostic.file.fileName)?.origin;
     const note = origin ?? this.hintFor(diagnostic);
     return note ? withNote(diagnostic, note) : diagnostic;
   }

@@ -27,15 +27,14 @@ export class ProcessingHistory {
   private memory: Memory | undefined;
   private packages = "";
 
-  /** `settings` stands for the options. `complete` gives the program with all generated files. */
+  /** `settings` stands for the options. The reader is that of the program with all generated files. */
   run(
     given: ProcessingInput,
     settings: string | undefined,
-    complete: (result: ProcessingResult, generatedBefore: ReadonlySet<string>) => Reader,
+    initial: Reader,
   ): { result: ProcessingResult; reader: Reader } {
     const { memory } = this;
-    const generatedBefore = new Set(given.generatedBefore);
-    let input: ProcessingInput = { ...given, generatedBefore };
+    let input = given;
     // An exception must not leave a memory that the ledger has moved on from.
     this.memory = undefined;
     const [touched, affected] = [new Set<string>(), new Set<string>()];
@@ -55,7 +54,7 @@ export class ProcessingHistory {
         withDependents: (names: Iterable<string>) => this.ledger.withDependents(names),
       };
       const result = rounds().runProcessors({ ...input, earlier: isClean ? undefined : { memory: memory!, edits } });
-      const reader = complete(result, generatedBefore);
+      const reader = complete(input, result, result.hasFailed ? initial : result.reader);
       const isKept = settings !== undefined && (!!result.memory || !isClean);
       const missed = result.missedBy(isKept ? follow(reader) : undefined);
       if (missed.length) {
@@ -68,8 +67,8 @@ export class ProcessingHistory {
       const misjudged = hasNewSources(input.reader, reader, result) ? { reader } : result.findMisjudgement(finished);
       if (misjudged && run++ === LIMITS.runs) return { result: unsettled(result, misjudged.node), reader };
       if (misjudged) {
-        for (const fileName of result.sources.keys()) generatedBefore.add(fileName);
-        input = { ...input, reader: misjudged.reader };
+        const generatedBefore = new Set([...input.generatedBefore, ...result.outputs.files.keys()]);
+        input = { ...input, reader: misjudged.reader, generatedBefore, doubted: undefined };
         continue;
       }
       this.memory = isKept ? result.memory : undefined;
@@ -118,10 +117,25 @@ export class ProcessingHistory {
   }
 }
 
+/** Gives a program the generated sources, and takes away those that are no longer generated. */
+function complete(
+  input: ProcessingInput,
+  { outputs, hasFailed, isComplete }: ProcessingResult,
+  reader: Reader,
+): Reader {
+  const [texts, removed] = [new Map<string, string>(), new Set<string>()];
+  for (const fileName of hasFailed ? [] : outputs.pathsToSettle(input.generatedBefore)) {
+    const file = outputs.files.get(fileName);
+    if (file?.origin !== undefined) texts.set(fileName, file.content as string);
+    else if (isComplete && input.generatedBefore.has(fileName)) removed.add(fileName);
+  }
+  return input.change(reader, { texts, removed });
+}
+
 /** Whether the generated files have brought in a file of the user's, which processors have so not seen. */
-const hasNewSources = (before: Reader, after: Reader, { sources }: ProcessingResult) =>
+const hasNewSources = (before: Reader, after: Reader, { outputs }: ProcessingResult) =>
   after.program.fileNames !== before.program.fileNames &&
-  after.files.ownNames.some((fileName) => !before.program.sourceOf(fileName) && !sources.has(fileName));
+  after.files.ownNames.some((fileName) => !before.program.sourceOf(fileName) && !outputs.files.has(fileName));
 
 function unsettled(result: ProcessingResult, node: ts.Node | undefined): ProcessingResult {
   const problem = node

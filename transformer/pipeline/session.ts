@@ -1,15 +1,14 @@
 import fs from "node:fs";
 import type * as ts from "../compiler/types.js";
 import { internalFailure, type ProjectFinding } from "../model/findings.js";
-import { hasHeaderFor } from "../model/generated-header.js";
 import { resolvePath } from "../model/paths.js";
 import type { Processed } from "../model/processed.js";
-import { GeneratedDirectory, ManifestError } from "../processing/files/generated-directory.js";
-import { Listing } from "../processing/files/listing.js";
+import { ManifestError } from "../processing/files/generated-directory.js";
 import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/loading/discovery.js";
 import type { CompiledModules } from "../processing/loading/module-loader.js";
 import { Reader, ReaderCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
+import { GeneratedState } from "./generated-state.js";
 import { Ledger, settingsKeyOf } from "./ledger.js";
 import { ProcessingHistory } from "./processing-history.js";
 import { rootDirOf, unknownAllowances, type Settings } from "./settings.js";
@@ -29,7 +28,6 @@ export interface CompileRequest {
 
 const NOTHING = {
   edited: new Map(),
-  origins: new Map(),
   loadedFiles: [],
   isUniversal: false,
   isRepeatable: true,
@@ -39,9 +37,7 @@ const NOTHING = {
 /** One project, across the builds of a process: read, process, and hand over to checking and emitting. */
 export class Session {
   readonly ledger = new Ledger();
-  private builds = 0;
-  private generated: Processed["generated"] = new Map();
-  private listing: Listing | undefined;
+  private readonly state = new GeneratedState();
   private readonly history = new ProcessingHistory();
   private readonly cache: ReaderCache;
   private readonly compiled: CompiledModules = new Map();
@@ -103,76 +99,38 @@ export class Session {
         ? resolvePath(rootDirOf(initial, projectDirectory), "generated")
         : resolvePath(entryDirectory, options.generatedDir);
     // Without processors there may still be files that they left behind.
-    if (!sources.length && (mode !== "write" || allRoots || !(this.builds || fs.existsSync(root)))) return undefined;
+    if (!sources.length && (mode !== "write" || allRoots || (this.state.isFresh && !fs.existsSync(root))))
+      return undefined;
 
     const change = (reader: Reader, changes: ts.Changes) => {
       const changed = reader.program.with(changes);
       return changed === reader.program ? reader : new Reader(this.ts, changed, this.cache);
     };
-    // In a later build, a host may not have noticed yet what the one before it wrote.
-    const isFirst = this.builds++ === 0;
-    const before = this.generated;
-    if (this.listing?.root !== root) this.listing = new Listing(root);
-    const directory = new GeneratedDirectory(this.listing, (fileName) => {
-      const text = program.sourceOf(fileName)?.text;
-      return isFirst || text === before.get(fileName) ? text : undefined;
-    });
-    if (mode !== "memory") directory.read();
-    const generatedBefore = [...directory.generatedNames, ...leftOversOf(initial, directory)].map((name) =>
-      directory.pathOf(name),
-    );
-    if (!sources.length && !generatedBefore.length) return undefined;
+    const found = this.state.find(initial, root, mode !== "memory");
+    if (!sources.length && !found.generatedBefore.size) return undefined;
     const { result, reader } = this.history.run(
       {
+        ...{ ...found, sources, projectDirectory, change },
         reader: change(initial, { texts: new Map(), roots: allRoots?.() }),
-        sources,
         options: options.processorOptions,
-        directory,
-        projectDirectory,
         compiled: this.compiled,
-        generatedBefore,
-        change,
       },
       request.isKept ? settingsKeyOf(initial, options) : undefined,
-      ({ sources: texts, isComplete, hasFailed, reader }, earlier) => {
-        const removed = new Set(isComplete ? [...earlier].filter((name) => !texts.has(name)) : []);
-        return change(hasFailed ? initial : reader, { texts, removed });
-      },
+      initial,
     );
     const { outputs, edited, findings, loadedFiles, isUniversal, isRepeatable, runs } = result;
-    const generated = new Map<string, string | Uint8Array>();
-    outputs.files.forEach((content, name) => generated.set(directory.pathOf(name), content));
-    if (mode === "write" && result.isComplete && !lacksRuntime(initial))
-      directory.commit(outputs.files, outputs.resources);
-    this.generated = generated;
-    const { origins } = outputs;
-    return finish(reader, settings, {
-      findings,
-      edited,
-      origins,
-      loadedFiles,
-      isUniversal,
-      isRepeatable,
-      runs,
-      generated,
-      generatedDir: root,
-    });
+    const generated = outputs.files;
+    const isComplete = result.isComplete && !lacksRuntime(initial);
+    if (mode === "write" && isComplete) found.directory.commit(generated, outputs.pathsToSettle(found.generatedBefore));
+    this.state.keep(found, generated, isComplete ? reader.program : undefined);
+    const processed = { findings, edited, loadedFiles, isUniversal, isRepeatable, runs, generated, generatedDir: root };
+    return finish(reader, settings, processed);
   }
 }
 
 function finish(reader: Reader, settings: Settings, processed: Processed): Compilation {
   const findings = [...settings.findings, ...unknownAllowances(settings, reader.program), ...processed.findings];
   return new Compilation(reader, settings.options, { ...processed, findings });
-}
-
-/** The names of generated sources that a build has removed, and that the host's program still has. */
-function leftOversOf({ files, program }: Reader, { root, generatedNames }: GeneratedDirectory): string[] {
-  const names = files.lasting(`within ${root}`, () =>
-    program.fileNames.flatMap((fileName) => (fileName.startsWith(`${root}/`) ? fileName.slice(root.length + 1) : [])),
-  );
-  return names.filter(
-    (name) => !generatedNames.has(name) && hasHeaderFor(name, program.sourceOf(`${root}/${name}`)!.text),
-  );
 }
 
 /** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */

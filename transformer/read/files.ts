@@ -1,7 +1,7 @@
 import type * as ts from "../compiler/types.js";
 import type { ProjectFinding } from "../model/findings.js";
 import { declaresMembers, isGenerated } from "../model/generated-header.js";
-import { memo } from "../model/memo.js";
+import { ListMemo, memo } from "../model/memo.js";
 import { isDeclarationName } from "../model/paths.js";
 import { RecordError } from "../model/record-text.js";
 import { indexRecord, recordFinding, type IndexedRecord } from "./record-index.js";
@@ -90,10 +90,20 @@ export class Files {
     });
   }
 
-  hasSyntaxErrors(fileName: string): boolean {
+  private hasSyntaxErrors(fileName: string): boolean {
     const { program, cache } = this;
     const source = program.sourceOf(fileName)!;
     return cache.broken.get(source) ?? memo(cache.broken, source, () => program.syntaxErrors(fileName).length > 0);
+  }
+
+  /** The project's own files that have syntax errors. */
+  get brokenNames(): string[] {
+    const { fileNames, sources } = this.program;
+    const isBroken = this.lasting("broken", () => new ListMemo<ts.SourceText, boolean>()).of(
+      sources,
+      ({ fileName }) => this.isOwn(fileName) && this.hasSyntaxErrors(fileName),
+    );
+    return fileNames.filter((_, index) => isBroken[index]);
   }
 
   record(fileName: string): IndexedRecord | RecordError | undefined {

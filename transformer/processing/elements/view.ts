@@ -9,18 +9,21 @@ export class View {
   readonly ts: ts.Compiler;
   /** The files to which an earlier build lets a search of the project be limited. Undefined means all. */
   mayHave: (search: string) => readonly string[] | undefined = () => undefined;
+  private readonly revealed = new Set<string>();
 
   constructor(
     public reader: Reader,
     /** The directory of the tsconfig. */
     readonly directory: string,
-    private readonly hiddenNames: Set<string>,
+    private readonly hiddenNames: ReadonlySet<string>,
   ) {
     this.ts = reader.ts;
   }
 
   isHidden(node: ts.Node): boolean {
-    return this.hiddenNames.size > 0 && this.hiddenNames.has(node.getSourceFile().fileName);
+    if (!this.hiddenNames.size) return false;
+    const { fileName } = node.getSourceFile();
+    return this.hiddenNames.has(fileName) && !this.revealed.has(fileName);
   }
 
   /** Whether a symbol has no declaration that processors may see. */
@@ -29,7 +32,7 @@ export class View {
   }
 
   reveal(fileName: string): void {
-    this.hiddenNames.delete(fileName);
+    this.revealed.add(fileName);
   }
 
   /** A value that is computed once for each program. */

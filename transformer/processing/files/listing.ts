@@ -17,6 +17,15 @@ export interface Place {
   headed?: unknown;
 }
 
+/** A folder that has changed more recently than this many milliseconds can change again under the same time. */
+const TICK = 100;
+
+/** Changes with the folder's entries. Undefined if that cannot be relied on. */
+function stampOf(folder: string): string | undefined {
+  const { ino, mtimeMs = 0, ctimeMs = 0 } = fs.statSync(folder, { throwIfNoEntry: false }) ?? {};
+  return ctimeMs % 1000 && Date.now() - ctimeMs > TICK ? `${ino} ${mtimeMs} ${ctimeMs}` : undefined;
+}
+
 const isSame = (a: fs.Dirent, b: fs.Dirent) =>
   a.name === b.name && a.isFile() === b.isFile() && a.isDirectory() === b.isDirectory();
 
@@ -26,7 +35,7 @@ export class Listing {
   entries: ReadonlyMap<string, fs.Dirent> = new Map();
   /** The names, by their folded form. */
   names: ReadonlyMap<string, string> = new Map();
-  private folders: [prefix: string, entries: fs.Dirent[]][] = [];
+  private folders: [prefix: string, entries: fs.Dirent[], stamp?: string][] = [];
   private places = new Map<string, Place>();
 
   constructor(readonly root: string) {}
@@ -43,7 +52,11 @@ export class Listing {
     );
   }
 
-  read(): void {
+  /** With `goesByTime`, folders whose times are the same are not read again. */
+  read(goesByTime: boolean): void {
+    const isUntouched = ([prefix, , stamp]: Listing["folders"][number]) =>
+      stamp && stamp === stampOf(`${this.root}/${prefix}`);
+    if (goesByTime && this.folders.length && this.folders.every(isUntouched)) return;
     const folders = this.list("");
     const isAsBefore = ([prefix, entries]: (typeof folders)[number], index: number) => {
       const [earlierPrefix, earlier] = this.folders[index]!;
@@ -53,22 +66,24 @@ export class Listing {
         entries.every((entry, at) => isSame(entry, earlier[at]!))
       );
     };
-    if (folders.length === this.folders.length && folders.every(isAsBefore)) return;
+    const isUnchanged = folders.length === this.folders.length && folders.every(isAsBefore);
     this.folders = folders;
+    if (isUnchanged) return;
     this.entries = new Map(folders.flatMap(([prefix, entries]) => entries.map((one) => [prefix + one.name, one])));
     this.places = new Map([...this.places].filter(([name]) => this.entries.has(name)));
     this.names = new Map([...this.entries.keys()].map((name) => [this.placeOf(name).folded, name]));
   }
 
   private list(prefix: string): Listing["folders"] {
-    let entries: fs.Dirent[];
+    let entries: fs.Dirent[], stamp: string | undefined;
     try {
+      stamp = stampOf(`${this.root}/${prefix}`);
       entries = fs.readdirSync(`${this.root}/${prefix}`, { withFileTypes: true });
     } catch (error) {
       if (isAbsent(error)) return [];
       throw error;
     }
     const below = entries.filter((entry) => entry.isDirectory() && entry.name !== "node_modules");
-    return [[prefix, entries], ...below.flatMap(({ name }) => this.list(`${prefix}${name}/`))];
+    return [[prefix, entries, stamp], ...below.flatMap(({ name }) => this.list(`${prefix}${name}/`))];
   }
 }

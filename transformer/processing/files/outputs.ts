@@ -1,30 +1,57 @@
 import { headerFor } from "../../model/generated-header.js";
+import type { GeneratedFile } from "../../model/processed.js";
 import type { Element } from "../api/elements.js";
 import type { Reports } from "../rounds/reports.js";
 import { SOURCE_EXTENSION, type GeneratedDirectory } from "./generated-directory.js";
 
 /** A file as a processor has created it. A later build can take it over without that processor. */
-export interface Created {
+export interface Created extends GeneratedFile {
   readonly name: string;
-  readonly content: string | Uint8Array;
-  /** Of a source: the sentence that an error in it ends with. */
-  readonly origin?: string;
+  /** The source file for whose elements it is kept, if it is. */
+  owner?: string;
+}
+
+/** The outputs of one build, for the next in the same process. */
+export interface Kept {
+  readonly files: ReadonlyMap<string, Created>;
+  /** It may have names of files that are gone. An objection on their account only has all processed anew. */
+  readonly foldedNames: Map<string, string>;
 }
 
 /** The files that this build's processors have created, before any is written. */
-export class Outputs {
-  readonly files = new Map<string, string | Uint8Array>();
-  readonly resources = new Set<string>();
-  /** By path: the sentence that an error in the file ends with. */
-  readonly origins = new Map<string, string>();
+export class Outputs implements Kept {
+  /** By path. */
+  readonly files = new Map<string, Created>();
+  foldedNames = new Map<string, string>();
   onCreated: (file: Created, origin: Element | undefined) => void = () => {};
-  private readonly foldedNames = new Map<string, string>();
+  /** Set if files are taken over: the only paths at which the disk or the program may lack what is here. */
+  private unsettled: Set<string> | undefined;
   private fresh = new Map<string, string>();
 
+  /** `doubted` are the only paths at which the disk or the program is not as the last build has left it. */
   constructor(
     readonly directory: GeneratedDirectory,
     private readonly reports: Reports,
+    private readonly doubted: ReadonlySet<string> | undefined,
   ) {}
+
+  /** Starts with some of the last build's files, if nothing can have come to stand against them. Returns whether. */
+  takeOver(earlier: Kept, isKept: (file: Created) => boolean): boolean {
+    if (!this.doubted) return false;
+    const unsettled = (this.unsettled = new Set(this.doubted));
+    this.foldedNames = earlier.foldedNames;
+    earlier.files.forEach((file, path) => {
+      if (isKept(file)) return void this.files.set(path, file);
+      unsettled.add(path);
+      this.foldedNames.delete(this.directory.listing.placeOf(file.name).folded);
+    });
+    return true;
+  }
+
+  /** The paths at which the disk or the program may have to change, given those of the earlier generated files. */
+  pathsToSettle(earlier: ReadonlySet<string>): string[] {
+    return [...(this.unsettled ?? new Set([...this.files.keys(), ...earlier]))];
+  }
 
   addSource(name: string, text: string, processor: string, origins: readonly Element[]): void {
     const objection = SOURCE_EXTENSION.test(name)
@@ -47,11 +74,15 @@ export class Outputs {
     this.onCreated(this.put({ name, content: typeof content === "string" ? content : Buffer.from(content) }), origin);
   }
 
-  /** Takes over a file from an earlier build. Returns false if there is an objection to its name now. */
+  /** Creates a file of an earlier build again. Returns false if there is an objection to its name now. */
   repeat(file: Created): boolean {
     const { directory, foldedNames } = this;
-    const isAsBefore =
-      directory.generatedNames.has(file.name) && !foldedNames.has(directory.listing.placeOf(file.name).folded);
+    const { path, folded } = directory.listing.placeOf(file.name);
+    if (this.files.get(path) === file) {
+      if (file.origin !== undefined) this.fresh.set(path, file.content as string);
+      return true;
+    }
+    const isAsBefore = directory.generated.has(path) && !foldedNames.has(folded);
     if (!isAsBefore && directory.objectionTo(file.name, foldedNames)) return false;
     this.put(file);
     return true;
@@ -60,12 +91,9 @@ export class Outputs {
   private put(file: Created): Created {
     const { name, content, origin } = file;
     const { path, folded, folders } = this.directory.listing.placeOf(name);
-    this.files.set(name, content);
-    if (origin === undefined) this.resources.add(name);
-    else {
-      this.fresh.set(path, content as string);
-      this.origins.set(path, origin);
-    }
+    this.files.set(path, file);
+    this.unsettled?.add(path);
+    if (origin !== undefined) this.fresh.set(path, content as string);
     this.foldedNames.set(folded, name);
     for (const folder of folders) this.foldedNames.set(folder[0], folder[1]);
     return file;

@@ -38,10 +38,17 @@ export class Journal {
     private readonly reuse: Reuse | undefined,
   ) {
     const { table, outputs, reports, edits } = services;
-    reuse?.memory.files.forEach((work, fileName) => this.skips(fileName) && this.works.set(fileName, work));
-    const rested = [...(reuse?.resting ?? [])].map((index) => reuse!.memory.aggregated.get(index)!);
+    const kept = reuse?.stale && reuse.memory.outputs;
+    const isTakenOver = kept && outputs.takeOver(kept, ({ owner }) => owner !== undefined && this.skips(owner));
     const done: Deed[] = [];
-    for (const { deeds } of [...this.works.values(), ...rested]) for (const deed of deeds) done.push(deed);
+    reuse?.memory.files.forEach((work, fileName) => {
+      if (!this.skips(fileName)) return;
+      this.works.set(fileName, work);
+      // No round shows the declarations of added members, so their turn does not matter.
+      for (const deed of work.deeds) if (!(isTakenOver && deed.file && deed.round === AFTER_ROUNDS)) done.push(deed);
+    });
+    for (const index of reuse?.resting ?? [])
+      for (const deed of reuse!.memory.aggregated.get(index)!.deeds) done.push(deed);
     this.earlier = groupBy(done, ({ round, processor }) => this.turnOf(round, processor));
     table.view.mayHave = (search) =>
       reuse?.stale && reuse.memory.searched.questions.includes(search) ? reuse.searchable : undefined;
@@ -96,7 +103,7 @@ export class Journal {
 
   /** Undefined if nothing can be kept. */
   toMemory(key: string): Memory | undefined {
-    const { table, reports } = this.services;
+    const { table, reports, outputs } = this.services;
     const before = this.reuse?.memory;
     const readsErrors =
       !!before?.readsErrors || this.processors.some(({ incremental, hasReadErrors }) => incremental && hasReadErrors);
@@ -131,7 +138,8 @@ export class Journal {
       questions: [...new Set([...earlier.questions, ...this.searched.questions])],
     };
     const shared = [...new Set([...(this.reuse?.stale ? before!.shared : []), ...this.shared])];
-    return { key, files: this.works, searched, aggregated, shared, readsErrors, starters };
+    const kept = { files: outputs.files, foldedNames: outputs.foldedNames };
+    return { key, files: this.works, searched, aggregated, shared, readsErrors, starters, outputs: kept };
   }
 
   private get kind(): RunningProcessor["incremental"] {
@@ -168,6 +176,7 @@ export class Journal {
       if (owner === undefined || !table.view.reader.files.isOwn(owner)) return void (this.isVolatile = true);
       const work = this.workOf(owner);
       work.deeds.push(deed);
+      if (done.file) done.file.owner = owner;
       const isOffered = () =>
         [...this.processors[this.index]!.offered].some((element) => table.fileOf(element) === owner);
       const { current } = this.processors[this.index] ?? {};

@@ -1,7 +1,7 @@
 // What processors have done, kept for the next build. It is plain data, and goes by paths.
 import type { ProjectFinding } from "../../model/findings.js";
 import type { Edited } from "../../model/processed.js";
-import type { Created } from "../files/outputs.js";
+import type { Created, Kept } from "../files/outputs.js";
 
 /** The round of what comes in the last one, whichever number that has. */
 export const LAST_ROUND = -1;
@@ -43,11 +43,17 @@ export interface Memory {
   readonly readsErrors: boolean;
   /** The isolating processors that ask for more than what starts them, each with the files that start it. */
   readonly starters: readonly (readonly [processor: number, fileNames: string[]])[];
+  /** All generated files once more, as an index. It is not saved. */
+  readonly outputs?: Kept;
 }
 
 export const saveMemory = (memory: Memory): string =>
-  JSON.stringify({ ...memory, files: [...memory.files], aggregated: [...memory.aggregated] }, (key, value: unknown) =>
-    key === "content" && typeof value === "object" ? { base64: Buffer.from(value as never).toString("base64") } : value,
+  JSON.stringify(
+    { ...memory, files: [...memory.files], aggregated: [...memory.aggregated], outputs: undefined },
+    (key, value: unknown) =>
+      key === "content" && typeof value === "object"
+        ? { base64: Buffer.from(value as never).toString("base64") }
+        : value,
   );
 
 export function restoreMemory(json: string): Memory {

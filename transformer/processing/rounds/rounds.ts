@@ -36,7 +36,9 @@ export interface ProcessingInput {
   /** What an earlier build has left, and what has happened since. */
   readonly earlier?: { readonly memory: Memory; readonly edits: Edits };
   /** The paths of what an earlier build or run has generated, on disk or in the program. */
-  readonly generatedBefore: Iterable<string>;
+  readonly generatedBefore: ReadonlySet<string>;
+  /** Those at which the disk or the program may not be as the last build has left them. Undefined means all. */
+  readonly doubted: ReadonlySet<string> | undefined;
   /** Gives a program with these changes; the same one if it has them already. */
   change(reader: Reader, changes: ts.Changes): Reader;
 }
@@ -52,8 +54,6 @@ export interface ProcessingResult extends Pick<
   /** False if a processor failed, or a source has a syntax error: the disk then stays as it is. */
   readonly isComplete: boolean;
   readonly outputs: Outputs;
-  /** Every generated source, by path. */
-  readonly sources: ReadonlyMap<string, string>;
   /** For the next build. Undefined if nothing can be kept. */
   readonly memory: Memory | undefined;
   /**
@@ -67,14 +67,12 @@ export interface ProcessingResult extends Pick<
 
 /** Runs all processors in rounds. Nothing is written. */
 export function runProcessors(input: ProcessingInput): ProcessingResult {
-  const { directory, reader } = input;
-  const earlier = new Set(input.generatedBefore);
-  const roots = reader.files.ownNames.filter((fileName) => !earlier.has(fileName));
-  const services = createServices(input, new View(reader, input.projectDirectory, earlier));
+  const { directory, reader, generatedBefore } = input;
+  const isRoot = (fileName: string) => !generatedBefore.has(fileName);
+  const services = createServices(input, new View(reader, input.projectDirectory, generatedBefore));
   const { table, reports, outputs, edits } = services;
   const { view } = table;
   const loader = new ProcessorLoader(table, input.compiled);
-  const sources = new Map<string, string>();
 
   let hasFailed = false;
   const attempt = (code: "processorNotLoaded" | "processorFailed", intro: string, action: () => void) => {
@@ -115,7 +113,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
   };
   each(0, false, (processor) => processor.init());
 
-  let files: readonly string[] = roots;
+  let files: readonly string[] = reader.files.ownNames;
   // Of the whole round, and of the part that isolating processors get.
   let held = new Map<boolean, readonly ts.Node[]>();
   for (let number = 1, isLast = false; !hasFailed; number++) {
@@ -127,7 +125,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
         () =>
           new RoundContents(
             table,
-            isPart ? files.filter((name) => !journal.skips(name)) : files,
+            files.filter((name) => !(isPart && journal.skips(name)) && (number > 1 || isRoot(name))),
             held.get(isPart) ?? [],
             isLast,
           ),
@@ -136,13 +134,12 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
       processor.process(contentsOf(!!reuse?.stale && processor.incremental === "isolating"), number, isLast),
     );
     const fresh = outputs.takeFresh();
-    fresh.forEach((text, fileName) => sources.set(fileName, text));
     if (isLast || hasFailed) break;
     if (fresh.size && number >= LIMITS.rounds) {
       const [latest] = fresh.keys();
       reports.add(
         "tooManyRounds",
-        `Processors still generate sources after ${LIMITS.rounds} rounds, the limit. The latest is '${latest}'. ${outputs.origins.get(latest!)!}`,
+        `Processors still generate sources after ${LIMITS.rounds} rounds, the limit. The latest is '${latest}'. ${outputs.files.get(latest!)!.origin!}`,
       );
       hasFailed = true;
       break;
@@ -153,7 +150,6 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     [held, isLast] = [new Map([...contents].map(([isPart, { held }]) => [isPart, held])), fresh.size === 0];
   }
   const edited = hasFailed ? new Map<string, never>() : journal.finish(() => edits.finish());
-  outputs.takeFresh().forEach((text, fileName) => sources.set(fileName, text));
   const memory = hasFailed || !isAnyIncremental ? undefined : journal.toMemory(key);
   return {
     ...{ edited, loadedFiles, hasFailed, outputs, memory },
@@ -161,8 +157,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
     findings: reports.findings,
     isUniversal: processors.some((processor) => processor.isUniversal),
     isRepeatable: !hasFailed && processors.every(({ incremental }) => incremental),
-    isComplete: !hasFailed && !roots.some((fileName) => reader.files.hasSyntaxErrors(fileName)),
-    sources: hasFailed ? new Map() : sources,
+    isComplete: !hasFailed && !reader.files.brokenNames.some(isRoot),
     runs: processors.map((processor, index) => describeRun(processor, journal.rests(index), reuse, !!input.earlier)),
     findMisjudgement: (finished) =>
       hasFailed ? undefined : table.inferences.findMisjudgement(() => finished(table.fileNames)),
@@ -188,11 +183,11 @@ const mayHaveElements = ({ program, files }: Reader, fileName: string) =>
       /\b(extends|implements)\b/.test(program.sourceOf(fileName)!.text)
     : true);
 
-function createServices({ directory, options }: ProcessingInput, view: View): Services {
+function createServices({ directory, options, doubted }: ProcessingInput, view: View): Services {
   const table = new ElementTable(view);
   const references = new References(view);
   const reports = new Reports(table, (message) => references.withPlainNames(message));
-  const shared = { table, references, reports, outputs: new Outputs(directory, reports) };
+  const shared = { table, references, reports, outputs: new Outputs(directory, reports, doubted) };
   const edits = new ClassEdits(shared);
   const elements = createElements(table, (type) => edits.addedTo(type));
   return { ...shared, edits, elements, types: createTypes(table), options: Object.freeze({ ...options }) };
