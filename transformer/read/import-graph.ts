@@ -26,6 +26,14 @@ export class ImportGraph {
     });
   }
 
+  /** A file, and the sources that it leads to. */
+  sourcesReachedFrom(start: string): Set<string> {
+    const reached = new Set([start]);
+    for (const fileName of reached)
+      for (const next of this.importsOf(fileName)) if (!isDeclarationName(next)) reached.add(next);
+    return reached;
+  }
+
   /** Whether each of two source files leads to the other. */
   inOneCycle(a: string, b: string): boolean {
     if (!this.cycles.has(a)) this.findCyclesFrom(a);

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import type * as ts from "../../compiler/types.js";
+import { memo } from "../../model/memo.js";
 import { isDeclarationName, relativePath, withoutExtension } from "../../model/paths.js";
 import { harmfulCycleOf } from "../../read/load-order.js";
 import { symbolOf, walk } from "../../read/nodes.js";
@@ -91,6 +92,7 @@ export function createElements(table: ElementTable, getAddedMembers: Elements["g
     const element = getElement(name);
     return element && declarationBehind(view.reader, table.nodeOf(element));
   };
+  const reachedFrom = view.perProgram(() => new Map<string, ReadonlySet<string>>());
   const annotatedIn = (files: Iterable<ts.SourceFile>, id: string) => {
     const found: Element[] = [];
     for (const file of files) {
@@ -144,10 +146,18 @@ export function createElements(table: ElementTable, getAddedMembers: Elements["g
         id,
       );
     },
-    getHarmfulCycle: (importer, target) =>
-      harmfulCycleOf(view.reader, table.fileOf(importer), table.fileOf(target))?.map((name) =>
-        relativePath(view.directory, name),
-      ),
+    getHarmfulCycle(importer, target) {
+      const [from, to] = [table.fileOf(importer), table.fileOf(target)];
+      const { program, graph } = view.reader;
+      // Which imports remain depends on their uses, also on those in a body.
+      const reached = memo(reachedFrom(), to, () => graph.sourcesReachedFrom(to));
+      if (reached.has(from))
+        table.onSearch(
+          undefined,
+          [...reached].map((name) => table.of(program.getSourceFile(name)!)),
+        );
+      return harmfulCycleOf(view.reader, from, to)?.map((name) => relativePath(view.directory, name));
+    },
     getDeprecation(element) {
       const found = view.reader.deprecations.ofDeclaration(table.nodeOf(element));
       return found && { since: found.since, forRemoval: found.forRemoval, reason: found.reason };
