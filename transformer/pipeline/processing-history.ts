@@ -4,6 +4,7 @@ import { declaresMembers } from "../model/generated-header.js";
 import { hash } from "../model/hash.js";
 import { LIMITS } from "../model/limits.js";
 import { memo } from "../model/memo.js";
+import { bodyEditOf, type BodyEdit } from "../processing/incremental/body-edits.js";
 import type { Memory } from "../processing/incremental/memory.js";
 import type { Edits } from "../processing/incremental/reuse.js";
 import type { ProcessingInput, ProcessingResult } from "../processing/rounds/rounds.js";
@@ -26,6 +27,8 @@ export class ProcessingHistory {
   private readonly versions = new WeakMap<ts.SourceText, string>();
   private memory: Memory | undefined;
   private packages = "";
+  /** The texts that the ledger has last seen. */
+  private seen: Pick<ts.Program, "fileNames" | "sources"> | undefined;
 
   /** `settings` stands for the options. The reader is that of the program with all generated files. */
   run(
@@ -38,19 +41,22 @@ export class ProcessingHistory {
     // An exception must not leave a memory that the ledger has moved on from.
     this.memory = undefined;
     const [touched, affected] = [new Set<string>(), new Set<string>()];
+    const inBodies = new Map<string, BodyEdit>();
+    const affect = (fileName: string) => (affected.add(fileName), inBodies.delete(fileName));
     let followed: Reader | undefined;
     const follow = (reader: Reader): Edits | undefined => {
       if (reader === followed) return undefined;
       const found = this.advance((followed = reader), settings!);
       for (const fileName of found.touched) touched.add(fileName);
-      for (const fileName of found.affected) affected.add(fileName);
+      for (const fileName of found.affected) affect(fileName);
       return found;
     };
-    if (memory) follow(input.reader);
+    if (memory) follow(input.reader)!.inBodies.forEach((edit, fileName) => inBodies.set(fileName, edit));
     for (let attempt = 1, run = 1, isClean = !memory; ;) {
       const edits = {
         touched,
         affected,
+        inBodies,
         withDependents: (names: Iterable<string>) => this.ledger.withDependents(names),
       };
       const result = rounds().runProcessors({ ...input, earlier: isClean ? undefined : { memory: memory!, edits } });
@@ -59,7 +65,7 @@ export class ProcessingHistory {
       const missed = result.missedBy(isKept ? follow(reader) : undefined);
       if (missed.length) {
         isClean = missed === "all" || attempt++ === ATTEMPTS;
-        for (const fileName of missed === "all" ? [] : missed) affected.add(fileName);
+        for (const fileName of missed === "all" ? [] : missed) affect(fileName);
         continue;
       }
       const finished = (fileNames: ReadonlySet<string>) =>
@@ -92,6 +98,7 @@ export class ProcessingHistory {
     if (typeof json !== "string" || checksum !== hash(directory + json)) return;
     const { ledger, memory, packages } = JSON.parse(json) as { ledger: unknown; memory: string; packages: string };
     this.ledger.restore(directory, ledger);
+    this.seen = undefined;
     [this.memory, this.packages] = [memories().restoreMemory(memory), packages];
   }
 
@@ -109,9 +116,21 @@ export class ProcessingHistory {
     const all = packages === this.packages ? affected : reader.program.fileNames;
     this.packages = packages;
     const touched = new Set([...ledger.touched, ...gone].filter((name) => !declaresMembers(name)));
+    const { ts, program, files } = reader;
+    const { fileNames, sources } = program;
+    const inBodies = new Map<string, BodyEdit>();
+    for (const fileName of all === affected && this.seen?.fileNames === fileNames ? touched : []) {
+      if (affected.has(fileName) || !files.isOwn(fileName) || files.hasSyntaxErrors(fileName)) continue;
+      const before = this.seen!.sources[fileNames.indexOf(fileName)]!;
+      const edit =
+        !reader.cache.files.broken.get(before) && bodyEditOf(ts, before.text, program.getSourceFile(fileName)!);
+      if (edit) inBodies.set(fileName, edit);
+    }
+    this.seen = { fileNames, sources };
     return {
       touched,
       affected: new Set([...all, ...touched]),
+      inBodies,
       withDependents: (names) => ledger.withDependents(names),
     };
   }

@@ -90,7 +90,7 @@ export class Files {
     });
   }
 
-  private hasSyntaxErrors(fileName: string): boolean {
+  hasSyntaxErrors(fileName: string): boolean {
     const { program, cache } = this;
     const source = program.sourceOf(fileName)!;
     return cache.broken.get(source) ?? memo(cache.broken, source, () => program.syntaxErrors(fileName).length > 0);

@@ -41,8 +41,9 @@ export class Journal {
     const kept = reuse?.stale && reuse.memory.outputs;
     const isTakenOver = kept && outputs.takeOver(kept, ({ owner }) => owner !== undefined && this.skips(owner));
     const done: Deed[] = [];
-    reuse?.memory.files.forEach((work, fileName) => {
+    reuse?.memory.files.forEach((earlier, fileName) => {
       if (!this.skips(fileName)) return;
+      const work = reuse.moved.get(fileName) ?? earlier;
       this.works.set(fileName, work);
       // No round shows the declarations of added members, so their turn does not matter.
       for (const deed of work.deeds) if (!(isTakenOver && deed.file && deed.round === AFTER_ROUNDS)) done.push(deed);

@@ -3,7 +3,8 @@ import { declaresMembers } from "../../model/generated-header.js";
 import { relativePath } from "../../model/paths.js";
 import type { ElementTable } from "../elements/element.js";
 import { RoundContents } from "../rounds/round.js";
-import type { Interest, Memory } from "./memory.js";
+import { workAfter, type BodyEdit } from "./body-edits.js";
+import type { FileWork, Interest, Memory } from "./memory.js";
 
 /** What has happened since the last build. */
 export interface Edits {
@@ -11,6 +12,8 @@ export interface Edits {
   readonly touched: ReadonlySet<string>;
   /** Those, and all that can notice. */
   readonly affected: ReadonlySet<string>;
+  /** The affected files that would not be, but for an edit to one body. */
+  readonly inBodies: ReadonlyMap<string, BodyEdit>;
   /** Some files, and all that lead to one of them. */
   withDependents(fileNames: Iterable<string>): Set<string>;
 }
@@ -19,6 +22,8 @@ export interface Reuse {
   readonly memory: Memory;
   /** The files whose elements the isolating processors get. Undefined means all. */
   readonly stale: ReadonlySet<string> | undefined;
+  /** The work for files that are edited and not stale, in the place of that in memory. */
+  readonly moved: ReadonlyMap<string, FileWork>;
   /** The aggregating processors that need not run. */
   readonly resting: ReadonlySet<number>;
   /** Where a search of the project may find something: where it did, and in what has changed. */
@@ -41,7 +46,14 @@ export function findReuse(table: ElementTable, memory: Memory, edits: Edits): Re
     (questions.length > 0 && hasChangedDependency) ||
     questions.some((question) => (contents ??= new RoundContents(table, own, [], true)).answers(question));
 
-  const stale = new Set([...affected, ...memory.shared]);
+  const [spared, moved] = [new Set<string>(), new Map<string, FileWork>()];
+  edits.inBodies.forEach((edit, fileName) => {
+    const work = memory.files.get(fileName);
+    const after = work && workAfter(work, edit);
+    if (after) moved.set(fileName, after);
+    if (after || !work) spared.add(fileName);
+  });
+  const stale = new Set([...[...affected].filter((fileName) => !spared.has(fileName)), ...memory.shared]);
   const entangled: Set<string>[] = [];
   memory.files.forEach((work, fileName) => work.isEntangled && entangled.push(edits.withDependents([fileName])));
   for (let size = 0; size < (size = stale.size);) {
@@ -51,6 +63,7 @@ export function findReuse(table: ElementTable, memory: Memory, edits: Edits): Re
   const names = [...touched].map((fileName) => relativePath(table.view.directory, fileName));
   return {
     memory,
+    moved,
     stale: isHit(memory.searched) ? undefined : stale,
     resting: new Set([...memory.aggregated].flatMap(([index, interest]) => (isHit(interest) ? [] : index))),
     searchable: [...new Set([...memory.searched.files, ...own])],
