@@ -10,17 +10,27 @@ import { separatorsFor } from "../read/places.js";
 import type { Reader } from "../read/reader.js";
 import { spanOfCandidate, type Candidate, type DocComment, type Scan } from "../read/scan.js";
 
-/** Blanks out a file's decorators that are annotations, valid or not, and the doc tags of SOURCE annotations. */
-export function blanksOf({ ts, files, uses }: Reader, file: ts.SourceFile): Edit[] {
+/** Of each candidate in a file, whether it goes: a decorator that is an annotation, valid or not, or a SOURCE one's tag. */
+export function erasuresOf({ files, uses }: Reader, file: ts.SourceFile): boolean[] {
+  return [...files.scan(file).candidates].flatMap(([holder, candidates]) =>
+    candidates.map((candidate) => {
+      const type = uses.identify(candidate, holder)?.type;
+      return !!type && (!!candidate.decorator || (!file.isDeclarationFile && retentionOf(type) === "SOURCE"));
+    }),
+  );
+}
+
+/** It takes no checker. */
+export function blanksOf({ ts, files }: Reader, file: ts.SourceFile, erasures: readonly boolean[]): Edit[] {
   const edits: Edit[] = [];
   const erasedTags = new Map<DocComment, DocTag[]>();
+  let index = 0;
   for (const [holder, candidates] of files.scan(file).candidates) {
     const spans: Span[] = [];
     for (const candidate of candidates) {
-      const type = uses.identify(candidate, holder)?.type;
-      if (type && candidate.decorator) spans.push(spanOfCandidate(candidate));
-      else if (type && candidate.tag && !file.isDeclarationFile && retentionOf(type) === "SOURCE")
-        memo(erasedTags, candidate.comment, () => []).push(candidate.tag);
+      if (!erasures[index++]) continue;
+      if (candidate.decorator) spans.push(spanOfCandidate(candidate));
+      else memo(erasedTags, candidate.comment, () => []).push(candidate.tag);
     }
     for (const span of spans) edits.push({ ...span, text: blankOf(file.text.slice(span.start, span.end)) });
     if (spans.length) edits.push(...separatorsFor(ts, holder, file));

@@ -9,6 +9,7 @@ import type { Processed } from "../model/processed.js";
 import type { Reader } from "../read/reader.js";
 import { Budget } from "./budget.js";
 import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
+import { Erasures } from "./erasures.js";
 import { FileCheck } from "./file-check.js";
 import { Guard } from "./guard.js";
 import type { Entry, Versions } from "./ledger-entry.js";
@@ -31,6 +32,7 @@ export class Compilation {
   scriptSettings: ScriptSettings = {};
   readonly guard: Guard;
   private readonly budget = new Budget();
+  private readonly erasures: Erasures;
   private scopes: (() => Iterable<string>)[] = [];
   private readonly lowered: LoweredProgram[] = [];
   private readonly checks = new Map<string, FileCheck>();
@@ -41,7 +43,10 @@ export class Compilation {
     readonly reader: Reader,
     readonly options: Options,
     readonly processed: Processed,
+    /** Spares a checker, if it has made one and differs from `reader` only in the declarations of added members. */
+    earlier = reader,
   ) {
+    this.erasures = new Erasures(earlier);
     this.program = reader.program;
     this.guard = new Guard(reader.ts);
     for (const finding of processed.findings) memo(this.processorFindings, finding.fileName, () => []).push(finding);
@@ -59,7 +64,7 @@ export class Compilation {
   keepIn(ledger: Ledger, versions: Versions, isDone?: (entry: Entry) => boolean): void {
     const { reader } = this;
     ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
-    this.ledger = ledger;
+    this.ledger = this.erasures.ledger = ledger;
     this.budget.takeOver(reader.files.ownNames, ledger);
     const isSettled = (entry: Entry) => !!entry.findings && (isDone?.(entry) ?? true);
     const unknown = reader.files.ownNames.filter((fileName) => !isSettled(ledger.entryOf(fileName)));
@@ -81,7 +86,15 @@ export class Compilation {
       const fileNames = new Set([...(this.scopes.shift()?.() ?? files.ownNames)].filter((name) => files.isOwn(name)));
       if (!serves(fileNames)) continue;
       this.lowered.push(
-        new LoweredProgram(this.reader, fileNames, this.processed.edited, this.guard, this.scriptSettings, this.budget),
+        new LoweredProgram(
+          this.reader,
+          fileNames,
+          this.processed.edited,
+          this.guard,
+          this.scriptSettings,
+          this.budget,
+          this.erasures,
+        ),
       );
       return this.lowered.at(-1)!;
     }
@@ -124,6 +137,11 @@ export class Compilation {
   /** To be asked after the check. */
   globalErrors(): readonly ts.Diagnostic[] {
     return this.lowered.flatMap(({ reader }) => reader.program.globalErrors());
+  }
+
+  /** One whose checker is needed anyway, for a question to which every program has the same answer. */
+  get checkedProgram(): ts.Program {
+    return this.lowered[0]?.reader.program ?? this.program;
   }
 
   syntaxErrors(fileName: string): ts.Diagnostic[] {

@@ -4,6 +4,7 @@ import type { Finding } from "../model/findings.js";
 import { declaresMembers } from "../model/generated-header.js";
 import { hash } from "../model/hash.js";
 import type { Edited } from "../model/processed.js";
+import { closedBodiesOf } from "../read/bodies.js";
 import type { Reader } from "../read/reader.js";
 
 export interface Entry {
@@ -18,6 +19,8 @@ export interface Entry {
   readonly isGlobal?: boolean;
   /** Stands for all that ts-apt changes in the file's output. */
   stamp?: string;
+  /** Which of its candidates become blanks. This holds while its shape does, and is not saved. */
+  erasures?: readonly boolean[];
   /** The characters that its annotations add to the output. */
   weight?: number;
   findings?: readonly Finding[];
@@ -61,21 +64,11 @@ export function readEntry(
 const membersIn = (added: Edited | undefined) =>
   added?.insertions.map((edit) => (edit.added?.isMember ? edit.text : "")).join("") ?? "";
 
-/** The text without the bodies of top-level functions and methods, unless an annotation may stand in one. */
-function surfaceOf(ts: ts.Compiler, { text, statements }: ts.SourceFile, needsType: boolean): string {
+function surfaceOf(ts: ts.Compiler, file: ts.SourceFile, needsType: boolean): string {
   let [surface, copied] = ["", 0];
-  for (const node of statements.flatMap((statement): readonly ts.Node[] =>
-    ts.isClassDeclaration(statement) ? statement.members : [statement],
-  )) {
-    const body = ts.isFunctionLike(node) ? (node as ts.FunctionLikeDeclaration).body : undefined;
-    if (
-      !body ||
-      (needsType && !(node as ts.FunctionLikeDeclaration).type) ||
-      text.slice(body.pos, body.end).includes("@")
-    )
-      continue;
-    surface += text.slice(copied, body.pos);
-    copied = body.end;
+  for (const { pos, end } of closedBodiesOf(ts, file, needsType)) {
+    surface += file.text.slice(copied, pos);
+    copied = end;
   }
-  return surface + text.slice(copied);
+  return surface + file.text.slice(copied);
 }

@@ -91,6 +91,7 @@ export class Ledger {
           : readEntry(reader, fileName, version, imports, versions.ignoresBodies, added);
       if (entry === old) continue;
       entries.set(fileName, entry);
+      if (entry.shape && entry.shape === old?.shape) entry.erasures = old.erasures;
       touched.push(fileName);
       isSameGraph &&= isSameImports;
       const isHidden = this.hidesMembers && declaresMembers(fileName);
@@ -146,7 +147,7 @@ export class Ledger {
       layout: this.layout ?? "",
       entries: [...this.entries].map(([fileName, entry]) => [
         relativePath(directory, fileName),
-        { ...entry, imports: entry.imports.flatMap((name) => indexes.get(name) ?? []) },
+        { ...entry, erasures: undefined, imports: entry.imports.flatMap((name) => indexes.get(name) ?? []) },
       ]),
     };
   }

@@ -9,6 +9,7 @@ import { TextEdits } from "../model/text-edits.js";
 import type { Lift } from "../read/files.js";
 import { Reader } from "../read/reader.js";
 import type { Budget } from "./budget.js";
+import type { Erasures } from "./erasures.js";
 import type { Guard } from "./guard.js";
 
 /** How a tool wants its JavaScript, where that is not as tsc would write it. */
@@ -40,6 +41,7 @@ export class LoweredProgram {
     private readonly guard: Guard,
     private readonly settings: ScriptSettings,
     private readonly budget: Budget,
+    erasures: Erasures,
   ) {
     const { ts, program } = source;
     const texts = new Map<string, string>();
@@ -48,11 +50,15 @@ export class LoweredProgram {
     const worthALook = [...fileNames].filter((fileName) => program.sourceOf(fileName)!.text.includes("@"));
     program.expectTrees(worthALook);
     const marked = new Set(worthALook.filter(hasCandidates));
-    expectImports(source, marked, guard);
+    expectImports(
+      erasures.reader,
+      [...marked].filter((fileName) => !erasures.has(fileName)),
+      guard,
+    );
     for (const fileName of fileNames) {
       const { insertions = [], declaredIn } = edited.get(fileName) ?? {};
       const blanks = marked.has(fileName)
-        ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!))
+        ? guard.run(fileName, [], () => blanksOf(source, program.getSourceFile(fileName)!, erasures.of(fileName)))
         : [];
       if (!blanks.length && !insertions.length) continue;
       const edits = new TextEdits(program.getSourceFile(fileName)!.text, [...insertions, ...blanks]);

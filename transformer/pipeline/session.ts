@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import type * as ts from "../compiler/types.js";
 import { internalFailure, type ProjectFinding } from "../model/findings.js";
+import { declaresMembers } from "../model/generated-header.js";
 import { resolvePath } from "../model/paths.js";
 import type { Processed } from "../model/processed.js";
 import { ManifestError } from "../processing/files/generated-directory.js";
@@ -124,14 +125,19 @@ export class Session {
     if (mode === "write" && isComplete) found.directory.commit(generated, outputs.pathsToSettle(found.generatedBefore));
     this.state.keep(found, generated, isComplete ? reader.program : undefined);
     const processed = { findings, edited, loadedFiles, isUniversal, isRepeatable, runs, generated, generatedDir: root };
-    return finish(reader, settings, processed);
+    return finish(reader, settings, processed, hasOnlyOtherMembers(result.reader, reader) ? result.reader : reader);
   }
 }
 
-function finish(reader: Reader, settings: Settings, processed: Processed): Compilation {
+function finish(reader: Reader, settings: Settings, processed: Processed, earlier?: Reader): Compilation {
   const findings = [...settings.findings, ...unknownAllowances(settings, reader.program), ...processed.findings];
-  return new Compilation(reader, settings.options, { ...processed, findings });
+  return new Compilation(reader, settings.options, { ...processed, findings }, earlier);
 }
+
+const hasOnlyOtherMembers = ({ program: a }: Reader, { program: b }: Reader) =>
+  a !== b &&
+  a.fileNames === b.fileNames &&
+  a.sources.every((source, index) => source === b.sources[index] || declaresMembers(source.fileName));
 
 /** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */
 function lacksRuntime({ files, program }: Reader): boolean {

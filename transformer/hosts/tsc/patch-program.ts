@@ -28,7 +28,10 @@ export function patchProgram(ts: TypeScript, compilation: Compilation): ts.Progr
       return asClassic(all.filter(isErrorDiagnostic));
     });
 
-  program.getGlobalDiagnostics = (token) => [...methods.getGlobalDiagnostics(token), ...errorsOf(undefined)];
+  program.getGlobalDiagnostics = () => [
+    ...asClassic(compilation.checkedProgram.globalErrors()),
+    ...errorsOf(undefined),
+  ];
 
   program.getSemanticDiagnostics = (target) => {
     compilation.check(namesOf(target));
