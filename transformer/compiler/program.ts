@@ -16,7 +16,7 @@ export interface Changes {
   /** The module format of its JavaScript, whatever a file's extension or package says. */
   readonly format?: ModuleFormat;
   /** Which files will be asked about. The compiler may pass over added members that none of them can reach. */
-  readonly isAsked?: (fileName: string) => boolean;
+  readonly asked?: readonly string[];
 }
 
 export type EmitPart = "script" | "declarations";

@@ -72,8 +72,8 @@ export class LoweredProgram {
       const original = edits && program.getSourceFile(file.fileName)!;
       return original && liftScan(ts, { file: original, scan: source.files.scan(original) }, edits, { file, scan });
     };
-    const isAsked = (fileName: string) => fileNames.has(fileName) || !source.files.isOwn(fileName);
-    const lowered = program.with({ texts, isAsked, options: texts.size ? { noEmitOnError: false } : undefined });
+    const asked = [...fileNames, ...source.files.foreignNames];
+    const lowered = program.with({ texts, asked, options: texts.size ? { noEmitOnError: false } : undefined });
     if (lowered !== program) lowered.expectTrees([...this.edits.keys()]);
     this.reader = lowered === program ? source : new Reader(ts, lowered, source.cache, { lift, program });
   }

@@ -69,7 +69,7 @@ export class ProcessingHistory {
         continue;
       }
       const finished = (fileNames: ReadonlySet<string>) =>
-        input.change(reader, { texts: new Map(), isAsked: (fileName) => fileNames.has(fileName) });
+        input.change(reader, { texts: new Map(), asked: [...fileNames] });
       const misjudged = hasNewSources(input.reader, reader, result) ? { reader } : result.findMisjudgement(finished);
       if (misjudged && run++ === LIMITS.runs) return { result: unsettled(result, misjudged.node), reader };
       if (misjudged) {

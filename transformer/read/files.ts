@@ -76,6 +76,12 @@ export class Files {
     return this.lasting("ownNames", () => this.program.fileNames.filter((fileName) => this.isOwn(fileName)));
   }
 
+  /** Those of libraries and other projects. */
+  get foreignNames(): readonly string[] {
+    const isForeign = (fileName: string) => !this.isOwn(fileName) && !this.declaresMembers(fileName);
+    return this.lasting("foreignNames", () => this.program.fileNames.filter(isForeign));
+  }
+
   /** The trees of those files whose text passes a test. */
   *treesWith(fileNames: Iterable<string>, test: (text: string) => boolean): Generator<ts.SourceFile> {
     const { program } = this;

@@ -30,7 +30,9 @@ export class BuilderQuestions {
       getAmbientModules: () => (this.ambientModules ??= getTypeChecker().getAmbientModules().map(answerOf)),
     };
     program.getTypeChecker = () => checker as ts.TypeChecker;
-    return () => void (program.getTypeChecker = getTypeChecker);
+    // The builder gets the checker once more, for each changed file, and seldom has a question for it.
+    const lazy = new Proxy({}, { get: (_, name) => Reflect.get(getTypeChecker(), name) as unknown });
+    return () => void (program.getTypeChecker = () => lazy as ts.TypeChecker);
   }
 
   /** Returns whether the answers still hold. */

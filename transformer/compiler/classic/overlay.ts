@@ -35,7 +35,7 @@ export function overlay(
   ts: TypeScript,
   base: ts.Program,
   host: ts.CompilerHost,
-  { texts, removed = new Set<string>(), roots, options: overrides, isAsked }: Changes,
+  { texts, removed = new Set<string>(), roots, options: overrides, asked }: Changes,
 ): { program: ts.Program; host: ts.CompilerHost } | undefined {
   const before = base.getCompilerOptions();
   const rootNames = base.getRootFileNames();
@@ -50,7 +50,7 @@ export function overlay(
     Object.entries(overrides ?? {}).every(([name, value]) => (before[name] ?? false) === (value ?? false));
   // A host that knows only some of the roots may also have cached that an import leads nowhere.
   const isSameSet = !fresh.length && !added.length && !isRemoving && !roots;
-  if (isCurrent && isSameSet && !isAsked) return undefined;
+  if (isCurrent && isSameSet && !asked) return undefined;
 
   const options = overrides ? { ...before, ...overrides, suppressOutputPathCheck: true } : before;
   if (overrides) Object.defineProperty(options, "configFile", { value: internalOptions(before).configFile });

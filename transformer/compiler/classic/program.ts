@@ -48,7 +48,7 @@ export class ClassicProgram implements Program {
     readonly raw: ts.Program,
     private readonly host: ts.CompilerHost,
     private readonly memory: ReadonlyMap<string, string> = new Map(),
-    private readonly limits: Pick<Changes, "format" | "isAsked"> = {},
+    private readonly limits: Pick<Changes, "format" | "asked"> = {},
   ) {
     const program = internalProgram(raw);
     this.methods = { ...program, emit: program.originalEmit ?? program.emit };
@@ -59,7 +59,7 @@ export class ClassicProgram implements Program {
     this.sources = raw.getSourceFiles();
     this.structure = structureOf(raw);
     this.fileNames = this.structure.fileNames;
-    const needed = limits.isAsked ? neededFilesOf(ts, raw, limits.isAsked) : this.sources;
+    const needed = limits.asked ? neededFilesOf(ts, raw, limits.asked) : this.sources;
     // Its checker, a builder and the next program of a watch all go by this method.
     if (needed.length < this.sources.length) raw.getSourceFiles = () => needed;
   }
@@ -140,7 +140,7 @@ export class ClassicProgram implements Program {
   }
 
   typeErrors(fileName: string): readonly ts.Diagnostic[] {
-    if (this.limits.isAsked && declaresMembers(fileName) && isGenerated(this.sourceOf(fileName)!.text)) return [];
+    if (this.limits.asked && declaresMembers(fileName) && isGenerated(this.sourceOf(fileName)!.text)) return [];
     return memo(this.errors, fileName, () => this.methods.getBindAndCheckDiagnostics(this.sourceOf(fileName)!));
   }
 
@@ -164,7 +164,7 @@ export class ClassicProgram implements Program {
 
   with(changes: Changes): ClassicProgram {
     const { ts } = this;
-    const { format = this.limits.format, isAsked = this.limits.isAsked } = changes;
+    const { format = this.limits.format, asked = this.limits.asked } = changes;
     const module = format === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.Preserve;
     const options = changes.format
       ? { ...impliedByModule(ts, this.options), module, ...changes.options }
@@ -176,25 +176,25 @@ export class ClassicProgram implements Program {
     changes.texts.forEach((text, fileName) => isMoot(fileName, text) || texts.set(fileName, text));
     const count = this.raw.getSourceFiles().length;
     const needsMore =
-      !!changes.isAsked &&
+      !!changes.asked &&
       count < this.sources.length &&
       !texts.size &&
-      neededFilesOf(ts, this.methods, changes.isAsked).length > count;
+      neededFilesOf(ts, this.methods, changes.asked).length > count;
     const made = overlay(ts, this.methods, this.host, {
       ...changes,
       texts,
       options,
-      isAsked: needsMore ? isAsked : undefined,
+      asked: needsMore ? asked : undefined,
     });
-    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, isAsked }) : this;
+    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, asked }) : this;
   }
 
   /** The same files, with a checker of its own if that can do without some of them. */
-  limitedTo(isAsked: (fileName: string) => boolean): ClassicProgram {
+  limitedTo(asked: readonly string[]): ClassicProgram {
     const { ts, methods } = this;
-    const isSpared = neededFilesOf(ts, methods, isAsked).length < this.sources.length;
-    const made = isSpared && overlay(ts, methods, this.host, { texts: new Map(), isAsked });
-    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { isAsked }) : this;
+    const isSpared = neededFilesOf(ts, methods, asked).length < this.sources.length;
+    const made = isSpared && overlay(ts, methods, this.host, { texts: new Map(), asked });
+    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { asked }) : this;
   }
 
   withScripts(texts: ReadonlyMap<string, string>): ClassicProgram {

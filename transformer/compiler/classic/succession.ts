@@ -42,6 +42,6 @@ export function showOnly(
   };
   return (next) => {
     Object.assign(program, { getSourceFiles, getMissingFilePaths, getFilesByNameMap });
-    if (isReused && shown !== all) fillIn(next, old, all, shown);
+    if (isReused && shown !== all) fillIn(next, old, all);
   };
 }

@@ -23,7 +23,7 @@ export class ServicePrograms {
   hasGenerated = false;
   private readonly whole = new WeakMap<ts.Program, ClassicProgram>();
   /** Has an entry for as long as a program's checker has not been needed. */
-  private readonly light = new WeakMap<ts.Program, { program?: ClassicProgram; opened: ReadonlySet<string> }>();
+  private readonly light = new WeakMap<ts.Program, { program?: ClassicProgram; opened: readonly string[] }>();
   private onMade: ((next: ts.Program) => void) | undefined;
 
   constructor(
@@ -58,8 +58,8 @@ export class ServicePrograms {
   /** One that gives the same diagnostics for a file, at the least cost. */
   toCheck(raw: ts.Program, fileName: string): ClassicProgram {
     const light = this.light.get(raw);
-    if (!light?.opened.has(fileName)) return this.of(raw);
-    return (light.program ??= this.wrap(raw).limitedTo((name) => light.opened.has(name)));
+    if (!light?.opened.includes(fileName)) return this.of(raw);
+    return (light.program ??= this.wrap(raw).limitedTo(light.opened));
   }
 
   private wrap(raw: ts.Program): ClassicProgram {
@@ -89,7 +89,7 @@ export class ServicePrograms {
     const opened = [...projectService.openFiles.keys()].flatMap(
       (path) => raw.getSourceFileByPath(path)?.fileName ?? [],
     );
-    light.set(raw, { opened: new Set(opened) });
+    light.set(raw, { opened });
     const { getTypeChecker } = raw;
     // The first call is the service's, which wants only that nodes have their parents.
     raw.getTypeChecker = () => {

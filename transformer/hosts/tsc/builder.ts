@@ -71,8 +71,8 @@ export function connectToBuilder(
   // -b skips a project whose inputs are older than its outputs, before any plugin is loaded. A processor outside
   // those inputs, or a resource, is unknown to it, so the project is left marked as not yet checked.
   const isUntracked = (fileName: string) => !structure.roots.has(fileName) && !fileName.includes("/node_modules/");
-  const untracked = [...processed.loadedFiles, ...processed.generated.keys()].filter(isUntracked);
   const completed = (info: { checkPending?: boolean }) => {
+    const untracked = [...processed.loadedFiles, ...processed.generated.keys()].filter(isUntracked);
     const saved = options.incremental || options.composite ? session.save(directoryOf(ts, options)) : undefined;
     // `ts-apt build` reads the file before tsc does, and can look at those files itself.
     const states =

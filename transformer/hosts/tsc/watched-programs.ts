@@ -35,7 +35,7 @@ export class WatchedPrograms {
   open(raw: ts.Program): ClassicProgram {
     this.complete?.(raw);
     this.complete = undefined;
-    return new ClassicProgram(this.ts, raw, this.host, undefined, { isAsked: () => false });
+    return new ClassicProgram(this.ts, raw, this.host, undefined, { asked: [] });
   }
 
   /** Takes note of the program that tsc goes on with. */
