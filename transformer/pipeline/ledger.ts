@@ -8,7 +8,7 @@ import { memo } from "../model/memo.js";
 import type { Options } from "../model/options.js";
 import { relativePath, resolvePath } from "../model/paths.js";
 import type { Edited, Processed } from "../model/processed.js";
-import { findPackage, ownPackage, type Package } from "../read/packages.js";
+import { findPackage, ownPackage } from "../read/packages.js";
 import type { Reader } from "../read/reader.js";
 import { isInstalled, readEntry, type Entry, type Versions } from "./ledger-entry.js";
 
@@ -60,7 +60,7 @@ export class Ledger {
     edited: Processed["edited"],
   ): { affected: Set<string>; gone: string[]; isSameGraph: boolean } {
     const { program } = reader;
-    const layout = this.layoutOf(program);
+    const layout = this.layoutOf(reader);
     const { entries, seen } = this;
     const [touched, changed, gone]: [string[], string[], string[]] = [[], [], []];
     let affectsAll = settings !== this.settings;
@@ -169,7 +169,7 @@ export class Ledger {
     [this.settings, this.layout, this.seen] = [settings, layout, undefined];
   }
 
-  private layoutOf({ fileNames }: ts.Program): string {
+  private layoutOf({ program: { fileNames }, files: { packages } }: Reader): string {
     const isSame =
       this.listed?.fileNames === fileNames ||
       (this.listed?.fileNames.length === fileNames.length &&
@@ -182,7 +182,6 @@ export class Ledger {
       );
       this.listed = { fileNames, directories: [...directories].sort(), key: hash(fileNames.toSorted().join("\n")) };
     }
-    const packages = new Map<string, Package | undefined>();
     const manifests = new Set(this.listed!.directories.map((directory) => findPackage(directory, packages)?.manifest));
     return hash(JSON.stringify([...manifests]) + this.listed!.key);
   }
@@ -211,9 +210,12 @@ const isFinding = (finding: Partial<Finding> | null) =>
   typeof finding.span?.start === "number";
 
 /** Changes with anything outside the files that can change a finding or a stamp. */
-export function settingsKeyOf({ ts, program }: Reader, options: Options): string {
+export function settingsKeyOf({ ts, program, files }: Reader, options: Options): string {
   // It is part of each annotation type's id.
-  const packageName = findPackage(path.dirname(path.resolve(program.configPath ?? "tsconfig.json")))?.name;
+  const packageName = findPackage(
+    path.dirname(path.resolve(program.configPath ?? "tsconfig.json")),
+    files.packages,
+  )?.name;
   return hash(
     JSON.stringify([
       ts.version,

@@ -60,12 +60,12 @@ export class Session {
 
   /** Without processors. */
   check(program: ts.Program, settings: Settings): Compilation {
-    return finish(new Reader(this.ts, program, this.cache), settings, { ...NOTHING, findings: [] });
+    return finish(this.read(program), settings, { ...NOTHING, findings: [] });
   }
 
   compile(request: CompileRequest): Compilation {
     const { program, settings } = request;
-    const reader = new Reader(this.ts, program, this.cache);
+    const reader = this.read(program);
     const unprocessed = (...findings: ProjectFinding[]) => finish(reader, settings, { ...NOTHING, findings });
     if (program.options.outFile) {
       const message =
@@ -85,6 +85,11 @@ export class Session {
           : internalFailure(error, "processing"),
       );
     }
+  }
+
+  private read(program: ts.Program): Reader {
+    this.cache.files.packages.clear();
+    return new Reader(this.ts, program, this.cache);
   }
 
   private process(initial: Reader, request: CompileRequest): Compilation | undefined {

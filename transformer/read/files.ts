@@ -4,6 +4,7 @@ import { declaresMembers, isGenerated } from "../model/generated-header.js";
 import { ListMemo, memo } from "../model/memo.js";
 import { isDeclarationName } from "../model/paths.js";
 import { RecordError } from "../model/record-text.js";
+import type { Package } from "./packages.js";
 import { indexRecord, recordFinding, type IndexedRecord } from "./record-index.js";
 import { scanFile, type Scan } from "./scan.js";
 
@@ -32,6 +33,8 @@ export class FileCache {
   readonly records = new WeakMap<ts.SourceText, IndexedRecord | RecordError | undefined>();
   readonly broken = new WeakMap<ts.SourceText, boolean>();
   readonly layouts = new WeakMap<readonly string[], Layout>();
+  /** By directory. It is read from disk, so it is to be cleared for each build. */
+  readonly packages = new Map<string, Package | undefined>();
 }
 
 /** The scan of a file whose annotations are blanks, with those put back; undefined for any other file. */
@@ -54,6 +57,10 @@ export class Files {
   get usesRuntime(): boolean {
     const { program } = this;
     return this.lasting("usesRuntime", () => program.sources.some(isRuntimeFile));
+  }
+
+  get packages(): FileCache["packages"] {
+    return this.cache.packages;
   }
 
   /** A fact that follows from the list of files, their imports and the declaration files. An edit seldom changes one. */

@@ -31,17 +31,19 @@ const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 
 export class Modules {
   private readonly importedPaths = new Map<string, string | undefined>();
-  private readonly packages = new Map<string, Package | undefined>();
   private readonly exportNames = new Map<ts.Symbol, Map<ts.Symbol, string>>();
   private packageEntries: Map<string, ts.Symbol> | undefined;
 
   constructor(private readonly parts: Parts) {}
 
   packageOf(fileName: string): Package | undefined {
-    let found = findPackage(path.dirname(path.resolve(this.parts.program.directory, fileName)), this.packages);
+    let found = findPackage(
+      path.dirname(path.resolve(this.parts.program.directory, fileName)),
+      this.parts.files.packages,
+    );
     // One without a name only sets the module format of a folder.
     while (found && !found.name && path.dirname(found.directory) !== found.directory)
-      found = findPackage(path.dirname(found.directory), this.packages);
+      found = findPackage(path.dirname(found.directory), this.parts.files.packages);
     return found;
   }
 
@@ -49,7 +51,7 @@ export class Modules {
   idOf(file: ts.SourceFile): string {
     const { program } = this.parts;
     const fileName = path.resolve(program.directory, file.fileName);
-    const owner = findPackage(path.dirname(fileName), this.packages);
+    const owner = findPackage(path.dirname(fileName), this.parts.files.packages);
     const root = owner?.directory ?? (program.configPath ? path.dirname(program.configPath) : program.directory);
     return `${owner?.name ? `${owner.name}/` : ""}${withoutExtension(relativePath(root, fileName))}`;
   }
@@ -123,7 +125,9 @@ export class Modules {
   /** Whether Node takes a file for an ES module. */
   isNodeModule(fileName: string): boolean {
     const format = SCRIPT_EXTENSION.exec(fileName)?.[2];
-    return format ? format === "m" : findPackage(path.dirname(fileName), this.packages)?.manifest.type === "module";
+    return format
+      ? format === "m"
+      : findPackage(path.dirname(fileName), this.parts.files.packages)?.manifest.type === "module";
   }
 
   /** How imports are written: `node` leaves the extension out where Node allows that. */

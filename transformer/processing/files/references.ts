@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import type * as ts from "../../compiler/types.js";
 import { memo } from "../../model/memo.js";
 import { ownNameOf } from "../../read/sites.js";
@@ -28,7 +28,7 @@ const STRINGS_AND_COMMENTS = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\*[^]*?\
 /** Hands out placeholders for declarations, and turns them into names and imports once their place is known. */
 export class References {
   // Random, so that no text of a user's can be mistaken for a placeholder. None reaches the output.
-  private readonly prefix = `$ref${randomBytes(6).toString("hex")}_`;
+  private readonly prefix = `$ref${randomUUID().slice(-12)}_`;
   private readonly pattern = new RegExp(`\\${this.prefix}(\\d+)\\$`, "g");
   private readonly targets: Target[] = [];
 
