@@ -1,11 +1,19 @@
 // Tools that keep running, each as a function that makes an edit and tells how long the answer took.
 const { spawn } = require("node:child_process");
 const { once } = require("node:events");
+const fs = require("node:fs");
 const readline = require("node:readline");
+const { sleep } = require("../test/support/project.js");
 const { Server } = require("../test/support/tsserver.js");
 
-/** From "change detected" to "watching": the watcher's fixed delay before it does not count. */
-async function watcher(project, command, editOf) {
+/** Longer than tsc can take to notice a file in a folder. */
+const NOTICE = 1800;
+
+/**
+ * From "change detected" to "watching": the watcher's fixed delay before it does not count. A rebuild that writes into
+ * `generatedDir` is followed by others that find nothing to do, which must not be taken for the next edit's.
+ */
+async function watcher(project, command, editOf, generatedDir) {
   const flags = ["--watch", "--preserveWatchOutput"];
   // A binary is started by itself, since it would outlive the script that starts it.
   const child =
@@ -21,7 +29,14 @@ async function watcher(project, command, editOf) {
   });
   await once(lines, "built");
   let count = 0;
-  const edit = async () => (project.write(editOf(++count)), { time: (await once(lines, "built"))[0] });
+  const written = () => generatedDir && fs.statSync(generatedDir, { throwIfNoEntry: false })?.mtimeMs;
+  const edit = async () => {
+    const before = written();
+    project.write(editOf(++count));
+    const [time] = await once(lines, "built");
+    if (written() !== before) await sleep(NOTICE);
+    return { time };
+  };
   return { project, child, edit };
 }
 

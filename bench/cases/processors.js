@@ -41,20 +41,25 @@ exports.processors = async () => {
   report("1,000 generated files, clean / no plugin", fresh, plain, { time: 1.6, memory: null });
 };
 
-const model = (id, edit, head, members) =>
-  `${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n  describe(): string { return this.name + this.age + ${edit}; }\n${members}}\n`;
+/** An edit changes `number` in a method's body, or gives the class a further field. */
+const EDITS = { "in a body": (number) => ({ number }), "of the fields": (number) => ({ field: `extra${number}` }) };
+
+const model = (id, { number = 0, field }, head, members) =>
+  `${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n${field ? `  private ${field} = 0;\n` : ""}  describe(): string { return this.name + this.age + ${number}; }\n${members}}\n`;
+
+function dataMembers(id, { field }) {
+  const fields = ["name", "age", ...(field ? [field] : [])];
+  const getter = (name) =>
+    `  get${name[0].toUpperCase()}${name.slice(1)}(): ${name === "name" ? "string" : "number"} { return this.${name}; }\n`;
+  const parts = fields.map((name) => `${name}=" + this.${name} + "`).join(", ");
+  return `${fields.map(getter).join("")}  toString(): string { return "Model${id}(${parts})"; }\n`;
+}
 
 /** By kind: a class's text with the annotations and with their work written out, and the files that this work makes. */
 const KINDS = {
   "ts-apt/data": {
     ours: (id, edit) => model(id, edit, `import { Getter, ToString } from "ts-apt/data";\n@Getter @ToString`, ""),
-    written: (id, edit) =>
-      model(
-        id,
-        edit,
-        "",
-        `  getName(): string { return this.name; }\n  getAge(): number { return this.age; }\n  toString(): string { return "Model${id}(name=" + this.name + ", age=" + this.age + ")"; }\n`,
-      ),
+    written: (id, edit) => model(id, edit, "", dataMembers(id, edit)),
     files: () => [],
   },
   "a generated file": {
@@ -72,45 +77,30 @@ const KINDS = {
 
 async function compareRebuilds(count, edits, hasEditor) {
   for (const [kind, { ours, written, files, options = {} }] of Object.entries(KINDS)) {
-    const sources = (textOf) => Object.fromEntries(range(count).map((id) => [`src/model${id}.ts`, textOf(id, 0)]));
-    const sides = [
-      [
-        ours,
-        new Project({
-          ...sources(ours),
-          "src/marks.ts": MARKS,
-          "processors/routes.ts": PROCESSOR,
-          "tsconfig.json": tsconfig({}, options),
-        }),
-      ],
-      [
-        written,
-        new Project({
-          ...sources(written),
-          ...Object.fromEntries(range(count).flatMap(files)),
-          "tsconfig.json": tsconfig({}, null),
-        }),
-      ],
-    ];
-    const compare = (tool, tools) =>
-      using(tools, async (contenders) => {
-        await alternate(contenders, Math.ceil(edits / 3));
-        const [annotated, plain, floor] = await alternate(contenders, edits);
-        report(`${count.toLocaleString("en")} with ${kind}, ${tool} / written out`, annotated, plain, { time: 1.5 });
-        if (floor) report("  the annotated and generated files, no plugin / written out", floor, plain, { time: null });
+    const sources = (textOf) => Object.fromEntries(range(count).map((id) => [`src/model${id}.ts`, textOf(id, {})]));
+    const annotated = { ...sources(ours), "src/marks.ts": MARKS, "processors/routes.ts": PROCESSOR };
+    const plain = { ...sources(written), ...Object.fromEntries(range(count).flatMap(files)) };
+    for (const [place, changeOf] of Object.entries(EDITS)) {
+      const sides = [
+        [ours, new Project({ ...annotated, "tsconfig.json": tsconfig({}, options) })],
+        [written, new Project({ ...plain, "tsconfig.json": tsconfig({}, null) })],
+      ];
+      const compare = (tool, tools) =>
+        using(tools, async (contenders) => {
+          await alternate(contenders, Math.ceil(edits / 3));
+          const label = `${count.toLocaleString("en")} with ${kind}, ${tool}, an edit ${place}`;
+          report(label, ...(await alternate(contenders, edits)), { time: 1.5 });
+        });
+      // Else the first watch would start with a second build, for the files that it has generated.
+      build(sides[0][1], "--noEmit", "--noCheck");
+      const editOf = (textOf) => (edit) => ({
+        [`src/model${(edit * 37) % count}.ts`]: textOf((edit * 37) % count, changeOf(edit)),
       });
-    // Else the first watch would start with a second build, for the files that it has generated.
-    build(sides[0][1], "--noEmit", "--noCheck");
-    const editOf = (textOf) => (edit) => ({
-      [`src/model${(edit * 37) % count}.ts`]: textOf((edit * 37) % count, edit),
-    });
-    await compare("watch", await Promise.all(sides.map(([textOf, project]) => watcher(project, TSPC, editOf(textOf)))));
-    if (!hasEditor) continue;
-    sides.push([ours, new Project({ ...sides[0][1].files("."), "tsconfig.json": tsconfig({}, null) })]);
-    await compare(
-      "editor",
-      sides.map(([textOf, project]) => editor(project, "src/model500.ts", (edit) => textOf(500, edit))),
-    );
+      const watch = ([textOf, project]) => watcher(project, TSPC, editOf(textOf), project.path("src/generated"));
+      await compare("watch", await Promise.all(sides.map(watch)));
+      const open = ([textOf, project]) => editor(project, "src/model500.ts", (edit) => textOf(500, changeOf(edit)));
+      if (hasEditor) await compare("editor", sides.map(open));
+    }
   }
 }
 
