@@ -43,10 +43,10 @@ export class Compilation {
     readonly reader: Reader,
     readonly options: Options,
     readonly processed: Processed,
-    /** Spares a checker, if it has made one and differs from `reader` only in the declarations of added members. */
-    earlier = reader,
+    /** For questions about annotations. It may lack the latest added members, and may have made its checker already. */
+    readonly annotationReader = reader,
   ) {
-    this.erasures = new Erasures(earlier);
+    this.erasures = new Erasures(annotationReader);
     this.program = reader.program;
     this.guard = new Guard(reader.ts);
     for (const finding of processed.findings) memo(this.processorFindings, finding.fileName, () => []).push(finding);

@@ -134,9 +134,9 @@ export class Session {
   }
 }
 
-function finish(reader: Reader, settings: Settings, processed: Processed, earlier?: Reader): Compilation {
+function finish(reader: Reader, settings: Settings, processed: Processed, annotationReader?: Reader): Compilation {
   const findings = [...settings.findings, ...unknownAllowances(settings, reader.program), ...processed.findings];
-  return new Compilation(reader, settings.options, { ...processed, findings }, earlier);
+  return new Compilation(reader, settings.options, { ...processed, findings }, annotationReader);
 }
 
 const hasOnlyOtherMembers = ({ program: a }: Reader, { program: b }: Reader) =>

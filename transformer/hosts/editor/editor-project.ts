@@ -60,7 +60,7 @@ export function liftSuggestions(
   suggestions: readonly ts.Diagnostic[],
 ): readonly ts.Diagnostic[] {
   if (!suggestions.length) return suggestions;
-  const { reader, program, options, processed } = compilation;
+  const { annotationReader: reader, program, options, processed } = compilation;
   const file = program.getSourceFile(fileName)!;
   const warned = compilation.diagnosticsOf(fileName).filter(({ code }) => DEPRECATED.includes(code));
   // Added code may be all that reads a private member.
