@@ -1,5 +1,10 @@
 const readline = require("node:readline");
 
+function placeAfter(text) {
+  const lines = text.split("\n");
+  return { line: lines.length, offset: lines.at(-1).length + 1 };
+}
+
 /** A real tsserver for a `Project`. Positions are given as a piece of the file's text. */
 class Server {
   #pending = new Map();
@@ -35,13 +40,25 @@ class Server {
     return this.request("updateOpen", { openFiles: [{ file: this.project.path(name), fileContent: text }] });
   }
 
+  /** Replaces the text of an open file as typing does: tsserver parses only the part that differs. */
+  change(name, text) {
+    const old = this.#texts.get(name);
+    let [head, tail] = [0, 0];
+    const common = Math.min(old.length, text.length);
+    while (head < common && old[head] === text[head]) head++;
+    while (head + tail < common && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    const [start, end] = [placeAfter(old.slice(0, head)), placeAfter(old.slice(0, old.length - tail))];
+    this.#texts.set(name, text);
+    const textChanges = [{ start, end, newText: text.slice(head, text.length - tail) }];
+    return this.request("updateOpen", { changedFiles: [{ fileName: this.project.path(name), textChanges }] });
+  }
+
   ask(command, name, args = {}) {
     return this.request(command, { file: this.project.path(name), ...args });
   }
 
   at(name, piece) {
-    const lines = this.#texts.get(name).split(piece)[0].split("\n");
-    return { line: lines.length, offset: lines.at(-1).length + 1 };
+    return placeAfter(this.#texts.get(name).split(piece)[0]);
   }
 
   diagnostics(name) {

@@ -35,8 +35,13 @@ function hasOtherPlugins(program: ts.Program): boolean {
   return Array.isArray(plugins) && plugins.some((plugin) => (plugin as ts.PluginImport).name && !isPluginEntry(plugin));
 }
 
+/** When a tsconfig changes, tsserver enables its plugins again, around the service that has them already. */
+const enabled = new WeakSet<ts.server.Project>();
+
 function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageService {
   const service = info.languageService as InternalLanguageService;
+  if (enabled.has(info.project)) return service;
+  enabled.add(info.project);
   const objection = unsupportedCompiler(ts.version);
   if (objection) {
     const diagnostic = {

@@ -2,6 +2,7 @@
 // hold for as long as the program keeps its structure and its global declarations.
 import type ts from "typescript";
 import { memo } from "../../model/memo.js";
+import { lazyChecker } from "./checker.js";
 import { internalFile, internalFunctions, isGlobalFile, type TypeScript } from "./internals.js";
 import { structureOf, type Structure } from "./structure.js";
 
@@ -31,8 +32,8 @@ export class BuilderQuestions {
     };
     program.getTypeChecker = () => checker as ts.TypeChecker;
     // The builder gets the checker once more, for each changed file, and seldom has a question for it.
-    const lazy = new Proxy({}, { get: (_, name) => Reflect.get(getTypeChecker(), name) as unknown });
-    return () => void (program.getTypeChecker = () => lazy as ts.TypeChecker);
+    const lazy = lazyChecker(getTypeChecker);
+    return () => void (program.getTypeChecker = () => lazy);
   }
 
   /** Returns whether the answers still hold. */

@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import { lazyChecker } from "../../compiler/classic/checker.js";
 import {
   internalFile,
   internalFunctions,
@@ -96,7 +97,7 @@ export class ServicePrograms {
       for (const file of raw.getSourceFiles())
         if (!internalFile(file).locals) internalFunctions(ts).bindSourceFile(file, raw.getCompilerOptions());
       raw.getTypeChecker = () => (light.delete(raw), getTypeChecker());
-      return undefined as never;
+      return lazyChecker(raw.getTypeChecker);
     };
   }
 }
