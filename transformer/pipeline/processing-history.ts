@@ -1,16 +1,14 @@
-// Tells processing what has changed since it last ran.
+// Runs the processors with what the last build has kept, until their result is that of a clean build.
 import type * as ts from "../compiler/types.js";
-import { declaresMembers } from "../model/generated-header.js";
 import { hash } from "../model/hash.js";
 import { LIMITS } from "../model/limits.js";
-import { memo } from "../model/memo.js";
-import { bodyEditOf, type BodyEdit } from "../processing/incremental/body-edits.js";
+import type { BodyEdit } from "../processing/incremental/body-edits.js";
 import type { Memory } from "../processing/incremental/memory.js";
 import type { Edits } from "../processing/incremental/reuse.js";
 import type { ProcessingInput, ProcessingResult } from "../processing/rounds/rounds.js";
 import { nameNodeOf, spanOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
-import { Ledger } from "./ledger.js";
+import { EditTracker } from "./edit-tracker.js";
 
 /* eslint-disable @typescript-eslint/no-require-imports -- a project without processors does not pay for them */
 const rounds = () => require("../processing/rounds/rounds.js") as typeof import("../processing/rounds/rounds.js");
@@ -22,13 +20,8 @@ const memories = () =>
 const ATTEMPTS = 3;
 
 export class ProcessingHistory {
-  /** Its own, since it follows the program before processors edit it, and counts what bodies do to inferred types. */
-  private readonly ledger = new Ledger(true);
-  private readonly versions = new WeakMap<ts.SourceText, string>();
+  private readonly tracker = new EditTracker();
   private memory: Memory | undefined;
-  private packages = "";
-  /** The texts that the ledger has last seen. */
-  private seen: Pick<ts.Program, "fileNames" | "sources"> | undefined;
 
   /** `settings` stands for the options. The reader is that of the program with all generated files. */
   run(
@@ -38,7 +31,7 @@ export class ProcessingHistory {
   ): { result: ProcessingResult; reader: Reader } {
     const { memory } = this;
     let input = given;
-    // An exception must not leave a memory that the ledger has moved on from.
+    // An exception must not leave a memory that the tracker has moved on from.
     this.memory = undefined;
     const [touched, affected] = [new Set<string>(), new Set<string>()];
     const inBodies = new Map<string, BodyEdit>();
@@ -46,19 +39,14 @@ export class ProcessingHistory {
     let followed: Reader | undefined;
     const follow = (reader: Reader): Edits | undefined => {
       if (reader === followed) return undefined;
-      const found = this.advance((followed = reader), settings!);
+      const found = this.tracker.advance((followed = reader), settings!);
       for (const fileName of found.touched) touched.add(fileName);
       for (const fileName of found.affected) affect(fileName);
       return found;
     };
     if (memory) follow(input.reader)!.inBodies.forEach((edit, fileName) => inBodies.set(fileName, edit));
     for (let attempt = 1, run = 1, isClean = !memory; ;) {
-      const edits = {
-        touched,
-        affected,
-        inBodies,
-        withDependents: (names: Iterable<string>) => this.ledger.withDependents(names),
-      };
+      const edits = { touched, affected, inBodies, withDependents: this.tracker.withDependents };
       const result = rounds().runProcessors({ ...input, earlier: isClean ? undefined : { memory: memory!, edits } });
       const reader = complete(input, result, result.hasFailed ? initial : result.reader);
       const isKept = settings !== undefined && (!!result.memory || !isClean);
@@ -84,11 +72,7 @@ export class ProcessingHistory {
 
   save(directory: string): unknown {
     if (!this.memory) return undefined;
-    const saved = JSON.stringify({
-      ledger: this.ledger.save(directory),
-      memory: memories().saveMemory(this.memory),
-      packages: this.packages,
-    });
+    const saved = JSON.stringify({ ...this.tracker.save(directory), memory: memories().saveMemory(this.memory) });
     return [hash(directory + saved), saved];
   }
 
@@ -96,43 +80,9 @@ export class ProcessingHistory {
   restore(directory: string, saved: unknown): void {
     const [checksum, json] = (Array.isArray(saved) ? saved : []) as unknown[];
     if (typeof json !== "string" || checksum !== hash(directory + json)) return;
-    const { ledger, memory, packages } = JSON.parse(json) as { ledger: unknown; memory: string; packages: string };
-    this.ledger.restore(directory, ledger);
-    this.seen = undefined;
-    [this.memory, this.packages] = [memories().restoreMemory(memory), packages];
-  }
-
-  private advance(reader: Reader, settings: string): Edits {
-    const { ledger } = this;
-    const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
-    const { affected, gone, isSameGraph } = ledger.advance(
-      reader,
-      settings,
-      { versionOf, ignoresBodies: "typed" },
-      new Map(),
-    );
-    // Generated code names a dependency's declaration by the first package that the project imports it from.
-    const packages = isSameGraph ? this.packages : [...reader.modules.entries().keys()].join();
-    const all = packages === this.packages ? affected : reader.program.fileNames;
-    this.packages = packages;
-    const touched = new Set([...ledger.touched, ...gone].filter((name) => !declaresMembers(name)));
-    const { ts, program, files } = reader;
-    const { fileNames, sources } = program;
-    const inBodies = new Map<string, BodyEdit>();
-    for (const fileName of all === affected && this.seen?.fileNames === fileNames ? touched : []) {
-      if (affected.has(fileName) || !files.isOwn(fileName) || files.hasSyntaxErrors(fileName)) continue;
-      const before = this.seen!.sources[fileNames.indexOf(fileName)]!;
-      const edit =
-        !reader.cache.files.broken.get(before) && bodyEditOf(ts, before.text, program.getSourceFile(fileName)!);
-      if (edit) inBodies.set(fileName, edit);
-    }
-    this.seen = { fileNames, sources };
-    return {
-      touched,
-      affected: new Set([...all, ...touched]),
-      inBodies,
-      withDependents: (names) => ledger.withDependents(names),
-    };
+    const state = JSON.parse(json) as { memory: string };
+    this.tracker.restore(directory, state);
+    this.memory = memories().restoreMemory(state.memory);
   }
 }
 
