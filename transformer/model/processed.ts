@@ -4,6 +4,8 @@ import type { Edit } from "./text-edits.js";
 /** The code that processors add to one file. */
 export interface Edited {
   readonly insertions: readonly Edit[];
+  /** The names that its imports want. One that the file's text has already gets a number. */
+  readonly wantedNames: readonly string[];
   /** The generated file that declares the added members, for programs that lack them. */
   readonly declaredIn?: string;
 }

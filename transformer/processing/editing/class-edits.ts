@@ -60,9 +60,9 @@ export class ClassEdits {
     for (const [file, edits] of this.files) {
       const [first] = [...edits.members.values(), ...edits.wrappers.values()].flat();
       try {
-        const insertions = this.insertionsOf(file, edits);
+        const { insertions, wantedNames } = this.insertionsOf(file, edits);
         if (this.parses(file, new TextEdits(file.text, insertions)))
-          edited.set(file.fileName, { insertions, declaredIn: this.declare(file, edits.members) });
+          edited.set(file.fileName, { insertions, wantedNames, declaredIn: this.declare(file, edits.members) });
       } catch (error) {
         if (!(error instanceof UnreachableError)) throw error;
         this.refuse(first!, error.message.replace(/\.$/, ""));
@@ -158,7 +158,7 @@ export class ClassEdits {
     return module ? reader.modules.exportNameOf(reader.names.of(node)!, module) : undefined;
   }
 
-  private insertionsOf(file: ts.SourceFile, { members, wrappers }: FileEdits): Edit[] {
+  private insertionsOf(file: ts.SourceFile, { members, wrappers }: FileEdits): Edited {
     const { table, references, reports } = this.services;
     const { ts, reader } = table.view;
     const insertions: Edit[] = [];
@@ -194,16 +194,16 @@ export class ClassEdits {
     }
     const parameters = [...wrappers.keys()].flatMap((method) => [...method.parameters]);
     const hidden = new Set(parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)));
-    const { texts, imports } = references.resolve(
+    const { texts, imports, wantedNames } = references.resolve(
       insertions.map(({ text }) => text),
       { fileName: file.fileName, file, hidden, inlineTypes: true },
     );
     const resolved = insertions.map((edit, index) => ({ ...edit, text: texts[index]! }));
-    if (!imports.length) return resolved;
+    if (!imports.length) return { insertions: resolved, wantedNames };
     if (!ts.isExternalModule(file))
       throw new UnreachableError("the added code needs an import, and this file is not a module. Add 'export {}'");
     const head = insertion(afterPrologue(ts, file), `\n${imports.join("\n")}\n`);
-    return [{ ...head, added: { ...resolved[0]!.added!, isMember: false } }, ...resolved];
+    return { insertions: [{ ...head, added: { ...resolved[0]!.added!, isMember: false } }, ...resolved], wantedNames };
   }
 
   /** A processor's syntax error would otherwise be reported somewhere in the user's text. */

@@ -46,12 +46,17 @@ export class References {
   }
 
   /** Throws an `UnreachableError`. The texts share one set of imports. */
-  resolve(given: readonly string[], destination: Destination): { texts: string[]; imports: string[] } {
+  resolve(
+    given: readonly string[],
+    destination: Destination,
+  ): { texts: string[]; imports: string[]; wantedNames: string[] } {
     const texts = given.map((text) => this.choose(text, destination));
     const imports = new Map<string, Map<string, { local: string; isType: boolean }>>();
     const aliases = new Map<string, string>();
+    const wantedNames: string[] = [];
     let taken: Set<string> | undefined;
     const freeName = (wanted: string) => {
+      wantedNames.push(wanted);
       const code = () =>
         [...texts, destination.file?.text ?? ""]
           .join("\n")
@@ -94,6 +99,7 @@ export class References {
     );
     return {
       texts: resolved,
+      wantedNames,
       imports: [...statements, ...[...aliases].map(([name, alias]) => `function ${alias}() { return ${name}; }`)],
     };
   }

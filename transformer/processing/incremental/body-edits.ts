@@ -32,16 +32,14 @@ export function bodyEditOf(ts: ts.Compiler, before: string, file: ts.SourceFile)
   return { span, growth, names: [...old, ...now].filter((name) => old.has(name) !== now.has(name)) };
 }
 
-const withoutNumber = (name: string) => name.replace(/\d+$/, "");
-
 /** The work as the processors would do it after the edit. Undefined if only they can tell. */
 export function workAfter(work: FileWork, { span, growth, names }: BodyEdit): FileWork | undefined {
-  const insertions = work.edited?.insertions ?? [];
+  const { insertions = [], wantedNames = [] } = work.edited ?? {};
   // A wrapper is made to fit its body. Its names, and those of added imports, avoid every name in the file.
   if (insertions.some(({ start }) => span.start <= start && start < span.end)) return undefined;
-  const own = insertions.map(({ text, added }) => (added?.isMember ? "" : text)).join(" ");
-  const chosen = new Set([...namesIn(own)].map(withoutNumber));
-  if (names.some((name) => chosen.has(withoutNumber(name)) || name.includes("proceed$"))) return undefined;
+  const isAvoided = (name: string) =>
+    name.includes("proceed$") || wantedNames.some((wanted) => name.startsWith(wanted));
+  if (names.some(isAvoided)) return undefined;
 
   const shift = (position: number) => (position < span.end ? position : position + growth);
   const move = ({ start, end }: Span): Span => ({ start: shift(start), end: shift(end) });

@@ -3,6 +3,9 @@ import type { ProjectFinding } from "../../model/findings.js";
 import type { Edited } from "../../model/processed.js";
 import type { Created, Kept } from "../files/outputs.js";
 
+/** Part of a memory's key, so that one of another layout is only a cache miss. */
+export const LAYOUT = 2;
+
 /** The round of what comes in the last one, whichever number that has. */
 export const LAST_ROUND = -1;
 /** That of the declarations of added members, which are made when the rounds are over. */

@@ -17,7 +17,7 @@ import type { GeneratedDirectory } from "../files/generated-directory.js";
 import { Outputs } from "../files/outputs.js";
 import { References } from "../files/references.js";
 import { Journal } from "../incremental/journal.js";
-import type { Memory } from "../incremental/memory.js";
+import { LAYOUT, type Memory } from "../incremental/memory.js";
 import { findReuse, type Edits, type Reuse } from "../incremental/reuse.js";
 import type { ProcessorSource } from "../loading/discovery.js";
 import type { CompiledModules } from "../loading/module-loader.js";
@@ -98,7 +98,7 @@ export function runProcessors(input: ProcessingInput): ProcessingResult {
   const codes = isAnyIncremental
     ? [reader.modules.extensionStyle, loadedFiles.map((name) => reader.program.readFile(name))]
     : [];
-  const key = hash(JSON.stringify([input.sources.map(({ label }) => label), directory.root, codes]));
+  const key = hash(JSON.stringify([LAYOUT, input.sources.map(({ label }) => label), directory.root, codes]));
   const reuse =
     !hasFailed && input.earlier?.memory.key === key
       ? findReuse(table, input.earlier.memory, input.earlier.edits)
