@@ -116,6 +116,22 @@ test.each([
   expect(errors.map(({ message }) => message)).toEqual(cycles.map((cycle) => expect.stringContaining(cycle)));
 });
 
+test("a cycle is judged again when a body on its way starts to use an import", () => {
+  const middle = (body) =>
+    `import { Store } from "./store.js"; export function help(): void { let store: Store; ${body} }`;
+  const before = build({
+    "log.ts": IMPORTS,
+    "store.ts": `import { Log } from "./log.js"; export class Store { @Log save() {} }`,
+    "middle.ts": middle(""),
+    "guard.ts": `import { Aspect, Before } from "ts-apt/aspects"; import { Log } from "./log.js"; import { help } from "./middle.js";
+      help(); @Aspect export class Guard { @Before(Log) check() {} }`,
+  });
+  expect(before.errors).toEqual([]);
+  expect(before.edit({ "middle.ts": middle("new Store();") }).errors).toMatchObject([
+    { message: expect.stringContaining("store.ts -> guard.ts -> middle.ts -> store.ts") },
+  ]);
+});
+
 test("with advice that only proceeds, a method gives the same results, errors and order of effects", async () => {
   const methods = `plain(act: () => unknown, n = act.length): unknown { return act(); }
     promised(act: () => any): Promise<unknown> { return act(); }

@@ -1,5 +1,5 @@
 // Added members from one build to the next. A rebuild's checker gets only the declarations that it can need.
-const { eventually, Project, SILENT } = require("./support/project.js");
+const { eventually, PLUGIN, Project, SILENT, tsconfig } = require("./support/project.js");
 const { Watch } = require("./support/watch.js");
 
 const classWith = (name, field) =>
@@ -67,6 +67,50 @@ test.each(["6.0", "5.9", "7.1"])(
     }
   },
 );
+
+const withBody = (body) => FILES["src/user.ts"].replace("{ @Getter", `{ run(): void { ${body} } @Getter`);
+
+test.each(["6.0", "5.9"])("%s: a watch that is shown only the edited files builds all of them", async (version) => {
+  const project = new Project({ ...FILES, "src/user.ts": withBody("") }, { version });
+  project.compile("--noEmit");
+  const watch = new Watch(project, "--listFiles");
+  const build = async (files, check) => {
+    watch.output = "";
+    project.write(files);
+    await eventually(() => {
+      expect(watch.lastBuild()).toMatch(/src\/lone\.ts/);
+      check(watch.lastBuild().match(/TS\d+/g) ?? []);
+    }, 30_000);
+  };
+  const hasErrors =
+    (...codes) =>
+    (found) =>
+      expect(found).toEqual(codes);
+  try {
+    await build({}, hasErrors());
+    await build({ "src/user.ts": withBody("void 1;") }, hasErrors());
+    await build({ "src/user.ts": withBody("this.getAge().length;") }, hasErrors("TS2339"));
+    await build({ "src/user.ts": withBody("void 12345;") }, hasErrors());
+    expect(project.read("dist/user.js")).toMatch(/void 12345;[^]*age = 1;[^]*getAge\(\)/);
+    // The user's own file takes the place of a generated one, whose class has not changed.
+    await build({ "src/generated/shop.members.d.ts": "export {};" }, hasErrors("TS71406"));
+    await build({ "src/generated/shop.members.d.ts": null }, hasErrors());
+    // An edit comes together with a change of the options, as when a branch is checked out.
+    const remake = { transform: "./remake.js", transformProgram: true };
+    await build(
+      {
+        "remake.js": `module.exports = (program) => void console.log("files", program.getSourceFiles().length > 20);`,
+        "tsconfig.json": tsconfig({ plugins: [remake, PLUGIN] }),
+        "src/user.ts": withBody("this.none;"),
+      },
+      hasErrors("TS2339"),
+    );
+    await build({ "src/user.ts": withBody("") }, hasErrors());
+    expect(watch.output).toMatch(/^(?![^]*files false)[^]*files true/);
+  } finally {
+    watch.kill();
+  }
+});
 
 test.each(["6.0", "7.1"])("%s: a type that is inferred from an earlier build's members is not kept", (version) => {
   const project = new Project(
