@@ -4,6 +4,7 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { CATEGORY, isErrorDiagnostic, messageOf, sortDiagnostics } from "../compiler/diagnostics.js";
 import type * as ts from "../compiler/types.js";
+import { CODES } from "../model/findings.js";
 import { memo } from "../model/memo.js";
 import type { Level, LintKey } from "../model/options.js";
 import { isJavaScriptName, relativePath, resolvePath, toSlashes } from "../model/paths.js";
@@ -173,8 +174,10 @@ function build(request: CompileOptions, session: Session | undefined): CompileRe
       );
       const edited = { ...request, sources: Object.fromEntries(entries) };
       const [incremental, clean] = [build(edited, kept), compile(edited)];
+      // What a processor has created before it fails goes nowhere.
+      const hasFailed = clean.errors.some(({ code }) => code === CODES.processorFailed);
       for (const part of ["diagnostics", "generated", "emitted"] as const) {
-        if (isDeepStrictEqual(incremental[part], clean[part])) continue;
+        if ((hasFailed && part === "generated") || isDeepStrictEqual(incremental[part], clean[part])) continue;
         const message = `After the edit, '${part}' is not as in a clean build. A processor depends on more than its 'incremental' says.`;
         throw new AssertionError({
           message,
