@@ -126,6 +126,13 @@ test("what an isolating processor does for other annotations follows whether it 
   ]).toEqual([["B", "C"], [], ["B", "C"]]);
 });
 
+test("a processor that fails is not taken for one that breaks its promise", () => {
+  const statements = `for (const one of marked) { if (one.name === "A0") throw new Error("No."); filer.createResource(one.name, "", one); }`;
+  const result = process("@Mark export class A {}", statements, { members: kind("isolating") });
+  const { errors } = result.edit({ "b.ts": `import { Mark } from "./marks.js"; @Mark export class A0 {}` });
+  expect(errors.map(({ code }) => code)).toEqual([71404]);
+});
+
 test("a broken promise is found", () => {
   const statements = `for (const one of marked) filer.createResource(one.name, String(marked.length), one);`;
   const result = process("@Mark export class A {}", statements, { members: kind("isolating") });
@@ -160,4 +167,30 @@ test("what the annotations of a build emit has a limit", () => {
     `import { annotation } from "ts-apt"; const Big = annotation(class { value!: string }); const c0 = "x"; ${doubled}\n${uses}`,
   );
   expect([result.errors.map(({ code }) => code), result.emitted["main.js"].length < 10_000]).toEqual([[71111], true]);
+});
+
+test("an isolating processor learns of members that another kind adds elsewhere, with no edit to their class", () => {
+  const counting = processor(
+    `const tags = round.getElementsAnnotatedWith(Tag).map((element) => element.name);
+    for (const name of tags) editor.addMethod(elements.getElement("./base.ts#Base")!, { name, returnType: "void", body: "" });`,
+    { supported: "[Tag]" },
+  ).replace("Sample", "Counting");
+  const listing = processor(
+    `for (const type of marked)
+      filer.createResource(type.name + ".txt", elements.getAddedMembers(type.superclass!.element!).map(({ name }) => name).join(), type);`,
+    { members: kind("isolating") },
+  );
+  const tagged = (...names) => `${HEAD} ${names.map((name) => `@Tag("") export class ${name} {}`).join(" ")}`;
+  let result = build(
+    {
+      ...{ "marks.ts": MARKS, "counting.ts": counting, "listing.ts": listing, "tags.ts": tagged() },
+      "base.ts": "export class Base {}",
+      "user.ts": `${HEAD} import { Base } from "./base.js"; @Mark export class User extends Base {}`,
+    },
+    { processors: ["./counting.ts", "./listing.ts"] },
+  );
+  for (const names of [["A"], ["A", "B"], []]) {
+    result = result.edit({ "tags.ts": tagged(...names) });
+    expect(result.generated["User.txt"]).toBe(names.join());
+  }
 });

@@ -116,6 +116,10 @@ export class Journal {
       return [[index, [...kept, ...startingFiles]] as [number, string[]]];
     });
     if ((this.isVolatile ||= readsErrors && reports.hasErrors)) return undefined;
+    // Whoever has asked may have been passed over this time.
+    for (const fileName of this.reuse?.stale ?? before?.files.keys() ?? [])
+      if (before!.files.get(fileName)?.isConsulted && table.view.reader.program.sourceOf(fileName))
+        this.workOf(fileName).isConsulted = true;
     const aggregated = new Map([...(before?.aggregated ?? [])].filter(([index]) => this.rests(index)));
     for (const [index, { incremental, offered, questions }] of this.processors.entries()) {
       const files = new Set([...offered].map((element) => table.fileOf(element)));
@@ -194,5 +198,11 @@ export class Journal {
     if (this.kind === "aggregating") memo(this.aggregated, this.index, gathered).files.add(fileName);
     if (!this.kind || (isEdit && this.kind !== "isolating")) this.shared.add(fileName);
     if (this.skips(fileName)) this.missed.add(fileName);
+    const before = this.reuse?.memory;
+    const wasConsulted = before?.files.get(fileName)?.isConsulted;
+    if (this.kind && !isEdit) this.workOf(fileName).isConsulted = true;
+    // Those that have asked did not reckon with this processor.
+    if (isEdit && this.kind !== "isolating" && wasConsulted && !before.shared.includes(fileName))
+      this.isVolatile = true;
   }
 }

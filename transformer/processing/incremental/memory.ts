@@ -25,6 +25,8 @@ export interface FileWork {
   edited?: Edited;
   /** Whether another file's element may be the cause of some of it, as when a subclass has an error reported here. */
   isEntangled?: boolean;
+  /** Whether an incremental processor has asked for the added members of one of its classes. */
+  isConsulted?: boolean;
 }
 
 /** What an edit must touch to change a result: a file, or the answer to a question. */

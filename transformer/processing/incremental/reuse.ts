@@ -33,7 +33,10 @@ export interface Reuse {
 }
 
 export function findReuse(table: ElementTable, memory: Memory, edits: Edits): Reuse {
-  const { touched, affected } = edits;
+  const { touched } = edits;
+  // What another kind of processor adds to a class can change in any build.
+  const unsteady = edits.withDependents(memory.shared.filter((fileName) => memory.files.get(fileName)?.isConsulted));
+  const affected = new Set([...edits.affected, ...unsteady]);
   const { files, program } = table.view.reader;
   const present = [...affected].filter((fileName) => program.sourceOf(fileName) && !program.isDefaultLibrary(fileName));
   const own = present.filter((fileName) => files.isOwn(fileName));
@@ -48,6 +51,7 @@ export function findReuse(table: ElementTable, memory: Memory, edits: Edits): Re
 
   const [spared, moved] = [new Set<string>(), new Map<string, FileWork>()];
   edits.inBodies.forEach((edit, fileName) => {
+    if (unsteady.has(fileName)) return;
     const work = memory.files.get(fileName);
     const after = work && workAfter(work, edit);
     if (after) moved.set(fileName, after);
