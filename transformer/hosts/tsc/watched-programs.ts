@@ -2,6 +2,7 @@ import type ts from "typescript";
 import { BuilderQuestions } from "../../compiler/classic/builder-questions.js";
 import { internalFile, type TypeScript } from "../../compiler/classic/internals.js";
 import { ClassicProgram } from "../../compiler/classic/program.js";
+import { structureOf, type Structure } from "../../compiler/classic/structure.js";
 import { changedAmong, showOnly } from "../../compiler/classic/succession.js";
 
 type WatchHost = ts.CompilerHost & Pick<ts.LanguageServiceHost, "getCompilationSettings">;
@@ -12,6 +13,8 @@ type WatchHost = ts.CompilerHost & Pick<ts.LanguageServiceHost, "getCompilationS
  */
 export class WatchedPrograms {
   private last: Pick<ClassicProgram, "raw" | "sources"> | undefined;
+  /** That of the program which tsc itself has made. */
+  private structure: Structure | undefined;
   private complete: ((next: ts.Program) => void) | undefined;
   private readonly questions = new BuilderQuestions();
   private stepBack: (() => void) | undefined;
@@ -35,6 +38,7 @@ export class WatchedPrograms {
   open(raw: ts.Program): ClassicProgram {
     this.complete?.(raw);
     this.complete = undefined;
+    this.structure = structureOf(raw);
     return new ClassicProgram(this.ts, raw, this.host, undefined, { asked: [] });
   }
 
@@ -56,11 +60,15 @@ export class WatchedPrograms {
     const { host, last } = this;
     this.last = this.complete = undefined;
     if (!last) return;
-    const changed = changedAmong(last.raw, last.sources, {
-      options: (host as WatchHost).getCompilationSettings(),
-      hasInvalidatedResolutions: host.hasInvalidatedResolutions,
-      hasChanged: (file) => host.getSourceFileByPath!(file.fileName, internalFile(file).resolvedPath, file) !== file,
-    });
-    this.complete = showOnly(last.raw, last.sources, changed ?? last.sources);
+    // The watch must not be asked about files that only ts-apt has added.
+    const isOfWatch = structureOf(last.raw) === this.structure;
+    const changed =
+      isOfWatch &&
+      changedAmong(last.raw, last.sources, {
+        options: (host as WatchHost).getCompilationSettings(),
+        hasInvalidatedResolutions: host.hasInvalidatedResolutions,
+        hasChanged: (file) => host.getSourceFileByPath!(file.fileName, internalFile(file).resolvedPath, file) !== file,
+      });
+    this.complete = showOnly(last.raw, last.sources, changed || last.sources);
   }
 }
