@@ -17,6 +17,8 @@ export interface Changes {
   readonly format?: ModuleFormat;
   /** Which files will be asked about. The compiler may pass over added members that none of them can reach. */
   readonly asked?: readonly string[];
+  /** With `asked`: declarations of added members that must have no effect, since `texts` has the members themselves. */
+  readonly muted?: readonly string[];
 }
 
 export type EmitPart = "script" | "declarations";

@@ -13,3 +13,7 @@ export const isGenerated = (text: string): boolean => HEADER.test(text);
 
 /** Whether a name is that of the declarations of added members. */
 export const declaresMembers = (fileName: string): boolean => /\.members\.d\.[cm]?ts$/.test(fileName);
+
+/** Mutes declarations of added members. They keep their imports, so that the compiler can reuse the shape of the program. */
+export const withoutEffect = (declarations: string): string =>
+  declarations.replace(/^(declare module .*\{)$/m, "$1} declare namespace added {");

@@ -45,6 +45,7 @@ export class LoweredProgram {
   ) {
     const { ts, program } = source;
     const texts = new Map<string, string>();
+    const muted: string[] = [];
     const hasCandidates = (fileName: string) =>
       guard.run(fileName, false, () => source.files.scan(program.getSourceFile(fileName)!).candidates.size > 0);
     const worthALook = [...fileNames].filter((fileName) => program.sourceOf(fileName)!.text.includes("@"));
@@ -64,8 +65,7 @@ export class LoweredProgram {
       const edits = new TextEdits(program.getSourceFile(fileName)!.text, [...insertions, ...blanks]);
       this.edits.set(fileName, edits);
       texts.set(fileName, edits.text);
-      const declarations = declaredIn === undefined ? undefined : program.sourceOf(declaredIn);
-      if (declarations) texts.set(declaredIn!, withoutEffect(declarations.text));
+      if (declaredIn !== undefined && program.sourceOf(declaredIn)) muted.push(declaredIn);
     }
     const lift: Lift = (file, scan) => {
       const edits = this.edits.get(file.fileName);
@@ -73,7 +73,7 @@ export class LoweredProgram {
       return original && liftScan(ts, { file: original, scan: source.files.scan(original) }, edits, { file, scan });
     };
     const asked = [...fileNames, ...source.files.foreignNames];
-    const lowered = program.with({ texts, asked, options: texts.size ? { noEmitOnError: false } : undefined });
+    const lowered = program.with({ texts, asked, muted, options: texts.size ? { noEmitOnError: false } : undefined });
     if (lowered !== program) lowered.expectTrees([...this.edits.keys()]);
     this.reader = lowered === program ? source : new Reader(ts, lowered, source.cache, { lift, program });
   }
@@ -176,10 +176,3 @@ function expectImports(reader: Reader, fileNames: Iterable<string>, guard: Guard
 
 export const hasDeclarations = ({ declaration, composite }: ts.CompilerOptions): boolean =>
   !!(declaration || composite);
-
-/**
- * Declarations of added members, for a program that has the members themselves. They keep their imports, so that the
- * compiler can reuse the shape of the program.
- */
-const withoutEffect = (declarations: string): string =>
-  declarations.replace(/^(declare module .*\{)$/m, "$1} declare namespace added {");

@@ -48,7 +48,7 @@ export class ClassicProgram implements Program {
     readonly raw: ts.Program,
     private readonly host: ts.CompilerHost,
     private readonly memory: ReadonlyMap<string, string> = new Map(),
-    private readonly limits: Pick<Changes, "format" | "asked"> = {},
+    private readonly limits: Pick<Changes, "format" | "asked" | "muted"> = {},
   ) {
     const program = internalProgram(raw);
     this.methods = { ...program, emit: program.originalEmit ?? program.emit };
@@ -59,7 +59,7 @@ export class ClassicProgram implements Program {
     this.sources = raw.getSourceFiles();
     this.structure = structureOf(raw);
     this.fileNames = this.structure.fileNames;
-    const needed = limits.asked ? neededFilesOf(ts, raw, limits.asked) : this.sources;
+    const needed = limits.asked ? neededFilesOf(ts, raw, limits.asked, limits.muted) : this.sources;
     // Its checker, a builder and the next program of a watch all go by this method.
     if (needed.length < this.sources.length) raw.getSourceFiles = () => needed;
   }
@@ -164,7 +164,7 @@ export class ClassicProgram implements Program {
 
   with(changes: Changes): ClassicProgram {
     const { ts } = this;
-    const { format = this.limits.format, asked = this.limits.asked } = changes;
+    const { format = this.limits.format, asked = this.limits.asked, muted = this.limits.muted } = changes;
     const module = format === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.Preserve;
     const options = changes.format
       ? { ...impliedByModule(ts, this.options), module, ...changes.options }
@@ -186,7 +186,7 @@ export class ClassicProgram implements Program {
       options,
       asked: needsMore ? asked : undefined,
     });
-    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, asked }) : this;
+    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, asked, muted }) : this;
   }
 
   /** The same files, with a checker of its own if that can do without some of them. */

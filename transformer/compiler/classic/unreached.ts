@@ -25,12 +25,17 @@ function readGraph(program: ts.Program): Graph {
   return { isDeclaring, declarations: groupBy(declaring, classFileOf), imports: new Map(), globals: new ListMemo() };
 }
 
-/** The files that a checker needs: all but the added members of classes to which no asked or global file leads. */
-export function neededFilesOf(ts: TypeScript, program: ts.Program, asked: readonly string[]): readonly ts.SourceFile[] {
+/** The files that a checker needs: all but the added members of classes to which no asked or global file leads, and the muted. */
+export function neededFilesOf(
+  ts: TypeScript,
+  program: ts.Program,
+  asked: readonly string[],
+  muted: readonly string[] = [],
+): readonly ts.SourceFile[] {
   const files = program.getSourceFiles();
   const structure = structureOf(program);
   const { isDeclaring, declarations, imports, globals } = memo(graphs, structure, () => readGraph(program));
-  if (!declarations.size) return files;
+  if (!declarations.size && !muted.length) return files;
   const isGlobal = globals.of(files, (file) => {
     if (!isDeclaring[structure.indexes.get(file.fileName)!]) return isGlobalFile(ts, file);
     // Its tree may be read even if no checker gets it.
@@ -43,5 +48,7 @@ export function neededFilesOf(ts: TypeScript, program: ts.Program, asked: readon
     for (const next of memo(imports, at, () => edgesOf(program, at))) reached.add(next);
     for (const next of declarations.get(at) ?? []) reached.add(next);
   }
-  return files.filter((_, at) => !isDeclaring[at] || reached.has(at));
+  const isNeeded = isDeclaring.map((is, at) => !is || reached.has(at));
+  for (const fileName of muted) isNeeded[structure.indexes.get(fileName)!] = false;
+  return files.filter((_, at) => isNeeded[at]);
 }

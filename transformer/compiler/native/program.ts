@@ -1,5 +1,6 @@
 import path from "node:path";
 import type ts from "typescript";
+import { withoutEffect } from "../../model/generated-header.js";
 import { groupBy, memo } from "../../model/memo.js";
 import { isDeclarationName, isJavaScriptName, toSlashes } from "../../model/paths.js";
 import type { TypeChecker } from "../checker.js";
@@ -205,8 +206,11 @@ export class NativeProgram implements Program {
     );
   }
 
-  with({ texts, removed = new Set(), roots = [], options: overrides, format = this.format }: Changes): NativeProgram {
+  with(changes: Changes): NativeProgram {
     const { ts } = this;
+    const { removed = new Set(), roots = [], muted = [], options: overrides, format = this.format } = changes;
+    const texts = new Map(changes.texts);
+    for (const fileName of muted) texts.set(fileName, withoutEffect(this.sourceOf(fileName)!.text));
     const changed = [...texts].filter(([fileName, text]) => this.sourceOf(fileName)?.text !== text);
     const wanted = [
       ...roots,
