@@ -60,8 +60,9 @@ export class Compilation {
   /**
    * Takes from a ledger what still holds, keeps in it what is found, and lowers only what the last edit may affect.
    * `isDone` comes from ts-apt's own builder, which unlike tsc's knows when an edit leaves a file's types as they are.
+   * Returns the files of which something is not known.
    */
-  keepIn(ledger: Ledger, versions: Versions, isDone?: (entry: Entry) => boolean): void {
+  keepIn(ledger: Ledger, versions: Versions, isDone?: (entry: Entry) => boolean): string[] {
     const { reader } = this;
     ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
     this.ledger = this.erasures.ledger = ledger;
@@ -74,6 +75,7 @@ export class Compilation {
       () => (reach.length <= 2 * unknown.length + FEW_FILES ? reach : unknown),
       () => reach,
     );
+    return unknown;
   }
 
   /** The program in which a file is checked and emitted. */

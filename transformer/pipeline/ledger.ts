@@ -29,7 +29,9 @@ interface Seen {
 export class Ledger {
   /** The files whose text or imports the last `advance` found changed. */
   touched: readonly string[] = [];
-  /** Those of them in which an inferred type may have changed. */
+  /** Those for which the program has another object, whatever its text. */
+  replaced: readonly string[] = [];
+  /** Those of the touched in which an inferred type may have changed. */
   reshaped: readonly string[] = [];
   private settings: string | undefined;
   /** Stands for all that decides where the imports of an unchanged file lead. */
@@ -111,6 +113,7 @@ export class Ledger {
       if (touched.includes(imports[0]!)) reshaped.push(imports[0]!);
     }
     [this.settings, this.layout, this.touched, this.reshaped] = [settings, layout, touched, [...new Set(reshaped)]];
+    this.replaced = [...mayDiffer];
     this.seen = { listed: this.listed, sources: program.sources, edited };
     if (!isSameGraph) this.importers = undefined;
     const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);

@@ -13,11 +13,7 @@ import type { Session } from "../../pipeline/session.js";
 
 const BUILD_INFO_KEY = "tsApt";
 
-const plainVersionOf = (source: SourceText) => {
-  const { version } = internalFile(source as ts.SourceFile);
-  const end = version!.indexOf("+");
-  return end < 0 ? version! : version!.slice(0, end);
-};
+const plainVersionOf = (version: string) => version.split("+", 1)[0]!;
 
 const directoryOf = (ts: TypeScript, options: ts.CompilerOptions) =>
   path.dirname(path.resolve(ts.getTsBuildInfoEmitOutputFilePath(options) ?? "."));
@@ -50,21 +46,23 @@ export function connectToBuilder(
 ): void {
   const { ledger } = session;
   const { reader, processed } = compilation;
-  const { raw, options, structure, sources } = compilation.program as ClassicProgram;
+  const { raw, options, structure } = compilation.program as ClassicProgram;
   const program = internalProgram(raw);
   // A generated file gets the hash that a builder would give it, had it read it from disk.
-  for (const file of sources)
-    internalFile(file).version ??= host.createHash?.(file.text) ?? createHash("sha256").update(file.text).digest("hex");
-  compilation.keepIn(ledger, { versionOf: plainVersionOf, ignoresBodies: true });
+  const hashOf = (text: string) => host.createHash?.(text) ?? createHash("sha256").update(text).digest("hex");
+  const versionOf = (source: SourceText) =>
+    plainVersionOf((internalFile(source as ts.SourceFile).version ??= hashOf(source.text)));
+  const unknown = compilation.keepIn(ledger, { versionOf, ignoresBodies: true });
 
   // A watch makes no new program while every version is the one that it gave, and a processor may have changed.
   let isMarked = !internalOptions(options).watch || !processed.loadedFiles.length;
-  for (const fileName of reader.files.ownNames) {
+  // Any other file has its stamp from an earlier build.
+  for (const fileName of new Set([...reader.files.ownNames.slice(0, 1), ...unknown, ...ledger.replaced])) {
+    if (!reader.files.isOwn(fileName)) continue;
     const file = compilation.program.getSourceFile(fileName)!;
     const stamp = (ledger.entryOf(fileName).stamp ??= compilation.stampOf(fileName));
     const isAsBefore = stamp && internalFile(file).version!.endsWith(stamp);
-    if (!isAsBefore)
-      internalFile(file).version = stamp || !isMarked ? `${plainVersionOf(file)}+${stamp}` : plainVersionOf(file);
+    if (!isAsBefore) internalFile(file).version = stamp || !isMarked ? `${versionOf(file)}+${stamp}` : versionOf(file);
     isMarked = true;
   }
 
