@@ -54,7 +54,7 @@ export function transformProgram(
   const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
   if (hasBuilder) restoreSession(ts, session, options, host);
   // `-b` makes each program anew, and another program transformer must see all that the compiler has made.
-  const isWatch = hasBuilder && watch && !!host.getSourceFileByPath && !hasOtherProgramTransformer(options);
+  const isWatch = hasBuilder && watch && !!host.getSourceFileByPath && !hasOtherProgramTransformer(options.plugins);
   const programs = isWatch ? (building.programs ??= new WatchedPrograms(ts, host)) : undefined;
   const compilation = session.compile({
     program: programs?.open(program) ?? new ClassicProgram(ts, program, host),
@@ -78,6 +78,6 @@ export function transformProgram(
   return Object.assign(patched, { [TRANSFORMED]: true });
 }
 
-const hasOtherProgramTransformer = ({ plugins }: ts.CompilerOptions) =>
+const hasOtherProgramTransformer = (plugins: unknown) =>
   Array.isArray(plugins) &&
   (plugins as (PluginEntry | null)[]).some((plugin) => plugin?.transformProgram && !isPluginEntry(plugin));
