@@ -112,6 +112,25 @@ test.each(["6.0", "5.9"])("%s: a watch that is shown only the edited files build
   }
 });
 
+test("a watch reads an annotation's values after an edit that needs no checker of the written text", async () => {
+  const service = (number) => `import { annotation } from "ts-apt";
+    const Route = annotation(class { value = ""; size = 0 }), SIZE = 2;
+    @Route({ value: "/a", size: SIZE + 1 }) export class Service { run(): number { return ${number}; } }`;
+  const project = new Project({ "src/service.ts": service(1) });
+  const watch = new Watch(project);
+  try {
+    for (const number of [1, 22]) {
+      project.write(number > 1 ? { "src/service.ts": service(number) } : {});
+      await eventually(() => {
+        expect(project.read("dist/service.js")).toContain(`return ${number};`);
+        expect(watch.lastBuild()).toContain("Found 0 errors");
+      }, 15_000);
+    }
+  } finally {
+    watch.kill();
+  }
+});
+
 test.each(["6.0", "7.1"])("%s: a type that is inferred from an earlier build's members is not kept", (version) => {
   const project = new Project(
     {

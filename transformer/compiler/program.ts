@@ -65,6 +65,8 @@ export interface Program extends Emitter {
   getSourceFile(fileName: string): ts.SourceFile | undefined;
   /** Says which trees will be asked for, to a compiler that can have them ready. */
   expectTrees(fileNames: readonly string[]): void;
+  /** Gives the nodes of one file their parents, without a checker. */
+  bind(fileName: string): void;
   /** Any file, also one outside the program: as it is held in memory, or else as it is on disk now. */
   readFile(fileName: string): string | undefined;
   isDefaultLibrary(fileName: string): boolean;

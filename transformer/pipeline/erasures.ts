@@ -17,6 +17,8 @@ export class Erasures {
   of(fileName: string): readonly boolean[] {
     const { reader } = this;
     const entry: Pick<Entry, "erasures"> = this.ledger?.entryOf(fileName) ?? {};
+    // The annotations themselves are read from the written tree.
+    if (entry.erasures) reader.program.bind(fileName);
     return (entry.erasures ??= erasuresOf(reader, reader.program.getSourceFile(fileName)!));
   }
 }

@@ -226,6 +226,10 @@ export class ClassicProgram implements Program {
     return (this.unblocked ??= this.with({ texts: new Map(), options: { noEmit: false, noEmitOnError: false } }));
   }
 
+  bind(fileName: string): void {
+    internalFunctions(this.ts).bindSourceFile(this.sourceOf(fileName)!, this.options);
+  }
+
   expectTrees(): void {}
 
   expectEmit(): void {}

@@ -206,6 +206,8 @@ export class NativeProgram implements Program {
     );
   }
 
+  bind(): void {}
+
   with(changes: Changes): NativeProgram {
     const { ts } = this;
     const { removed = new Set(), roots = [], muted = [], options: overrides, format = this.format } = changes;
