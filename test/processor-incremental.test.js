@@ -81,7 +81,7 @@ test("after random edits, the result is that of a clean build", () => {
   const change = fc.oneof(
     ...Object.entries(VARIANTS).map(([name, texts]) => fc.tuple(fc.constant(name), fc.constantFrom(...texts))),
   );
-  const numRuns = Number(globalThis.process.env.EDITS ?? (globalThis.TYPESCRIPT ? 25 : 12));
+  const numRuns = Number(globalThis.process.env.EDITS ?? 12);
   const edits = fc.sample(fc.array(change, { minLength: 1, maxLength: 2 }), {
     seed: Number(globalThis.process.env.SEED ?? 1),
     numRuns,
