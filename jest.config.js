@@ -1,6 +1,13 @@
-// The tests are JavaScript, and run against dist/ and the packed package.
-const shared = { roots: ["test"], transform: {}, testPathIgnorePatterns: ["/test/stacks/"] };
-const IN_MEMORY = ["aspects*", "concurrent", "data*", "emit", "libraries", "processor-*", "reflection", "robustness"];
+// The tests are JavaScript, and run against dist/ and the packed package. Their folders mirror the source.
+const shared = { roots: ["test"], transform: {} };
+const IN_MEMORY = [
+  "processors/*",
+  "runtime/*",
+  "transformer/lowering/emit",
+  "transformer/processing/!(generated-files)",
+  "transformer/read/{libraries,robustness}",
+];
+const ignoring = (...patterns) => ({ ...shared, testPathIgnorePatterns: ["/test/(stacks|vscode)/", ...patterns] });
 
 module.exports = {
   globalSetup: "./test/support/global-setup.js",
@@ -8,13 +15,14 @@ module.exports = {
   testTimeout: 180_000,
   maxWorkers: 2,
   projects: [
-    { ...shared, displayName: "all" },
+    { ...ignoring("\\.slow\\.test\\.js$"), displayName: "quick" },
     // The tests that compile in memory run a second time, on the other compiler.
     {
-      ...shared,
+      ...ignoring("\\.slow\\.test\\.js$"),
       displayName: "7.1",
-      testMatch: IN_MEMORY.map((name) => `**/${name}.test.js`),
+      testMatch: IN_MEMORY.map((name) => `**/test/${name}.test.js`),
       globals: { TYPESCRIPT: "typescript7" },
     },
+    { ...ignoring(), displayName: "slow", testMatch: ["**/*.slow.test.js"] },
   ],
 };
