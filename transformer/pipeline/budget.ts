@@ -2,7 +2,7 @@ import { retentionOf } from "../model/annotations.js";
 import type { Finding } from "../model/findings.js";
 import { LIMITS } from "../model/limits.js";
 import type { Use } from "../read/uses.js";
-import type { Entry } from "./ledger-entry.js";
+import type { Entry } from "./remembered/entry.js";
 
 /** Counts what annotations add to the output of a whole build. A constant can be used any number of times. */
 export class Budget {

@@ -9,11 +9,11 @@ import type { Processed } from "../model/processed.js";
 import type { Reader } from "../read/reader.js";
 import { Budget } from "./budget.js";
 import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
-import { Erasures } from "./erasures.js";
+import { Erasures } from "./remembered/erasures.js";
 import { FileCheck } from "./file-check.js";
 import { Guard } from "./guard.js";
-import type { Entry, Versions } from "./ledger-entry.js";
-import { settingsKeyOf, type Ledger } from "./ledger.js";
+import type { Entry, Versions } from "./remembered/entry.js";
+import { settingsKeyOf, type Ledger } from "./remembered/ledger.js";
 import { LoweredProgram, type ScriptSettings } from "./lowered-program.js";
 
 const FEW_FILES = 32;

@@ -9,7 +9,7 @@ import { TextEdits } from "../model/text-edits.js";
 import type { Lift } from "../read/files.js";
 import { Reader } from "../read/reader.js";
 import type { Budget } from "./budget.js";
-import type { Erasures } from "./erasures.js";
+import type { Erasures } from "./remembered/erasures.js";
 import type { Guard } from "./guard.js";
 
 /** How a tool wants its JavaScript, where that is not as tsc would write it. */

@@ -9,9 +9,9 @@ import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "..
 import type { CompiledModules } from "../processing/loading/module-loader.js";
 import { Reader, ReaderCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
-import { GeneratedState } from "./generated-state.js";
-import { Ledger, settingsKeyOf } from "./ledger.js";
-import { ProcessingHistory } from "./processing-history.js";
+import { GeneratedState } from "./remembered/generated-state.js";
+import { Ledger, settingsKeyOf } from "./remembered/ledger.js";
+import { ProcessingHistory } from "./remembered/processing-history.js";
 import { rootDirOf, unknownAllowances, type Settings } from "./settings.js";
 
 export interface CompileRequest {

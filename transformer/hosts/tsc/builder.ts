@@ -8,7 +8,7 @@ import type { ClassicProgram } from "../../compiler/classic/program.js";
 import type { SourceText } from "../../compiler/diagnostics.js";
 import { stateOf } from "../../compiler/text-file.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import { statesOf } from "../../pipeline/inputs.js";
+import { statesOf } from "../../pipeline/remembered/inputs.js";
 import type { Session } from "../../pipeline/session.js";
 
 const BUILD_INFO_KEY = "tsApt";

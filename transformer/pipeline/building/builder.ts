@@ -9,13 +9,13 @@ import { isDeclarationName } from "../../model/paths.js";
 import type { Compilation } from "../compilation.js";
 import { configChainOf } from "../config.js";
 import { emitFiles, emittableOf, expectEmit, filesOf } from "../emission.js";
-import { Inputs, statesOf } from "../inputs.js";
-import type { Entry } from "../ledger-entry.js";
+import { Inputs, statesOf } from "../remembered/inputs.js";
+import type { Entry } from "../remembered/entry.js";
 import { hasDeclarations } from "../lowered-program.js";
 import { Regenerated } from "../regenerated.js";
 import { Session } from "../session.js";
 import { readSettings, type Settings } from "../settings.js";
-import { BuildState } from "./build-state.js";
+import { BuildState } from "../remembered/build-state.js";
 import { OutputWriter } from "./output-writer.js";
 
 /** The bits of an entry's `done`. */

@@ -7,7 +7,7 @@ import { isDeclarationName, relativePath } from "../../../model/paths.js";
 import { Builder, type BuildResult } from "../../../pipeline/building/builder.js";
 import { configChainOf } from "../../../pipeline/config.js";
 import { toDiagnostic } from "../../../pipeline/diagnostics.js";
-import type { Inputs } from "../../../pipeline/inputs.js";
+import type { Inputs } from "../../../pipeline/remembered/inputs.js";
 import { CommandLineError, generalError, type CommandLine } from "./command-line.js";
 import { otherTransformersIn } from "./other-plugins.js";
 import type { Reporter } from "./reporter.js";

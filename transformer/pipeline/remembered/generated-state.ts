@@ -1,10 +1,10 @@
 // What a session knows of the generated files from one build to the next, so that a rebuild looks at few of them.
-import type * as ts from "../compiler/types.js";
-import { hasHeaderFor } from "../model/generated-header.js";
-import type { Processed } from "../model/processed.js";
-import { GeneratedDirectory, type Verdicts } from "../processing/files/generated-directory.js";
-import { Listing } from "../processing/files/listing.js";
-import type { Reader } from "../read/reader.js";
+import type * as ts from "../../compiler/types.js";
+import { hasHeaderFor } from "../../model/generated-header.js";
+import type { Processed } from "../../model/processed.js";
+import { GeneratedDirectory, type Verdicts } from "../../processing/files/generated-directory.js";
+import { Listing } from "../../processing/files/listing.js";
+import type { Reader } from "../../read/reader.js";
 
 /** The generated files as one build finds them. */
 export interface Found {

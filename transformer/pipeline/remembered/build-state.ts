@@ -7,10 +7,10 @@ import { hash } from "../../model/hash.js";
 import { memo } from "../../model/memo.js";
 import { resolvePath, upwards } from "../../model/paths.js";
 import { ownPackage } from "../../read/packages.js";
-import { Inputs, statesOf } from "../inputs.js";
-import { relevantOptionsOf } from "../ledger.js";
+import { Inputs, statesOf } from "./inputs.js";
+import { relevantOptionsOf } from "./ledger.js";
 import type { Session } from "../session.js";
-import type { OutputHashes } from "./output-writer.js";
+import type { OutputHashes } from "../building/output-writer.js";
 
 /** A build that had no errors, and that the same inputs would repeat. */
 export interface Settled {

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import { stateOf } from "../compiler/text-file.js";
-import { resolvePath } from "../model/paths.js";
-import { findPackage } from "../read/packages.js";
-import type { Compilation } from "./compilation.js";
+import { stateOf } from "../../compiler/text-file.js";
+import { resolvePath } from "../../model/paths.js";
+import { findPackage } from "../../read/packages.js";
+import type { Compilation } from "../compilation.js";
 
 const isFolder = (name: string) => name.endsWith("/");
 const isInstalled = (name: string) => name.includes("/node_modules/");

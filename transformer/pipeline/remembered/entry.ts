@@ -1,11 +1,11 @@
 // What a ledger knows of one file.
-import type * as ts from "../compiler/types.js";
-import type { Finding } from "../model/findings.js";
-import { declaresMembers } from "../model/generated-header.js";
-import { hash } from "../model/hash.js";
-import type { Edited } from "../model/processed.js";
-import { closedBodiesOf } from "../read/bodies.js";
-import type { Reader } from "../read/reader.js";
+import type * as ts from "../../compiler/types.js";
+import type { Finding } from "../../model/findings.js";
+import { declaresMembers } from "../../model/generated-header.js";
+import { hash } from "../../model/hash.js";
+import type { Edited } from "../../model/processed.js";
+import { closedBodiesOf } from "../../read/bodies.js";
+import type { Reader } from "../../read/reader.js";
 
 export interface Entry {
   readonly version: string;

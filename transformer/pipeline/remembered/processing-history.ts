@@ -1,19 +1,19 @@
 // Runs the processors with what the last build has kept, until their result is that of a clean build.
-import type * as ts from "../compiler/types.js";
-import { hash } from "../model/hash.js";
-import { LIMITS } from "../model/limits.js";
-import type { BodyEdit } from "../processing/incremental/body-edits.js";
-import type { Memory } from "../processing/incremental/memory.js";
-import type { Edits } from "../processing/incremental/reuse.js";
-import type { ProcessingInput, ProcessingResult } from "../processing/rounds/rounds.js";
-import { nameNodeOf, spanOf } from "../read/nodes.js";
-import type { Reader } from "../read/reader.js";
+import type * as ts from "../../compiler/types.js";
+import { hash } from "../../model/hash.js";
+import { LIMITS } from "../../model/limits.js";
+import type { BodyEdit } from "../../processing/incremental/body-edits.js";
+import type { Memory } from "../../processing/incremental/memory.js";
+import type { Edits } from "../../processing/incremental/reuse.js";
+import type { ProcessingInput, ProcessingResult } from "../../processing/rounds/rounds.js";
+import { nameNodeOf, spanOf } from "../../read/nodes.js";
+import type { Reader } from "../../read/reader.js";
 import { EditTracker } from "./edit-tracker.js";
 
 /* eslint-disable @typescript-eslint/no-require-imports -- a project without processors does not pay for them */
-const rounds = () => require("../processing/rounds/rounds.js") as typeof import("../processing/rounds/rounds.js");
+const rounds = () => require("../../processing/rounds/rounds.js") as typeof import("../../processing/rounds/rounds.js");
 const memories = () =>
-  require("../processing/incremental/memory.js") as typeof import("../processing/incremental/memory.js");
+  require("../../processing/incremental/memory.js") as typeof import("../../processing/incremental/memory.js");
 /* eslint-enable @typescript-eslint/no-require-imports */
 
 /** After this many runs that missed something, all is processed anew. */

@@ -1,11 +1,11 @@
 // Tells processing what has changed since it last ran.
-import type * as ts from "../compiler/types.js";
-import { declaresMembers } from "../model/generated-header.js";
-import { hash } from "../model/hash.js";
-import { memo } from "../model/memo.js";
-import { bodyEditOf, type BodyEdit } from "../processing/incremental/body-edits.js";
-import type { Edits } from "../processing/incremental/reuse.js";
-import type { Reader } from "../read/reader.js";
+import type * as ts from "../../compiler/types.js";
+import { declaresMembers } from "../../model/generated-header.js";
+import { hash } from "../../model/hash.js";
+import { memo } from "../../model/memo.js";
+import { bodyEditOf, type BodyEdit } from "../../processing/incremental/body-edits.js";
+import type { Edits } from "../../processing/incremental/reuse.js";
+import type { Reader } from "../../read/reader.js";
 import { Ledger } from "./ledger.js";
 
 /** More files than this are not changed by typing. */

@@ -1,6 +1,6 @@
-import { erasuresOf } from "../lowering/blanks.js";
-import type { Reader } from "../read/reader.js";
-import type { Entry } from "./ledger-entry.js";
+import { erasuresOf } from "../../lowering/blanks.js";
+import type { Reader } from "../../read/reader.js";
+import type { Entry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
 
 /** Tells which candidates become blanks. That takes a checker besides the lowered program's, unless a ledger knows. */

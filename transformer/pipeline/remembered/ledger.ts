@@ -1,16 +1,16 @@
 // Remembers, between builds, what was found in each file, and forgets it when the file or what it imports changes.
 import path from "node:path";
-import type * as ts from "../compiler/types.js";
-import { CODES, type Finding } from "../model/findings.js";
-import { declaresMembers } from "../model/generated-header.js";
-import { hash } from "../model/hash.js";
-import { memo } from "../model/memo.js";
-import type { Options } from "../model/options.js";
-import { relativePath, resolvePath } from "../model/paths.js";
-import type { Edited, Processed } from "../model/processed.js";
-import { findPackage, ownPackage } from "../read/packages.js";
-import type { Reader } from "../read/reader.js";
-import { isInstalled, readEntry, type Entry, type Versions } from "./ledger-entry.js";
+import type * as ts from "../../compiler/types.js";
+import { CODES, type Finding } from "../../model/findings.js";
+import { declaresMembers } from "../../model/generated-header.js";
+import { hash } from "../../model/hash.js";
+import { memo } from "../../model/memo.js";
+import type { Options } from "../../model/options.js";
+import { relativePath, resolvePath } from "../../model/paths.js";
+import type { Edited, Processed } from "../../model/processed.js";
+import { findPackage, ownPackage } from "../../read/packages.js";
+import type { Reader } from "../../read/reader.js";
+import { isInstalled, readEntry, type Entry, type Versions } from "./entry.js";
 
 interface Saved {
   settings: string;
