@@ -1,7 +1,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const { Project } = require("../../support/project.js");
-const { version } = require("../package.json");
+const { version } = require("../../../package.json");
 
 const EMITTED = path.join(__dirname, "../../../fixtures/format-1/emitted");
 const ENTRY = `{ "transform": "ts-apt/transformer", "transformProgram": true, "name": "ts-apt/editor" }`;
