@@ -1,5 +1,5 @@
 // `ts-apt build` on TypeScript 7, beside both compilers' own tsc. The builds of whole projects are with their other figures.
-const { findBinary } = require("../../dist/transformer/compiler/native/transport.js");
+const { findBinary } = require("../../dist/transformer/compiler/native/server.js");
 const { COMMAND, Project, tsconfig } = require("../../test/support/project.js");
 const { alternate, build, report, ROUNDS, tsc6, tsc7 } = require("../measure.js");
 const { serviceEdit, services } = require("../sources.js");

@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import type { Diagnostic } from "./diagnostics.js";
+import type { OnLook } from "./looks.js";
 import type { Program } from "./program.js";
 import type { Syntax } from "./syntax.js";
 
@@ -24,6 +25,8 @@ export interface OpenRequest {
   readonly previous?: Program;
   /** From a host which knows that these files of `previous` were edited, and that nothing else has happened. */
   readonly edited?: readonly string[];
+  /** Told of what this program, and each that is made from it, reads. */
+  readonly onLook?: OnLook;
 }
 
 export interface Transpiled {
@@ -41,7 +44,7 @@ export interface Compiler extends Syntax {
   /** Compiles one file without regard to any other. */
   transpile(fileName: string, text: string, options: ts.CompilerOptions): Transpiled;
   /** Throws if the file cannot be read. */
-  readConfig(configPath: string): Config;
+  readConfig(configPath: string, onLook?: OnLook): Config;
   /** A JSON file with comments, as it is written. */
   readJson(fileName: string): unknown;
   /** Options as a tsconfig in `directory` would spell them. */

@@ -121,3 +121,16 @@ export const scriptResolution = (ts: SharedSyntax): ts.CompilerOptions => ({
 
 /** The options of a program that is only emitted. */
 export const UNCHECKED: ts.CompilerOptions = { noCheck: true, noEmit: false, noEmitOnError: false };
+
+export const isSameList = (a: readonly string[], b: readonly string[]): boolean =>
+  a === b || (a.length === b.length && a.every((name, index) => name === b[index]));
+
+type Listed = Pick<Program, "fileNames" | "sources">;
+
+/** The files for which two programs have other objects. Undefined unless both have the same files in the same order. */
+export function differingFiles(a: Listed, b: Listed): string[] | undefined {
+  const [before, now] = [a.sources, b.sources];
+  return isSameList(a.fileNames, b.fileNames)
+    ? b.fileNames.filter((_, index) => before[index] !== now[index])
+    : undefined;
+}

@@ -49,6 +49,8 @@ export interface Syntax extends SharedSyntax {
   textOfName(name: ts.MemberName | ts.LiteralExpression): string;
   /** Every module specifier in a file of a program. */
   importsOf(file: ts.SourceFile): readonly ts.StringLiteralLike[];
+  /** The specifiers in a module's `declare module` blocks. */
+  augmentedBy(file: ts.SourceFile): readonly ts.StringLiteralLike[];
   /** False only if no identifier of the file is `name`. */
   mentionsName(file: ts.SourceFile, name: string): boolean;
 }

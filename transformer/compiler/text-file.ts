@@ -36,10 +36,37 @@ export function readTextFile(fileName: string): TextFile {
   };
 }
 
+/** Undefined if there is nothing of that name, or no way to it. */
+export function statOf(name: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(name, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const stateFrom = (stat: fs.Stats | undefined): string =>
+  stat ? `${stat.mtimeMs} ${stat.ctimeMs} ${stat.size} ${stat.ino}` : "";
+
 /** Changes when the file does. Empty if there is none. */
-export function stateOf(fileName: string): string {
-  const stat = fs.statSync(fileName, { throwIfNoEntry: false });
-  return stat ? `${stat.mtimeMs} ${stat.ctimeMs} ${stat.size}` : "";
+export const stateOf = (fileName: string): string => stateFrom(statOf(fileName));
+
+export const pause = (milliseconds: number): void =>
+  void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+
+/** Windows refuses to replace a file while another process, such as a virus scanner, has it open. */
+export function replaceFile(temporary: string, target: string): void {
+  for (let wait = 1; ; wait *= 2) {
+    try {
+      return fs.renameSync(temporary, target);
+    } catch (error) {
+      if (wait > 512 || !/^(EPERM|EACCES|EBUSY)$/.test((error as NodeJS.ErrnoException).code ?? "")) {
+        fs.rmSync(temporary, { force: true });
+        throw error;
+      }
+      pause(wait);
+    }
+  }
 }
 
 /** A file's text as a compiler has it; undefined if it cannot be read. */
@@ -60,7 +87,7 @@ export function writeCacheFile(fileName: string, content: string | Buffer): void
   try {
     fs.mkdirSync(path.dirname(fileName), { recursive: true });
     fs.writeFileSync(temporary, content);
-    fs.renameSync(temporary, fileName);
+    replaceFile(temporary, fileName);
   } catch {
     if (fs.existsSync(temporary)) fs.rmSync(temporary);
   }

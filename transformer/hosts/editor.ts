@@ -12,9 +12,9 @@ import type { ClassicProgram } from "../compiler/classic/program.js";
 import { unsupportedCompiler } from "../compiler/versions.js";
 import { CODES, type Span } from "../model/findings.js";
 import { memo } from "../model/memo.js";
-import { isPluginEntry } from "../model/options.js";
+
 import type { Compilation } from "../pipeline/compilation.js";
-import { entryAmong, type PluginEntry } from "../pipeline/config.js";
+import { othersAmong, entryAmong, type PluginEntry } from "../pipeline/config.js";
 import { toDiagnostic } from "../pipeline/diagnostics.js";
 import { hasDeclarations } from "../pipeline/lowered-program.js";
 import { readSettings, type Settings } from "../pipeline/settings.js";
@@ -32,7 +32,7 @@ interface Opened {
 
 function hasOtherPlugins(program: ts.Program): boolean {
   const { plugins } = program.getCompilerOptions();
-  return Array.isArray(plugins) && plugins.some((plugin) => (plugin as ts.PluginImport).name && !isPluginEntry(plugin));
+  return othersAmong(plugins).some((plugin) => plugin.name);
 }
 
 /** When a tsconfig changes, tsserver enables its plugins again, around the service that has them already. */

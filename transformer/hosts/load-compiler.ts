@@ -9,7 +9,7 @@ import { findInstalled } from "../read/packages.js";
 const classic = () => require("../compiler/classic/compiler.js") as typeof import("../compiler/classic/compiler.js");
 const native = () => require("../compiler/native/compiler.js") as typeof import("../compiler/native/compiler.js");
 const clients = () => require("../compiler/native/client.js") as typeof import("../compiler/native/client.js");
-const transports = () => require("../compiler/native/transport.js") as typeof import("../compiler/native/transport.js");
+const servers = () => require("../compiler/native/server.js") as typeof import("../compiler/native/server.js");
 const loadModule = (directory: string) => require(directory) as TypeScript;
 /* eslint-enable @typescript-eslint/no-require-imports */
 
@@ -32,9 +32,9 @@ export function findCompiler(directory: string, name = "typescript"): InstalledC
 export const clientOf = (installed: InstalledCompiler): Client => clients().loadClient(installed.directory, installed);
 
 /** TypeScript 7, with a process of its own, which ends with this one. */
-export function startNative(installed: InstalledCompiler): NativeCompiler {
+export function startNative(installed: InstalledCompiler, tellsOfLooks = true): NativeCompiler {
   // The process starts up while the client loads.
-  const transport = transports().startServer(installed.directory);
+  const transport = servers().startServer(installed.directory, tellsOfLooks);
   return native().nativeCompiler(clientOf(installed), transport);
 }
 

@@ -38,6 +38,8 @@ export interface Processed {
   /** Undefined if no processor has run. */
   readonly generatedDir?: string;
   readonly generated: ReadonlyMap<string, GeneratedFile>;
+  /** The generated files that this build has put on disk, or removed. */
+  readonly written?: readonly string[];
 }
 
 /** The lines that `--diagnostics` adds. */

@@ -12,11 +12,10 @@ import { restoreDiagnostic, toDiagnostic, withNote } from "./diagnostics.js";
 import { Erasures } from "./remembered/erasures.js";
 import { FileCheck } from "./file-check.js";
 import { Guard } from "./guard.js";
-import type { Entry, Versions } from "./remembered/entry.js";
-import { settingsKeyOf, type Ledger } from "./remembered/ledger.js";
+import type { Changes, Following, Ledger } from "./remembered/ledger.js";
+import { settingsKeyOf } from "./remembered/settings-key.js";
 import { LoweredProgram, type ScriptSettings } from "./lowered-program.js";
 
-const FEW_FILES = 32;
 const NO_SUCH_MODULE = 2307;
 
 /**
@@ -31,8 +30,8 @@ export class Compilation {
   /** Set by a tool before it asks for anything. */
   scriptSettings: ScriptSettings = {};
   readonly guard: Guard;
-  private readonly budget = new Budget();
-  private readonly erasures: Erasures;
+  readonly budget = new Budget();
+  readonly erasures: Erasures;
   private scopes: (() => Iterable<string>)[] = [];
   private readonly lowered: LoweredProgram[] = [];
   private readonly checks = new Map<string, FileCheck>();
@@ -57,25 +56,19 @@ export class Compilation {
     this.scopes = scopes;
   }
 
-  /**
-   * Takes from a ledger what still holds, keeps in it what is found, and lowers only what the last edit may affect.
-   * `isDone` comes from ts-apt's own builder, which unlike tsc's knows when an edit leaves a file's types as they are.
-   * Returns the files of which something is not known.
-   */
-  keepIn(ledger: Ledger, versions: Versions, isDone?: (entry: Entry) => boolean): string[] {
+  /** Takes from a ledger what still holds, and keeps in it what is found. */
+  keepIn(ledger: Ledger, following: Following): Changes {
     const { reader } = this;
-    ledger.advance(reader, settingsKeyOf(reader, this.options), versions, this.processed.edited);
+    const changes = ledger.advance(reader, settingsKeyOf(reader, this.options), this.processed.edited, following);
     this.ledger = this.erasures.ledger = ledger;
     this.budget.takeOver(reader.files.ownNames, ledger);
-    const isSettled = (entry: Entry) => !!entry.findings && (isDone?.(entry) ?? true);
-    const unknown = reader.files.ownNames.filter((fileName) => !isSettled(ledger.entryOf(fileName)));
-    // An inferred type may have changed too. Where few files can notice, one program for all of them is cheaper than two.
-    const reach = [...unknown, ...ledger.withDependents(isDone ? ledger.reshaped : ledger.touched)];
-    this.expect(
-      () => (reach.length <= 2 * unknown.length + FEW_FILES ? reach : unknown),
-      () => reach,
-    );
-    return unknown;
+    this.expect(() => this.unknownNames);
+    return changes;
+  }
+
+  /** The own files whose findings the ledger does not have. */
+  get unknownNames(): string[] {
+    return this.reader.files.ownNames.filter((fileName) => !this.ledger?.entryOf(fileName).findings);
   }
 
   /** The program in which a file is checked and emitted. */
@@ -87,17 +80,7 @@ export class Compilation {
     for (;;) {
       const fileNames = new Set([...(this.scopes.shift()?.() ?? files.ownNames)].filter((name) => files.isOwn(name)));
       if (!serves(fileNames)) continue;
-      this.lowered.push(
-        new LoweredProgram(
-          this.reader,
-          fileNames,
-          this.processed.edited,
-          this.guard,
-          this.scriptSettings,
-          this.budget,
-          this.erasures,
-        ),
-      );
+      this.lowered.push(new LoweredProgram(this, fileNames));
       return this.lowered.at(-1)!;
     }
   }

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import fs from "node:fs";
 import path from "node:path";
-import { readSource, realNameOf } from "../compiler/text-file.js";
+import { readSource } from "../compiler/text-file.js";
 import type * as ts from "../compiler/types.js";
 import { isPluginEntry } from "../model/options.js";
 import { resolvePath, toSlashes, upwards } from "../model/paths.js";
@@ -14,11 +14,13 @@ interface Written {
   extends?: unknown;
   include?: unknown;
   files?: unknown;
+  contentMappers?: unknown;
   compilerOptions?: { plugins?: unknown; paths?: Record<string, string[]>; baseUrl?: string; rootDir?: string };
 }
 
 /** What ts-apt reads from one tsconfig by itself. */
-export interface ConfigFile extends Pick<Written, "include" | "files">, NonNullable<Written["compilerOptions"]> {
+export interface ConfigFile
+  extends Pick<Written, "include" | "files" | "contentMappers">, NonNullable<Written["compilerOptions"]> {
   readonly path: string;
 }
 
@@ -57,6 +59,7 @@ export function configChainOf(ts: Pick<ts.Compiler, "readJson">, configPath: str
       path: fileName,
       include: written.include,
       files: written.files,
+      contentMappers: written.contentMappers,
     });
     for (const name of [written.extends].flat().toReversed())
       if (typeof name === "string") visit(resolveExtended(name, fileName));
@@ -65,8 +68,13 @@ export function configChainOf(ts: Pick<ts.Compiler, "readJson">, configPath: str
   return chain;
 }
 
-export const entryAmong = (plugins: unknown): PluginEntry | undefined =>
-  Array.isArray(plugins) ? plugins.find(isPluginEntry) : undefined;
+/** The entries in a tsconfig's `plugins`, whatever stands there. */
+const pluginsIn = (plugins: unknown): PluginEntry[] =>
+  (Array.isArray(plugins) ? (plugins as (PluginEntry | null)[]) : []).filter((plugin) => !!plugin);
+
+export const entryAmong = (plugins: unknown): PluginEntry | undefined => pluginsIn(plugins).find(isPluginEntry);
+
+export const othersAmong = (plugins: unknown): PluginEntry[] => pluginsIn(plugins).filter((one) => !isPluginEntry(one));
 
 /** The tsconfig whose list of plugins counts, and ts-apt's entry in that list. */
 export function findEntry(
@@ -89,29 +97,13 @@ export function includedRootsOf(chain: readonly ConfigFile[]): string[] {
   );
 }
 
-/** The folders in which a new file can become part of the project. One that is missing has its parent instead. */
-export function sourceFoldersOf(
-  chain: readonly ConfigFile[],
-  { outDir, declarationDir }: ts.CompilerOptions,
-): string[] {
-  const isDirectory = (name: string) => fs.statSync(name, { throwIfNoEntry: false })?.isDirectory();
-  const roots = includedRootsOf(chain);
-  const folders = new Set(roots.filter(isDirectory));
-  for (const folder of folders) {
-    for (const entry of fs.existsSync(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : []) {
-      const name = `${folder}/${entry.name}`;
-      const isSkipped =
-        entry.name.startsWith(".") || entry.name === "node_modules" || name === outDir || name === declarationDir;
-      const isLinked = () =>
-        entry.isSymbolicLink() && isDirectory(name) && !realNameOf(folder).startsWith(realNameOf(name));
-      if (!isSkipped && (entry.isDirectory() || isLinked())) folders.add(name);
-    }
-  }
-  const missing = roots
-    .filter((root) => !fs.existsSync(root))
-    .flatMap((root) => [...upwards(root)].find(isDirectory) ?? []);
-  return [...new Set([...folders, ...missing])];
-}
+const NO_INPUTS = 18003;
+
+/** From a tsconfig with a mistake in it, generated files might seem stale that are not. */
+export const hasMistake = (errors: readonly ts.Diagnostic[]): boolean => errors.some(({ code }) => code !== NO_INPUTS);
+
+/** What is left of such a tsconfig may send outputs anywhere. */
+export const hasSyntaxError = (errors: readonly ts.Diagnostic[]): boolean => errors.some(({ code }) => code < 2000);
 
 /** The tsconfigs of the projects that one references. */
 export function referencesOf(configPath: string): string[] {

@@ -17,6 +17,16 @@ export interface ScriptSettings extends Pick<ts.Changes, "options" | "format"> {
   readonly hidesFromCoverage?: boolean;
 }
 
+/** What the lowered programs of one compilation share. */
+interface Whole {
+  readonly reader: Reader;
+  readonly processed: Processed;
+  readonly guard: Guard;
+  readonly scriptSettings: ScriptSettings;
+  readonly budget: Budget;
+  readonly erasures: Erasures;
+}
+
 /* eslint-disable @typescript-eslint/no-require-imports -- a project without annotations does not pay for these */
 const planning = () => require("../lowering/plan.js") as typeof import("../lowering/plan.js");
 const scripting = () => require("../lowering/script-text.js") as typeof import("../lowering/script-text.js");
@@ -34,15 +44,18 @@ export class LoweredProgram {
   private readonly scripts = new Map<string, TextEdits | undefined>();
   private scriptProgram: ts.Emitter | undefined;
 
+  private readonly source: Reader;
+  private readonly guard: Guard;
+  private readonly settings: ScriptSettings;
+  private readonly budget: Budget;
+
   constructor(
-    private readonly source: Reader,
+    whole: Whole,
     readonly fileNames: ReadonlySet<string>,
-    edited: Processed["edited"],
-    private readonly guard: Guard,
-    private readonly settings: ScriptSettings,
-    private readonly budget: Budget,
-    erasures: Erasures,
   ) {
+    const { reader: source, guard, erasures } = whole;
+    const { edited } = whole.processed;
+    [this.source, this.guard, this.settings, this.budget] = [source, guard, whole.scriptSettings, whole.budget];
     const { ts, program } = source;
     const texts = new Map<string, string>();
     const muted: string[] = [];

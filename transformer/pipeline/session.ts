@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { differingFiles } from "../compiler/program.js";
 import type * as ts from "../compiler/types.js";
 import { internalFailure, type ProjectFinding } from "../model/findings.js";
 import { declaresMembers } from "../model/generated-header.js";
@@ -10,11 +11,12 @@ import type { CompiledModules } from "../processing/loading/module-loader.js";
 import { Reader, ReaderCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
 import { GeneratedState } from "./remembered/generated-state.js";
-import { Ledger, settingsKeyOf } from "./remembered/ledger.js";
+import { Ledger, type Following } from "./remembered/ledger.js";
 import { ProcessingHistory } from "./remembered/processing-history.js";
+import { settingsKeyOf } from "./remembered/settings-key.js";
 import { rootDirOf, unknownAllowances, type Settings } from "./settings.js";
 
-export interface CompileRequest {
+export interface CompileRequest extends Pick<Following, "wasSought"> {
   readonly program: ts.Program;
   readonly settings: Settings;
   /** `write` puts generated files on disk. `advise` only reads those that are there, and `memory` does not even that. */
@@ -123,13 +125,24 @@ export class Session {
       },
       request.isKept ? settingsKeyOf(initial, options) : undefined,
       initial,
+      { wasSought: request.wasSought },
     );
     const { outputs, edited, findings, loadedFiles, isUniversal, isRepeatable, runs } = result;
     const generated = outputs.files;
     const isComplete = result.isComplete && !lacksRuntime(initial);
     if (mode === "write" && isComplete) found.directory.commit(generated, outputs.pathsToSettle(found.generatedBefore));
     this.state.keep(found, generated, isComplete ? reader.program : undefined);
-    const processed = { findings, edited, loadedFiles, isUniversal, isRepeatable, runs, generated, generatedDir: root };
+    const processed = {
+      findings,
+      edited,
+      loadedFiles,
+      isUniversal,
+      isRepeatable,
+      runs,
+      generated,
+      generatedDir: root,
+      written: found.directory.written,
+    };
     return finish(reader, settings, processed, hasOnlyOtherMembers(result.reader, reader) ? result.reader : reader);
   }
 }
@@ -140,9 +153,7 @@ function finish(reader: Reader, settings: Settings, processed: Processed, annota
 }
 
 const hasOnlyOtherMembers = ({ program: a }: Reader, { program: b }: Reader) =>
-  a !== b &&
-  a.fileNames === b.fileNames &&
-  a.sources.every((source, index) => source === b.sources[index] || declaresMembers(source.fileName));
+  a !== b && !!differingFiles(a, b)?.every(declaresMembers);
 
 /** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */
 function lacksRuntime({ files, program }: Reader): boolean {

@@ -74,6 +74,12 @@ export class Files {
     return owned.get(fileName) ?? memo(owned, fileName, () => this.judge(fileName));
   }
 
+  /** How a file has come into the program: the tsconfig lists it, a package leads to it, or another import does. */
+  standingOf(fileName: string): "listed" | "external" | "imported" {
+    if (this.isRoot(fileName)) return "listed";
+    return !isDeclarationName(fileName) && this.program.isExternal(fileName) ? "external" : "imported";
+  }
+
   /** Such a file repeats code that is checked where it is added. */
   declaresMembers(fileName: string): boolean {
     return declaresMembers(fileName) && isGenerated(this.program.sourceOf(fileName)!.text);
@@ -144,10 +150,14 @@ export class Files {
     );
   }
 
+  private isRoot(fileName: string): boolean {
+    return (this.roots ??= new Set(this.program.rootNames)).has(fileName);
+  }
+
   private judge(fileName: string): boolean {
     const { program } = this;
     const isDeclaration = isDeclarationName(fileName);
-    if (isDeclaration && !(this.roots ??= new Set(program.rootNames)).has(fileName)) return false;
+    if (isDeclaration && !this.isRoot(fileName)) return false;
     if (fileName.endsWith(".json") || !program.sourceOf(fileName) || program.isExternal(fileName)) return false;
     return isDeclaration ? !this.record(fileName) && !this.declaresMembers(fileName) : !program.isOfReference(fileName);
   }

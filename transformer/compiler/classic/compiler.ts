@@ -2,6 +2,7 @@ import type ts from "typescript";
 import { memo } from "../../model/memo.js";
 import type { Compiler, Config, OpenRequest } from "../compiler.js";
 import { messageOf, type Diagnostic } from "../diagnostics.js";
+import type { OnLook } from "../looks.js";
 import type { SharedSyntax } from "../syntax.js";
 import { stateOf } from "../text-file.js";
 import {
@@ -11,6 +12,7 @@ import {
   withProjectSources,
   type TypeScript,
 } from "./internals.js";
+import { looking } from "./looking.js";
 import { withTexts } from "./overlay.js";
 import { ClassicProgram } from "./program.js";
 
@@ -29,6 +31,7 @@ export function classicCompiler(ts: TypeScript): Compiler {
       return escapedText === undefined || escapedText[0] === "_" ? name.text : escapedText;
     },
     importsOf: (file) => internalFile(file).imports ?? [],
+    augmentedBy: (file) => internalFile(file).moduleAugmentations.filter(ts.isStringLiteral),
     mentionsName: (file, name) => internalFile(file).identifiers?.has(name) ?? true,
 
     parse: (fileName, text) =>
@@ -45,7 +48,7 @@ export function classicCompiler(ts: TypeScript): Compiler {
       const errors = result.diagnostics!.filter(({ file }) => file);
       return { code: result.outputText, map: result.sourceMapText, errors };
     },
-    readConfig: (configPath) => readConfig(ts, configPath),
+    readConfig: (configPath, onLook) => readConfig(ts, configPath, onLook),
     readJson: (fileName) => ts.readConfigFile(fileName, ts.sys.readFile).config as unknown,
     convertOptions: (json, directory) => ts.convertCompilerOptionsFromJson(json, directory),
     open: (request) => open(ts, request, parsed),
@@ -55,12 +58,12 @@ export function classicCompiler(ts: TypeScript): Compiler {
   return Object.setPrototypeOf(own, ts) as Compiler;
 }
 
-function readConfig(ts: TypeScript, path: string): Config {
+function readConfig(ts: TypeScript, path: string, onLook?: OnLook): Config {
   const onUnRecoverableConfigFileDiagnostic = (diagnostic: ts.Diagnostic) => {
     throw new Error(messageOf(diagnostic));
   };
   const config = ts.getParsedCommandLineOfConfigFile(path, undefined, {
-    ...ts.sys,
+    ...looking(ts, ts.sys, onLook),
     onUnRecoverableConfigFileDiagnostic,
   })!;
   return {
@@ -76,14 +79,14 @@ function readConfig(ts: TypeScript, path: string): Config {
 type ParsedFiles = Map<string, { state: string; file: ts.SourceFile | undefined }>;
 
 function open(ts: TypeScript, request: OpenRequest, parsed: ParsedFiles): ClassicProgram {
-  const { config, directory, memory = new Map<string, string>(), readsSources, previous } = request;
+  const { config, directory, memory = new Map<string, string>(), readsSources, previous, onLook } = request;
   const { options } = config;
   const disk = ts.createCompilerHost(options);
   const { target, strict, alwaysStrict, allowUnreachableCode, allowUnusedLabels, moduleDetection, jsx } = options;
   const binding = [target, strict, alwaysStrict, allowUnreachableCode, allowUnusedLabels, moduleDetection, jsx];
   const settings = [...binding, options.noFallthroughCasesInSwitch, options.module, options.jsxImportSource].join();
   const host: ts.CompilerHost = {
-    ...withTexts(disk, memory),
+    ...withTexts(looking(ts, disk, onLook), memory),
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
     getCurrentDirectory: () => directory,
     getSourceFile(fileName, language) {
@@ -91,6 +94,7 @@ function open(ts: TypeScript, request: OpenRequest, parsed: ParsedFiles): Classi
       const held = text === undefined ? undefined : previous?.getSourceFile(fileName);
       if (text !== undefined) return held?.text === text ? held : ts.createSourceFile(fileName, text, language);
       const key = `${fileName} ${settings} ${options.importHelpers} ${(language as ts.CreateSourceFileOptions).impliedNodeFormat}`;
+      onLook?.("text", fileName);
       const state = stateOf(fileName);
       if (parsed.get(key)?.state !== state) parsed.delete(key);
       return memo(parsed, key, () => ({ state, file: disk.getSourceFile(fileName, language) })).file;

@@ -56,6 +56,8 @@ interface InternalFile {
   resolvedPath: ts.Path;
   /** The names in its `declare module` and `declare global`, if it is a module. */
   moduleAugmentations: readonly (ts.StringLiteral | ts.Identifier)[];
+  /** Where its package.json was looked for. */
+  packageJsonLocations?: readonly string[];
   /** Set by the binder. */
   locals?: object;
   /** Builders compare versions to decide what to check and emit again. */
@@ -183,4 +185,43 @@ export function guestOf(
   Reflect.set(file, "checkJsDirective", { enabled: false, pos: 0, end: 0 });
   internalFunctions(ts).bindSourceFile(file, options);
   return file;
+}
+
+interface Matching {
+  matchFiles(...args: unknown[]): string[];
+  sys: ts.System & { getAccessibleFileSystemEntries(folder: string): unknown };
+}
+
+/** `ts.sys.readDirectory`, which does not tell into which folders it looks. */
+export function matchingWith(ts: TypeScript, onFolder: (folder: string) => void): ts.System["readDirectory"] {
+  const { matchFiles, sys } = ts as unknown as Matching;
+  const list = (folder: string) => (onFolder(folder), sys.getAccessibleFileSystemEntries(folder));
+  return (root, extensions, excluded, included, depth) => {
+    const where = [sys.useCaseSensitiveFileNames, sys.getCurrentDirectory()];
+    return matchFiles(root, extensions, excluded, included, ...where, depth, list, sys.realpath);
+  };
+}
+
+type Found = { originalPath?: string; resolvedFileName?: string } | undefined;
+
+interface Resolution {
+  failedLookupLocations?: readonly string[];
+  affectingLocations?: readonly string[];
+  resolvedModule?: Found;
+  resolvedTypeReferenceDirective?: Found;
+}
+
+type Visit = (visit: (resolution: Resolution) => void) => void;
+
+/** Each tells where the compiler has looked. A host's caches would hide that from a wrapper. */
+export function resolutionsOf(program: ts.Program): Set<Resolution> {
+  const own = program as unknown as Record<"forEachResolvedModule" | "forEachResolvedTypeReferenceDirective", Visit> & {
+    getAutomaticTypeDirectiveResolutions(): { forEach: Visit };
+  };
+  const found = new Set<Resolution>();
+  const add = (resolution: Resolution) => void found.add(resolution);
+  own.forEachResolvedModule(add);
+  own.forEachResolvedTypeReferenceDirective(add);
+  own.getAutomaticTypeDirectiveResolutions().forEach(add);
+  return found;
 }

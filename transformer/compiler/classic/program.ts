@@ -25,7 +25,7 @@ import {
   type InternalProgram,
   type TypeScript,
 } from "./internals.js";
-import { overlay, withTexts } from "./overlay.js";
+import { overlay } from "./overlay.js";
 import { structureOf, type Structure } from "./structure.js";
 import { neededFilesOf } from "./unreached.js";
 
@@ -47,7 +47,7 @@ export class ClassicProgram implements Program {
     private readonly ts: TypeScript,
     readonly raw: ts.Program,
     private readonly host: ts.CompilerHost,
-    private readonly memory: ReadonlyMap<string, string> = new Map(),
+    private readonly memory?: ReadonlyMap<string, string>,
     private readonly limits: Pick<Changes, "format" | "asked" | "muted"> = {},
   ) {
     const program = internalProgram(raw);
@@ -78,7 +78,7 @@ export class ClassicProgram implements Program {
   }
 
   readFile(fileName: string): string | undefined {
-    return this.memory.get(fileName) ?? this.ts.sys.readFile(fileName);
+    return this.memory?.get(fileName) ?? this.ts.sys.readFile(fileName);
   }
 
   isDefaultLibrary(fileName: string): boolean {
@@ -118,7 +118,8 @@ export class ClassicProgram implements Program {
     const { ts } = this;
     const options = { ...this.options, ...scriptResolution(ts), ...RESOLVE_JAVASCRIPT };
     const mode = format === "import" ? ts.ModuleKind.ESNext : ts.ModuleKind.CommonJS;
-    const host = withTexts(ts.sys, this.memory);
+    // A host that ts-apt has made tells of its looks. Any other may have cached them.
+    const host = this.memory ? this.host : ts.sys;
     return ts.resolveModuleName(specifier, from, options, host, undefined, undefined, mode).resolvedModule
       ?.resolvedFileName;
   }

@@ -1,9 +1,9 @@
-import path from "node:path";
 import type ts from "typescript";
 import { memo } from "../../model/memo.js";
-import { resolvePath, toSlashes, upwards } from "../../model/paths.js";
+import { resolvePath, upwards } from "../../model/paths.js";
 import type { Compiler, Config, OpenRequest } from "../compiler.js";
 import type { Diagnostic, SourceText } from "../diagnostics.js";
+import type { OnLook } from "../looks.js";
 import { SYNTAX_NAMES, type SharedSyntax } from "../syntax.js";
 import { readSource } from "../text-file.js";
 import { isLostProcess, syntaxOf, type ast, type Client, type sync } from "./client.js";
@@ -26,6 +26,8 @@ export interface NativeCompiler extends Compiler {
   batch<T, R>(items: readonly T[], ask: (item: T) => Generator<never, R, never> | Generator<unknown, R, never>): R[];
   /** Has the compiler start on a question that will be asked later, in the same words. */
   sendAhead(question: unknown): void;
+  /** Runs requests for which the compiler may look at the disk. */
+  looking<T>(onLook: OnLook | undefined, requests: () => T): T;
   /** Remembers where a tree's syntax errors can be had. */
   noteTree(file: ts.SourceFile, program: NativeProgram): void;
   toConfig(configPath: string | undefined, parsed: sync.ParsedCommandLine): Config;
@@ -40,8 +42,8 @@ export interface NativeCompiler extends Compiler {
   readonly sources: Sources;
 }
 
-/** TypeScript 7 as a `Compiler`. Without `transport`, the client starts the compiler's process itself. */
-export function nativeCompiler(client: Client, transport: Transport | undefined): NativeCompiler {
+/** TypeScript 7 as a `Compiler`. */
+export function nativeCompiler(client: Client, transport: Transport): NativeCompiler {
   const { NodeFlags, SyntaxKind } = client.ast;
   const homes = new WeakMap<ts.SourceFile, NativeProgram>();
   const convert = (diagnostics: readonly sync.Diagnostic[] = [], source?: SourceText): Diagnostic[] =>
@@ -57,7 +59,7 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
     client,
     version: client.version,
     sources: new Sources(),
-    api: new client.sync.API(transport ? { transport } : { cwd: process.cwd() }),
+    api: new client.sync.API({ transport }),
 
     forEachChild(node, visit) {
       const own = asNative(node);
@@ -74,6 +76,10 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
     defaultOf: (parameter) => fromNative(asNative<ast.TypeParameterDeclaration>(parameter).defaultType),
     textOfName: (name) => name.text,
     importsOf: (file) => asNative<ast.SourceFile>(file).imports as unknown as ts.StringLiteralLike[],
+    augmentedBy: (file) =>
+      asNative<ast.SourceFile>(file)
+        .moduleAugmentations.map((name) => fromNative(name))
+        .filter(ts.isStringLiteral),
     // Without the parser's set of names: a doc tag is worth a look only if its name also stands without the `@`.
     mentionsName: (file, name) => new RegExp(`(?<![@\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`).test(file.text),
 
@@ -99,9 +105,16 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
       );
       return { code: result.outputText, map: result.sourceMapText, errors };
     },
-    readConfig(configPath) {
+    readConfig(configPath, onLook) {
+      onLook?.("text", configPath);
       if (readSource(configPath) === undefined) throw new Error(`Cannot read file '${configPath}'.`);
-      return ts.toConfig(configPath, ts.api.parseConfigFile(configPath));
+      const parsed = ts.looking(onLook, () => ts.api.parseConfigFile(configPath));
+      if (!ts.api.readConfigFile(configPath).error) return ts.toConfig(configPath, parsed);
+      // Only a project that the compiler has opened gives all the syntax errors.
+      const snapshot = ts.api.createSnapshot({ openProjects: [configPath] });
+      const errors = [...snapshot.getConfiguredProject(configPath)!.program.getConfigFileParsingDiagnostics()];
+      snapshot.dispose();
+      return ts.toConfig(configPath, { ...parsed, errors });
     },
     readJson: (fileName) => ts.api.readConfigFile(fileName).config,
     convertOptions: (compilerOptions, configDirectory) =>
@@ -109,7 +122,16 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
         undefined,
         ts.api.parseJsonConfigFileContent({ compilerOptions, files: ["none.ts"] }, { configDirectory }),
       ),
-    open: (request) => open(ts, request),
+    open: (request) => ts.looking(request.onLook, () => open(ts, request)),
+    looking(onLook, requests) {
+      const outer = transport.onLook;
+      transport.onLook = onLook ?? outer;
+      try {
+        return requests();
+      } finally {
+        transport.onLook = outer;
+      }
+    },
     format: (diagnostics, pretty = false, directory = process.cwd()) =>
       formatNative(client, diagnostics, pretty, directory),
     isInterruption: isLostProcess,
@@ -126,7 +148,7 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
       const { done, value } = (
         question as Generator<{ method: string; params: unknown }>
       ).next() as IteratorYieldResult<{ method: string; params: unknown }>;
-      if (!done) transport?.sendAhead(value.method, JSON.stringify(value.params));
+      if (!done) transport.sendAhead(value.method, JSON.stringify(value.params));
     },
     noteTree: (file, program) => void homes.set(file, program),
     toConfig: (configPath, { options, fileNames, projectReferences, errors }) => ({
@@ -173,7 +195,15 @@ export function nativeCompiler(client: Client, transport: Transport | undefined)
 }
 
 function open(ts: NativeCompiler, request: OpenRequest): NativeProgram {
-  const { config, directory, memory = new Map<string, string>(), readsSources = false, previous, edited } = request;
+  const {
+    config,
+    directory,
+    memory = new Map<string, string>(),
+    readsSources = false,
+    previous,
+    edited,
+    onLook,
+  } = request;
   const before = previous as NativeProgram | undefined;
   const isEdit = before && edited;
   // Read before the compiler does: a file that changes in between then seems to have changed since the build.
@@ -182,16 +212,18 @@ function open(ts: NativeCompiler, request: OpenRequest): NativeProgram {
   );
   for (const fileName of isEdit ? before.fileNames : [])
     if (!edited!.includes(fileName)) texts.set(fileName, before!.sourceOf(fileName));
-  const sourceOf = (fileName: string) => memo(texts, fileName, () => ts.sources.read(fileName));
+  const sourceOf = (fileName: string) =>
+    memo(texts, fileName, () => (onLook?.("text", fileName), ts.sources.read(fileName)));
   config.fileNames.forEach(sourceOf);
   const metadata = new Map(isEdit ? before.origin.metadata : []);
   const origin: Origin = {
     config,
-    directory: toSlashes(path.resolve(directory)),
+    directory: resolvePath(directory),
     memory,
     readsSources,
     sourceOf,
     metadata,
+    onLook,
   };
   const program = ts.programRequest(config, origin);
   if (isEdit) {

@@ -6,6 +6,7 @@ import { isDeclarationName, isJavaScriptName, toSlashes } from "../../model/path
 import type { TypeChecker } from "../checker.js";
 import type { Config } from "../compiler.js";
 import type { Diagnostic, SourceText } from "../diagnostics.js";
+import type { OnLook } from "../looks.js";
 import { scriptResolution, UNCHECKED, type Changes, type EmitPart, type Emitted, type Program } from "../program.js";
 import { readSource } from "../text-file.js";
 import { nativeChecker } from "./checker.js";
@@ -24,6 +25,7 @@ export interface Origin {
   /** Gives a file that is neither in memory nor changed since. */
   sourceOf(fileName: string): SourceText | undefined;
   readonly metadata: Map<string, sync.SourceFileMetadata | undefined>;
+  readonly onLook?: OnLook;
 }
 
 const EMIT = { script: "getJavaScriptEmit", declarations: "getDeclarationEmit" } as const;
@@ -150,8 +152,8 @@ export class NativeProgram implements Program {
     } as never);
     const mode = format === "import" ? ModuleKind.ESNext : ModuleKind.CommonJS;
     const where = this.origin.memory.size ? { snapshot: this.snapshot } : undefined;
-    return this.resolver.resolveModuleName(specifier, path.posix.dirname(toSlashes(from)), mode, where).resolvedModule
-      ?.resolvedFileName;
+    const resolve = () => this.resolver!.resolveModuleName(specifier, path.posix.dirname(toSlashes(from)), mode, where);
+    return this.ts.looking(this.origin.onLook, resolve).resolvedModule?.resolvedFileName;
   }
 
   optionErrors(): readonly Diagnostic[] {
@@ -249,7 +251,7 @@ export class NativeProgram implements Program {
       Object.keys(overrides ?? {}).every((name) => name in UNCHECKED);
     const request = ts.programRequest({ ...this.origin.config, options, fileNames: rootNames }, this.origin);
     const fileSystem = ts.client.fs.createFileSystemLayer(files, { removedPaths: gone });
-    const { snapshot, raw } = ts.update(this, request, { fileSystem }, isSame);
+    const { snapshot, raw } = ts.looking(this.origin.onLook, () => ts.update(this, request, { fileSystem }, isSame));
     this.derived.push(new NativeProgram(ts, snapshot, raw, this.origin, options, rootNames, layer, format));
     return this.derived.at(-1)!;
   }
@@ -259,11 +261,11 @@ export class NativeProgram implements Program {
   }
 
   expectEmit(fileNames: readonly string[], part: EmitPart): void {
-    this.ts.sendAhead(this.raw[EMIT[part]].gen(fileNames.map((name) => this.standInFor(name, this.format))));
+    this.ts.sendAhead(this.raw[EMIT[part]].gen([...this.toEmit(fileNames, part).keys()]));
   }
 
   emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly Diagnostic[] } {
-    const names = new Map(fileNames.map((name) => [this.standInFor(name, this.format), name]));
+    const names = this.toEmit(fileNames, part);
     const { outputFiles, diagnostics } = this.raw[EMIT[part]]([...names.keys()]);
     // tsc writes no declarations that have errors.
     const failed = new Set<string | undefined>(part === "script" ? [] : diagnostics.map(({ fileName }) => fileName));
@@ -301,6 +303,12 @@ export class NativeProgram implements Program {
   ): void {
     const byFile = groupBy(this.convert(found), ({ file }) => file?.fileName ?? fileNames[0]);
     for (const fileName of fileNames) known.set(fileName, byFile.get(fileName) ?? []);
+  }
+
+  /** By the names that the compiler knows them by. Asked for the declarations of JSON, it would give an empty file. */
+  private toEmit(fileNames: readonly string[], part: EmitPart): Map<string, string> {
+    const wanted = fileNames.filter((name) => part === "script" || !name.endsWith(".json"));
+    return new Map(wanted.map((name) => [this.standInFor(name, this.format), name]));
   }
 
   private standInFor(fileName: string, format: Changes["format"]): string {

@@ -1,24 +1,40 @@
 // The synchronous client, on the compiler's JSON-RPC server. That server works on several requests at once, so a check
 // or an emit can be sent ahead, and run while ts-apt does its own work.
-import { spawn } from "node:child_process";
 import fs from "node:fs";
-import net from "node:net";
-import path from "node:path";
 import { memo } from "../../model/memo.js";
-import { upwards } from "../../model/paths.js";
+import type { Look, OnLook } from "../looks.js";
+import { pause } from "../text-file.js";
+
+/** The questions that the server can ask before it looks at the disk. */
+export const LOOKS: Readonly<Record<string, Look>> = {
+  readFile: "text",
+  fileExists: "file",
+  directoryExists: "folder",
+  getAccessibleEntries: "listing",
+  realpath: "link",
+};
 
 const HEAD = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
 /** The server takes half a surrogate pair for a broken stream. A replacement character keeps every position. */
 const HALF_PAIR = /(\\\\)|\\ud[89a-f]../g;
 
-function closed(): never {
+export function closed(): never {
   throw Object.assign(new Error("its connection is closed"), { code: "ECONNRESET" });
+}
+
+interface Message {
+  id: number;
+  method?: string;
+  params?: string;
+  result?: unknown;
+  error?: Error;
 }
 
 export class Transport {
   lastBytesSent = 0;
   lastBytesReceived = 0;
+  onLook: OnLook | undefined;
   private lastId = 0;
   private readonly sentAhead = new Map<string, number>();
   /** By id: the JSON of a result, or an error. */
@@ -78,11 +94,14 @@ export class Transport {
     const params = payload?.includes("\\ud")
       ? payload.replace(HALF_PAIR, (_, kept?: string) => kept ?? "\ufffd")
       : payload;
-    const body = `{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${params || "null"}}`;
+    this.write(`{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${params || "null"}}`);
+    return this.lastId;
+  }
+
+  private write(body: string): void {
     const bytes = Buffer.from(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
     for (let written = 0; written < bytes.length;)
       written += patiently(() => fs.writeSync(this.output(), bytes, written));
-    return this.lastId;
   }
 
   private receive(): void {
@@ -98,7 +117,11 @@ export class Transport {
     const head = HEAD.exec(body.toString("latin1", 0, 48));
     if (head && this.unwanted.delete(Number(head[1]))) return;
     if (head) return void this.answers.set(Number(head[1]), body.subarray(head[0].length, -1));
-    const { id, result = null, error } = JSON.parse(body.toString()) as { id: number; result?: unknown; error?: Error };
+    const { id, method, params, result = null, error } = JSON.parse(body.toString()) as Message;
+    if (method !== undefined) {
+      this.onLook?.(LOOKS[method]!, params!);
+      return this.write(`{"jsonrpc":"2.0","id":${JSON.stringify(id)},"result":{"kind":"useOS"}}`);
+    }
     if (!this.unwanted.delete(id))
       this.answers.set(id, error ? new Error(error.message) : Buffer.from(JSON.stringify(result)));
   }
@@ -117,57 +140,7 @@ function patiently(action: () => number): number {
       return action();
     } catch (error) {
       if (!/^(EAGAIN|EINTR)$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pause(1);
     }
   }
-}
-
-/** Takes a pipe out of Node's event loop, as TypeScript's own client does. */
-function descriptorOf(stream: unknown): () => number {
-  const socket = stream as net.Socket & { _handle: { fd: number; setBlocking(on: boolean): void; readStop(): void } };
-  socket
-    .on("error", () => {})
-    .pause()
-    .unref();
-  socket._handle.readStop();
-  socket._handle.setBlocking(true);
-  return () => (socket.destroyed ? closed() : socket._handle.fd);
-}
-
-/** The compiler's binary, in the package that the one in `directory` installs for this platform. */
-export function findBinary(directory: string): string | undefined {
-  const name = `@typescript/typescript-${process.platform}-${process.arch}`;
-  const binary = `node_modules/${name}/lib/tsc${process.platform === "win32" ? ".exe" : ""}`;
-  return [...upwards(directory)].map((above) => path.join(above, binary)).find((candidate) => fs.existsSync(candidate));
-}
-
-/** Starts the compiler. Undefined where the client must do that itself: on Windows, a child's pipes have no descriptors. */
-export function startServer(directory: string): Transport | undefined {
-  const binary = process.platform === "win32" ? undefined : findBinary(directory);
-  if (binary === undefined) return undefined;
-  const isCaseSensitive = !fs.existsSync(binary.replace(/tsc$/, "TSC"));
-  const args = ["--api", "--async", "--cwd", process.cwd(), `--useCaseSensitiveFileNames=${isCaseSensitive}`];
-  // It ends when its input does, which is also when this process is killed.
-  const child = spawn(binary, args, { stdio: ["pipe", "pipe", "inherit"] }).on("error", () => {});
-  const stop = () => void child.kill("SIGKILL");
-  child.unref();
-  process.once("exit", stop);
-  child.once("exit", () => process.off("exit", stop));
-  return new Transport(descriptorOf(child.stdout), descriptorOf(child.stdin), stop);
-}
-
-/** Joins the session that a language server has opened at `pipe`. */
-export async function connectTo(pipe: string): Promise<Transport> {
-  if (process.platform === "win32") {
-    const descriptor = fs.openSync(pipe, "r+");
-    return new Transport(
-      () => descriptor,
-      () => descriptor,
-      () => fs.closeSync(descriptor),
-    );
-  }
-  const socket = net.connect(pipe).pause();
-  await new Promise((resolve, reject) => socket.once("connect", resolve).once("error", reject));
-  const descriptor = descriptorOf(socket);
-  return new Transport(descriptor, descriptor, () => void socket.destroy());
 }

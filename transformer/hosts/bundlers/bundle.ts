@@ -105,9 +105,9 @@ export class Bundle {
     const all = this.loaded?.workspace.all ?? [];
     return {
       files: all
-        .flatMap((project) => (project.isBuilt ? project.inputs.fileNames : project.configPath))
+        .flatMap((project) => (project.isBuilt ? project.watched.files : project.configPath))
         .map(path.normalize),
-      folders: all.flatMap((project) => (project.isBuilt ? project.inputs.folders : [])).map(path.normalize),
+      folders: all.flatMap((project) => (project.isBuilt ? project.watched.folders : [])).map(path.normalize),
     };
   }
 

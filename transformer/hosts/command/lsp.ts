@@ -11,7 +11,7 @@ import {
 import type { InitializeParams } from "vscode-languageserver-protocol";
 import { nativeCompiler } from "../../compiler/native/compiler.js";
 import { ServerPrograms } from "../../compiler/native/server-programs.js";
-import { connectTo, findBinary } from "../../compiler/native/transport.js";
+import { connectTo, findBinary } from "../../compiler/native/server.js";
 import { isNativeVersion } from "../../compiler/versions.js";
 import { clientOf, findCompiler } from "../load-compiler.js";
 import { Amendments, isAmended } from "./lsp/amendments.js";

@@ -107,7 +107,5 @@ export function guessedFile(specifier: string, directory: string): string | unde
 
 /** The inputs of the projects in the working directory. */
 export function watchedFiles(): string[] {
-  return workspaceFor(formatOf(path.resolve("main.ts"))).all.flatMap(({ inputs }) =>
-    inputs.fileNames.map(path.normalize),
-  );
+  return workspaceFor(formatOf(path.resolve("main.ts"))).all.flatMap(({ fileNames }) => fileNames.map(path.normalize));
 }

@@ -1,98 +1,139 @@
 // --incremental, --watch and -b decide what to check and emit again by the versions of files and the text of their
-// declarations. Neither shows a changed constant, default or retention, so ts-apt adds a stamp to each version.
+// declarations. Neither shows a changed constant, default or retention, or a lost output, so ts-apt adds to each version.
 import { createHash } from "node:crypto";
 import path from "node:path";
 import type ts from "typescript";
 import { internalFile, internalOptions, internalProgram, type TypeScript } from "../../compiler/classic/internals.js";
+import { tellLooksOf } from "../../compiler/classic/looking.js";
 import type { ClassicProgram } from "../../compiler/classic/program.js";
 import type { SourceText } from "../../compiler/diagnostics.js";
 import { stateOf } from "../../compiler/text-file.js";
+import { memo } from "../../model/memo.js";
+import { resolvePath } from "../../model/paths.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import { statesOf } from "../../pipeline/remembered/inputs.js";
+import { Inputs } from "../../pipeline/remembered/inputs.js";
+import { Outputs, type Written } from "../../pipeline/remembered/outputs.js";
 import type { Session } from "../../pipeline/session.js";
+import { BUILD_INFO_KEY, readSaved, type Saved } from "./build-info.js";
 
-const BUILD_INFO_KEY = "tsApt";
+/** Up to this many more files, one lowered program for all that an edit can reach is cheaper than two. */
+const FEW_FILES = 32;
 
 const plainVersionOf = (version: string) => version.split("+", 1)[0]!;
 
-const directoryOf = (ts: TypeScript, options: ts.CompilerOptions) =>
-  path.dirname(path.resolve(ts.getTsBuildInfoEmitOutputFilePath(options) ?? "."));
+/** Ties the programs of one project to tsc's builder. */
+export class BuilderLink {
+  private outputs = new Outputs();
+  /** By source: how often its outputs were found damaged. */
+  private repairs = new Map<string, number>();
 
-/** Takes over what the last process has left in the `.tsbuildinfo`. */
-export function restoreSession(
-  ts: TypeScript,
-  session: Session,
-  options: ts.CompilerOptions,
-  host: ts.CompilerHost,
-): void {
-  const buildInfo = ts.getTsBuildInfoEmitOutputFilePath(options);
-  if (buildInfo && session.ledger.isEmpty)
-    session.restore(directoryOf(ts, options), readSaved(host.readFile(buildInfo)));
-}
+  constructor(
+    private readonly ts: TypeScript,
+    private readonly session: Session,
+    private readonly host: ts.CompilerHost,
+  ) {}
 
-/** A `.tsbuildinfo` without the mark that keeps `-b` from skipping its project, if nothing that tsc does not know has changed. */
-export function withoutPendingMark(text: string): string {
-  const { untracked } = (readSaved(text) ?? {}) as { untracked?: [string, string][] };
-  const isSame = Array.isArray(untracked) && untracked.every((pair) => stateOf(String(pair?.[0])) === pair?.[1]);
-  return isSame ? JSON.stringify({ ...(JSON.parse(text) as object), checkPending: undefined }) : text;
-}
-
-export function connectToBuilder(
-  ts: TypeScript,
-  compilation: Compilation,
-  session: Session,
-  host: ts.CompilerHost,
-  onTakenIn?: () => void,
-): void {
-  const { ledger } = session;
-  const { reader, processed } = compilation;
-  const { raw, options, structure } = compilation.program as ClassicProgram;
-  const program = internalProgram(raw);
-  // A generated file gets the hash that a builder would give it, had it read it from disk.
-  const hashOf = (text: string) => host.createHash?.(text) ?? createHash("sha256").update(text).digest("hex");
-  const versionOf = (source: SourceText) =>
-    plainVersionOf((internalFile(source as ts.SourceFile).version ??= hashOf(source.text)));
-  const unknown = compilation.keepIn(ledger, { versionOf, ignoresBodies: true });
-
-  // A watch makes no new program while every version is the one that it gave, and a processor may have changed.
-  let isMarked = !internalOptions(options).watch || !processed.loadedFiles.length;
-  // Any other file has its stamp from an earlier build.
-  for (const fileName of new Set([...reader.files.ownNames.slice(0, 1), ...unknown, ...ledger.replaced])) {
-    if (!reader.files.isOwn(fileName)) continue;
-    const file = compilation.program.getSourceFile(fileName)!;
-    const stamp = (ledger.entryOf(fileName).stamp ??= compilation.stampOf(fileName));
-    const isAsBefore = stamp && internalFile(file).version!.endsWith(stamp);
-    if (!isAsBefore) internalFile(file).version = stamp || !isMarked ? `${versionOf(file)}+${stamp}` : versionOf(file);
-    isMarked = true;
+  /** Takes over what the last process has left in the `.tsbuildinfo`. */
+  restore(options: ts.CompilerOptions): void {
+    const buildInfo = this.ts.getTsBuildInfoEmitOutputFilePath(options);
+    if (!buildInfo || !this.session.ledger.isEmpty) return;
+    const saved = readSaved(this.host.readFile(buildInfo));
+    this.session.restore(this.directoryOf(options), saved);
+    [this.outputs, this.repairs] = [new Outputs(saved.outputs), new Map(saved.repairs)];
   }
 
-  // -b skips a project whose inputs are older than its outputs, before any plugin is loaded. A processor outside
-  // those inputs, or a resource, is unknown to it, so the project is left marked as not yet checked.
-  const isUntracked = (fileName: string) => !structure.roots.has(fileName) && !fileName.includes("/node_modules/");
-  const completed = (info: { checkPending?: boolean }) => {
-    const untracked = [...processed.loadedFiles, ...processed.generated.keys()].filter(isUntracked);
-    const saved = options.incremental || options.composite ? session.save(directoryOf(ts, options)) : undefined;
-    // `ts-apt build` reads the file before tsc does, and can look at those files itself.
-    const states =
-      untracked.length && processed.isRepeatable && !info.checkPending ? [...statesOf(untracked)] : undefined;
-    return {
-      ...info,
-      ...(untracked.length && { checkPending: true }),
-      [BUILD_INFO_KEY]: { ...saved, untracked: states },
-    };
-  };
-  let getBuildInfo: (() => object) | undefined;
-  Object.defineProperty(program, "getBuildInfo", {
-    configurable: true,
-    set: (value: () => object) => ((getBuildInfo = value), onTakenIn?.()),
-    get: () => getBuildInfo && (() => completed(getBuildInfo!())),
-  });
-}
+  connect(compilation: Compilation, onTakenIn?: () => void): void {
+    const { ledger } = this.session;
+    const { reader, processed } = compilation;
+    const { raw, options } = compilation.program as ClassicProgram;
+    // A generated file gets the hash that a builder would give it, had it read it from disk.
+    const hashOf = (text: string) => this.host.createHash?.(text) ?? createHash("sha256").update(text).digest("hex");
+    const versionOf = (source: SourceText) =>
+      plainVersionOf((internalFile(source as ts.SourceFile).version ??= hashOf(source.text)));
+    const { changed, compared } = compilation.keepIn(ledger, { versionOf });
+    const damaged = options.noEmit ? [] : this.takeDamaged(compilation);
+    const unknown = [...compilation.unknownNames, ...damaged];
+    // An inferred type may have changed too.
+    const reach = [...unknown, ...ledger.withDependents(changed)];
+    compilation.expect(
+      () => (reach.length <= 2 * unknown.length + FEW_FILES ? reach : unknown),
+      () => reach,
+    );
+    // A watch makes no new program while every version is the one that it gave, and a processor may have changed.
+    let needsMark = !!internalOptions(options).watch && processed.loadedFiles.length > 0;
+    // Any other file has its stamp from an earlier build.
+    for (const fileName of new Set([...reader.files.ownNames.slice(0, 1), ...unknown, ...compared])) {
+      const isOwn = reader.files.isOwn(fileName);
+      if (!isOwn && !this.repairs.has(fileName)) continue;
+      const file = compilation.program.getSourceFile(fileName)!;
+      const own = isOwn ? (ledger.entryOf(fileName).stamp ??= compilation.stampOf(fileName)) : "";
+      const stamp = own + (this.repairs.get(fileName) ?? "");
+      internalFile(file).version = stamp || needsMark ? `${versionOf(file)}+${stamp}` : versionOf(file);
+      needsMark = false;
+    }
 
-function readSaved(text: string | undefined): unknown {
-  try {
-    return text && (JSON.parse(text) as Record<string, unknown>)[BUILD_INFO_KEY];
-  } catch {
-    return undefined;
+    let getBuildInfo: (() => object) | undefined;
+    Object.defineProperty(internalProgram(raw), "getBuildInfo", {
+      configurable: true,
+      set: (value: () => object) => ((getBuildInfo = value), onTakenIn?.()),
+      get: () => getBuildInfo && (() => this.completed(getBuildInfo!(), compilation)),
+    });
+  }
+
+  /** Notes each output that reaches the disk. */
+  noting(write: ts.WriteFileCallback): ts.WriteFileCallback {
+    return (fileName, text, hasMark, onError, sources, data) => {
+      const before = stateOf(fileName);
+      write(fileName, text, hasMark, onError, sources, data);
+      if (!sources?.length) return;
+      const written = memo(this.outputs, sources[0]!.fileName, (): Written => ({}));
+      // The builder passes over declarations that it has written before, whatever has become of them.
+      const isSkipped = (data as { skippedDtsWrite?: boolean } | undefined)?.skippedDtsWrite;
+      if (isSkipped && written[fileName]?.[1] !== before)
+        this.host.writeFile(fileName, text, hasMark, onError, sources);
+      const state = stateOf(fileName);
+      if (state !== before) written[fileName] = ["", state];
+    };
+  }
+
+  private takeDamaged({ program }: Compilation): string[] {
+    for (const known of [this.outputs, this.repairs])
+      for (const fileName of known.keys()) if (!program.sourceOf(fileName)) known.delete(fileName);
+    const damaged = this.outputs.damaged();
+    for (const fileName of damaged) {
+      this.outputs.delete(fileName);
+      this.repairs.set(fileName, (this.repairs.get(fileName) ?? 0) + 1);
+    }
+    return damaged;
+  }
+
+  private completed(info: { checkPending?: boolean }, { program, processed, reader }: Compilation): object {
+    const { raw, options, structure } = program as ClassicProgram;
+    const others = [...processed.loadedFiles, ...processed.generated.keys()].filter(
+      (name) => !structure.roots.has(name),
+    );
+    const inputs = options.tscBuild && processed.isRepeatable ? new Inputs() : undefined;
+    if (inputs) {
+      tellLooksOf(raw, program.sources as ts.SourceFile[], inputs.note);
+      for (const fileName of others) inputs.note("text", fileName);
+      for (const directory of reader.files.packages.keys()) inputs.note("text", resolvePath(directory, "package.json"));
+    }
+    const saved: Saved = {
+      ...((options.incremental || options.composite) && this.session.save(this.directoryOf(options))),
+      ...{
+        outputs: [...this.outputs],
+        repairs: [...this.repairs],
+        inputs: inputs?.save(),
+        isUnchecked: info.checkPending,
+      },
+    };
+    // `tspc -b` skips a project before any plugin is loaded. One that has inputs which tsc does not know is therefore
+    // left marked as not yet checked. `ts-apt build` looks at them itself.
+    const isPending = others.some((name) => !name.includes("/node_modules/"));
+    return { ...info, ...(isPending && { checkPending: true }), [BUILD_INFO_KEY]: saved };
+  }
+
+  private directoryOf(options: ts.CompilerOptions): string {
+    return path.dirname(path.resolve(this.ts.getTsBuildInfoEmitOutputFilePath(options) ?? "."));
   }
 }

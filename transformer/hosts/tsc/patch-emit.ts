@@ -13,12 +13,13 @@ import type { EmitPart, Emitted } from "../../compiler/program.js";
 import { mapCommentStart } from "../../model/map-comment.js";
 import type { Compilation } from "../../pipeline/compilation.js";
 import { emittableOf, emitThrough, partsOf } from "../../pipeline/emission.js";
+import type { BuilderLink } from "./builder.js";
 
 /** What a source transformer asks the program for, which must fit the trees that it is given. */
 const VIEW = ["getTypeChecker", "getSourceFile", "getSourceFileByPath", "getSourceFiles"] as const;
 
 /** Makes `emit` take each output from the lowered program that has the text for it. */
-export function patchEmit(ts: TypeScript, compilation: Compilation): void {
+export function patchEmit(ts: TypeScript, compilation: Compilation, link?: BuilderLink): void {
   const { raw, methods } = compilation.program as ClassicProgram;
   const program = internalProgram(raw);
   // ts-patch puts a function in the place of `emit`, before or after this, which adds other plugins' transformers and
@@ -36,7 +37,9 @@ export function patchEmit(ts: TypeScript, compilation: Compilation): void {
 
   const emit: Emit = (...args) => {
     if (next) return next(...args);
-    const [target, write = methods.writeFile, token, only, transformers, isForced] = args;
+    const [target, given = methods.writeFile, token, only, transformers, isForced] = args;
+    if (link && !isForced) args[1] = link.noting(given);
+    const write = args[1] ?? given;
     const stopped = isForced ? undefined : internalFunctions(ts).handleNoEmitOptions(raw, target, args[1], token);
     if (stopped) return through(() => stopped, ...args);
     const fileNames = target ? [target.fileName] : emittableOf(compilation);

@@ -5,13 +5,14 @@ import type { ClassicProgram } from "../../compiler/classic/program.js";
 import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
 import { memo } from "../../model/memo.js";
 import type { Compilation } from "../../pipeline/compilation.js";
+import type { BuilderLink } from "./builder.js";
 import { patchEmit } from "./patch-emit.js";
 
 /**
  * Makes a program report and emit as the compilation does, through whichever of its methods tsc calls. Its files stay
  * as they were written, so a tool that reads or rewrites sources, as ESLint does, never meets lowered text.
  */
-export function patchProgram(ts: TypeScript, compilation: Compilation): ts.Program {
+export function patchProgram(ts: TypeScript, compilation: Compilation, link?: BuilderLink): ts.Program {
   const classic = compilation.program as ClassicProgram;
   const { raw, methods, fileNames } = classic;
   const program = internalProgram(raw);
@@ -59,6 +60,6 @@ export function patchProgram(ts: TypeScript, compilation: Compilation): ts.Progr
   program.getDeclarationDiagnostics = (target) =>
     ts.sortAndDeduplicateDiagnostics(asClassic(namesOf(target).flatMap((name) => compilation.declarationErrors(name))));
 
-  patchEmit(ts, compilation);
+  patchEmit(ts, compilation, link);
   return raw;
 }

@@ -4,12 +4,13 @@ import { internalFile, internalOptions, type TypeScript } from "../../compiler/c
 import { ClassicProgram } from "../../compiler/classic/program.js";
 import type { Compiler } from "../../compiler/compiler.js";
 import { memo } from "../../model/memo.js";
-import { isPluginEntry } from "../../model/options.js";
+
 import { describeRuns } from "../../model/processed.js";
-import type { PluginEntry } from "../../pipeline/config.js";
+import type { Compilation } from "../../pipeline/compilation.js";
+import { hasMistake, othersAmong, type PluginEntry } from "../../pipeline/config.js";
 import { Session } from "../../pipeline/session.js";
 import { readSettings, type Settings } from "../../pipeline/settings.js";
-import { connectToBuilder, restoreSession } from "./builder.js";
+import { BuilderLink } from "./builder.js";
 import { patchProgram } from "./patch-program.js";
 import { ProcessorWatcher } from "./processor-watcher.js";
 import { WatchedPrograms } from "./watched-programs.js";
@@ -20,6 +21,7 @@ class Building {
   readonly session: Session;
   readonly watcher = new ProcessorWatcher();
   programs: WatchedPrograms | undefined;
+  link: BuilderLink | undefined;
   /** By the compiler's options, which are read anew when a tsconfig changes. */
   readonly settings = new WeakMap<ts.CompilerOptions, Settings>();
 
@@ -40,6 +42,7 @@ export function transformProgram(
   program: ts.Program,
   given: ts.CompilerHost | undefined,
   entry: PluginEntry,
+  onCompiled?: (compilation: Compilation) => void,
 ): ts.Program {
   if (TRANSFORMED in program) return program;
   const options = program.getCompilerOptions();
@@ -52,14 +55,19 @@ export function transformProgram(
   const building = memo(projects, configFilePath, () => new Building(ts));
   const { compiler, session, watcher, settings } = building;
   const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
-  if (hasBuilder) restoreSession(ts, session, options, host);
+  const link = hasBuilder ? (building.link ??= new BuilderLink(ts, session, host)) : undefined;
+  link?.restore(options);
   // `-b` makes each program anew, and another program transformer must see all that the compiler has made.
-  const isWatch = hasBuilder && watch && !!host.getSourceFileByPath && !hasOtherProgramTransformer(options.plugins);
+  const isWatch =
+    hasBuilder &&
+    watch &&
+    !!host.getSourceFileByPath &&
+    !othersAmong(options.plugins).some((plugin) => plugin.transformProgram);
   const programs = isWatch ? (building.programs ??= new WatchedPrograms(ts, host)) : undefined;
   const compilation = session.compile({
     program: programs?.open(program) ?? new ClassicProgram(ts, program, host),
     settings: memo(settings, options, () => readSettings(compiler, configFilePath, entry)),
-    mode: "write",
+    mode: hasMistake(program.getConfigFileParsingDiagnostics()) ? "advise" : "write",
     isKept: hasBuilder || isService,
     // ts-node loads files one by one, and processors must see them all.
     allRoots: isService ? () => (configFilePath ? compiler.readConfig(configFilePath).fileNames : []) : undefined,
@@ -70,14 +78,11 @@ export function transformProgram(
     for (const file of raw.getSourceFiles())
       if (!program.getSourceFile(file.fileName) && !internalFile(file).scriptSnapshot)
         host.getSourceFile(file.fileName, file.languageVersion);
-  } else if (hasBuilder) connectToBuilder(ts, compilation, session, host, () => programs?.noteBuilder());
+  } else link?.connect(compilation, () => programs?.noteBuilder());
   if (options.diagnostics || options.extendedDiagnostics) ts.sys.write(describeRuns(compilation.processed));
   if (watch && configFilePath) watcher.watch(compilation.processed.loadedFiles, configFilePath);
-  const patched = patchProgram(ts, compilation);
+  onCompiled?.(compilation);
+  const patched = patchProgram(ts, compilation, link);
   programs?.handOver(compilation.program as ClassicProgram, compilation.processed.generated.size > 0);
   return Object.assign(patched, { [TRANSFORMED]: true });
 }
-
-const hasOtherProgramTransformer = (plugins: unknown) =>
-  Array.isArray(plugins) &&
-  (plugins as (PluginEntry | null)[]).some((plugin) => plugin?.transformProgram && !isPluginEntry(plugin));

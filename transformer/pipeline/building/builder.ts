@@ -1,21 +1,19 @@
-// What tsc's builder does for TypeScript 5.9 and 6: checks and emits one project, and only what an edit affects.
-import fs from "node:fs";
+// Checks and emits one project, and only what an edit affects.
+
 import path from "node:path";
 import { isErrorDiagnostic, messageOf, sortDiagnostics } from "../../compiler/diagnostics.js";
 import type * as ts from "../../compiler/types.js";
-import { hash } from "../../model/hash.js";
-import { groupBy, memo } from "../../model/memo.js";
-import { isDeclarationName } from "../../model/paths.js";
+import { groupBy } from "../../model/memo.js";
 import type { Compilation } from "../compilation.js";
-import { configChainOf } from "../config.js";
+import { hasSyntaxError } from "../config.js";
 import { emitFiles, emittableOf, expectEmit, filesOf } from "../emission.js";
-import { Inputs, statesOf } from "../remembered/inputs.js";
-import type { Entry } from "../remembered/entry.js";
 import { hasDeclarations } from "../lowered-program.js";
-import { Regenerated } from "../regenerated.js";
-import { Session } from "../session.js";
-import { readSettings, type Settings } from "../settings.js";
-import { BuildState } from "../remembered/build-state.js";
+import { readBuildState, restoreWarnings, saveWarnings, writeBuildState } from "../remembered/build-state.js";
+import type { Entry } from "../remembered/entry.js";
+import type { KeptProject } from "../remembered/kept-project.js";
+import type { Changes } from "../remembered/ledger.js";
+import { Outputs } from "../remembered/outputs.js";
+import { legacyTextsOf } from "./legacy-bytes.js";
 import { OutputWriter } from "./output-writer.js";
 
 /** The bits of an entry's `done`. */
@@ -31,98 +29,75 @@ export interface BuildResult {
 }
 
 export class Builder {
-  inputs: Inputs | undefined;
-  readonly regenerated = new Regenerated();
-  private readonly session: Session;
-  private readonly versions = new WeakMap<ts.SourceText, string>();
-  private state: BuildState | undefined;
-  private last: { program: ts.Program; config: ts.Config; configs: string[]; settings: Settings } | undefined;
+  private outputs = new Outputs();
+  /** What a build would give while nothing changes. */
+  private standing: (() => BuildResult) | undefined;
+  private legacy = new Map<string, string>();
 
-  /** `statePath` is where one process leaves its state for the next. `isWatching` keeps it for a later build of this one. */
+  /** `statePath` is where one process leaves its state for the next. */
   constructor(
     private readonly ts: ts.Compiler,
+    private readonly project: KeptProject,
     private readonly statePath: string | undefined,
-    private readonly isWatching: boolean,
-  ) {
-    this.session = new Session(ts);
+  ) {}
+
+  /** Takes over from an earlier process. */
+  restore(): void {
+    const state = this.statePath === undefined ? undefined : readBuildState(this.statePath, this.ts.version);
+    if (!state) return;
+    const { settled } = state;
+    this.project.restore(path.dirname(this.statePath!), state.project, settled?.key);
+    this.outputs = new Outputs(state.outputs);
+    this.standing =
+      settled && (() => ({ diagnostics: restoreWarnings(settled.warnings), isEmitSkipped: false, written: [] }));
   }
 
-  /** The warnings of the last build, if it had no errors, and nothing has changed since. */
-  upToDate(config: ts.Config): ts.Diagnostic[] | undefined {
-    const found = this.loadState().unchangedSince(config);
-    this.inputs ??= found?.inputs;
-    return found?.warnings;
+  /** The result of the last build, if its outputs are as it left them. The project says whether its inputs are. */
+  lastResult(): BuildResult | undefined {
+    return this.standing && !this.outputs.damaged().length ? this.standing() : undefined;
   }
 
-  /** `edited`, if given, is all that has happened on disk since the last build. */
-  build(config: ts.Config, edited?: readonly string[]): BuildResult {
-    const { ts, session, last } = this;
-    const isEdit = edited && last?.config === config;
-    const configs = isEdit ? last.configs : config.path ? configChainOf(ts, config.path).map(({ path }) => path) : [];
-    const settings = isEdit ? last.settings : readSettings(ts, config.path);
-    const isKept = this.isWatching || this.statePath !== undefined;
-    const before = isEdit
-      ? new Map([...this.inputs!.states, ...statesOf(edited)])
-      : statesOf(isKept ? [...configs, ...config.fileNames] : []);
-    const directory = config.path ? path.dirname(config.path) : process.cwd();
-    const changed = isEdit ? [...edited, ...this.regenerated.rewritten] : undefined;
-    const program = ts.open({ config, directory, previous: last?.program, edited: changed });
-    if (isKept && session.ledger.isEmpty) this.loadState().restore(session);
-    const compilation = session.compile({ program, settings, mode: "write", isKept });
-    this.last = { program, config, configs, settings };
-    if (this.isWatching) this.regenerated.note(program, compilation);
-    if (isKept) this.findAffected(compilation, !isEdit);
-
+  /** Builds the project as of its last `look`. */
+  build(): BuildResult {
+    const { project, statePath } = this;
+    const { config } = project;
+    this.standing = undefined;
+    if (hasSyntaxError(config.errors))
+      return { diagnostics: sortDiagnostics(config.errors), isEmitSkipped: true, written: [] };
+    const prepare = (opened: ts.Program) => opened.with({ texts: (this.legacy = legacyTextsOf(opened)) });
+    const { compilation, changes } = project.compile({ prepare });
+    if (changes) this.findPending(compilation, changes);
     const reported = [...config.errors, ...this.check(compilation)];
     const { diagnostics, isEmitSkipped, written } = this.emit(compilation, reported.some(isErrorDiagnostic));
     const found = [...reported, ...diagnostics];
-    const all = [
-      ...found.filter((one) => !isErrorDiagnostic(one)),
-      ...sortDiagnostics(found.filter(isErrorDiagnostic)),
-    ];
-    // Only now, so that the compiler could reuse what it had parsed.
-    last?.program.dispose();
-    if (isKept) this.inputs = Inputs.of(compilation, configs, before);
-    if (this.statePath !== undefined) {
-      const isSettled = compilation.processed.isRepeatable && !all.some(isErrorDiagnostic);
-      this.state!.save(session, isSettled ? { config, inputs: this.inputs!, warnings: all } : undefined);
+    const errors = sortDiagnostics(found.filter(isErrorDiagnostic));
+    const all = [...found.filter((one) => !isErrorDiagnostic(one)), ...errors];
+    this.standing = () => ({ diagnostics: all, isEmitSkipped, written: [] });
+    if (statePath !== undefined) {
+      // Generated files may have joined the list.
+      const isSettled = compilation.processed.isRepeatable && !errors.length && !project.lookAtConfig();
+      writeBuildState(statePath, this.ts.version, {
+        project: project.save(path.dirname(statePath)),
+        outputs: [...this.outputs],
+        settled: isSettled ? { key: project.key, warnings: saveWarnings(all) } : undefined,
+      });
     }
     return { diagnostics: all, isEmitSkipped, written, compilation };
   }
 
-  private loadState(): BuildState {
-    return (this.state ??= new BuildState(this.statePath, this.ts.version));
-  }
-
-  private findAffected(compilation: Compilation, checksOutputs: boolean): void {
-    const { ledger } = this.session;
-    const state = this.loadState();
-    const isFirst = ledger.isEmpty;
-    const needed = CHECKED | (compilation.program.options.noEmit ? 0 : EMITTED);
-    const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
-    compilation.keepIn(ledger, { versionOf, ignoresBodies: true }, ({ done = 0 }) => (done & needed) === needed);
-    for (const [fileName, outputs] of checksOutputs ? state.outputs : []) {
-      const entry = ledger.entryOf(fileName) as Entry | undefined;
-      if (!entry) state.outputs.delete(fileName);
-      else if (Object.keys(outputs).some((name) => !fs.existsSync(name))) entry.done = (entry.done ?? 0) & ~EMITTED;
-    }
-    if (isFirst) return;
-    // The ledger passes over function bodies. What they do to inferred types shows in a file's declarations.
-    for (const fileName of ledger.reshaped) {
-      const earlier = state.signatures.get(fileName);
-      state.signatures.delete(fileName);
-      const dependents = [...ledger.withDependents([fileName])].filter(
-        (name) => name !== fileName && ledger.entryOf(name).done,
-      );
-      if (!dependents.length) continue;
-      const [declarations] = isDeclarationName(fileName)
-        ? []
-        : emitFiles(compilation, [fileName], ["declarations"]).emitted;
-      if (declarations) state.signatures.set(fileName, hash(declarations.text));
-      if (!declarations || state.signatures.get(fileName) !== earlier) ledger.renew(dependents);
-    }
-    for (const fileName of state.signatures.keys())
-      if (!ledger.entryOf(fileName)?.done && !ledger.touched.includes(fileName)) state.signatures.delete(fileName);
+  /** The ledger follows imports. Errors and outputs also follow from the list of files, and from its order. */
+  private findPending(compilation: Compilation, { gone, moved, isSameGraph }: Changes): void {
+    const { program, reader, processed } = compilation;
+    const { ledger } = this.project.session;
+    // Without a tsconfig, the list of files decides where outputs go.
+    const isRearranged =
+      gone.some((name) => !processed.written?.includes(name)) || (!isSameGraph && !program.configPath);
+    ledger.renew(isRearranged ? program.fileNames : ledger.withDependents(moved));
+    for (const fileName of this.outputs.keys()) if (!program.sourceOf(fileName)) this.outputs.delete(fileName);
+    for (const fileName of this.outputs.damaged()) ledger.entryOf(fileName).done! &= ~EMITTED;
+    const needed = CHECKED | (program.options.noEmit ? 0 : EMITTED);
+    const isPending = ({ findings, done = 0 }: Entry) => !findings || (done & needed) !== needed;
+    compilation.expect(() => reader.files.ownNames.filter((fileName) => isPending(ledger.entryOf(fileName))));
   }
 
   /** In tsc's order: each step is taken only if those before it have found no error. */
@@ -159,13 +134,12 @@ export class Builder {
     const fileNames = this.pending(compilation, emittableOf(compilation), EMITTED);
     const { emitted, diagnostics } = emitFiles(compilation, fileNames);
     if (noEmitOnError && diagnostics.length) return { diagnostics, isEmitSkipped: true, written: [] };
-    const writer = new OutputWriter(program, this.state?.outputs);
+    const writer = new OutputWriter(program, this.project.isKept ? this.outputs : undefined, this.legacy);
     const bySource = groupBy(emitted, ({ sourceName }) => sourceName);
     const failures = groupBy(diagnostics, ({ file }) => file?.fileName);
     const found = this.take(compilation, fileNames, EMITTED, (fileName) => {
       const outputs = bySource.get(fileName) ?? [];
-      const declarations = outputs.find(({ part }) => part === "declarations");
-      if (declarations) this.state?.signatures.set(fileName, hash(declarations.text));
+
       return [...(failures.get(fileName) ?? []), ...writer.write(fileName, outputs.flatMap(filesOf))];
     });
     return {

@@ -1,12 +1,11 @@
 // Tells processing what has changed since it last ran.
 import type * as ts from "../../compiler/types.js";
 import { declaresMembers } from "../../model/generated-header.js";
-import { hash } from "../../model/hash.js";
-import { memo } from "../../model/memo.js";
+
 import { bodyEditOf, type BodyEdit } from "../../processing/incremental/body-edits.js";
 import type { Edits } from "../../processing/incremental/reuse.js";
 import type { Reader } from "../../read/reader.js";
-import { Ledger } from "./ledger.js";
+import { Ledger, type Following } from "./ledger.js";
 
 /** More files than this are not changed by typing. */
 const FEW_FILES = 16;
@@ -14,7 +13,7 @@ const FEW_FILES = 16;
 export class EditTracker {
   /** Its own, since it follows the program before processors edit it, and counts what bodies do to inferred types. */
   private readonly ledger = new Ledger(true);
-  private readonly versions = new WeakMap<ts.SourceText, string>();
+
   private packages = "";
   /** The texts that the ledger has last seen, if it has in this process. */
   private seen: Pick<ts.Program, "fileNames" | "sources"> | undefined;
@@ -22,20 +21,14 @@ export class EditTracker {
   readonly withDependents: Edits["withDependents"] = (fileNames) => this.ledger.withDependents(fileNames);
 
   /** Moves on to a program. `settings` stands for the options. */
-  advance(reader: Reader, settings: string): Edits {
+  advance(reader: Reader, settings: string, following?: Following): Edits {
     const { ledger, withDependents } = this;
     const { fileNames, sources } = reader.program;
-    const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
-    const { affected, gone, isSameGraph } = ledger.advance(
-      reader,
-      settings,
-      { versionOf, ignoresBodies: "typed" },
-      new Map(),
-    );
+    const { changed, affected, gone, isSameGraph } = ledger.advance(reader, settings, new Map(), following);
     // Generated code names a dependency's declaration by the first package that the project imports it from.
     const packages = isSameGraph ? this.packages : [...reader.modules.entries().keys()].join();
     const all = packages === this.packages ? affected : new Set(fileNames);
-    const touched = new Set([...ledger.touched, ...gone].filter((name) => !declaresMembers(name)));
+    const touched = new Set([...changed, ...gone].filter((name) => !declaresMembers(name)));
     const inBodies = new Map<string, BodyEdit>();
     for (const fileName of touched.size > FEW_FILES ? [] : touched) {
       const edit = !all.has(fileName) && this.bodyEditIn(reader, fileName);

@@ -3,23 +3,23 @@ import type * as ts from "../../compiler/types.js";
 import type { Finding } from "../../model/findings.js";
 import { declaresMembers } from "../../model/generated-header.js";
 import { hash } from "../../model/hash.js";
+import { isJavaScriptName } from "../../model/paths.js";
 import type { Edited } from "../../model/processed.js";
 import { closedBodiesOf } from "../../read/bodies.js";
 import type { Reader } from "../../read/reader.js";
 
 export interface Entry {
   readonly version: string;
-  /** The files that it imports. None for an installed file, which counts as global instead. */
+  /** The files that it imports or augments. */
   readonly imports: readonly string[];
   /** The part of it that other files can depend on. */
   readonly surface: string;
-  /** The same with the bodies from which a type is inferred. While this holds, its declarations do. */
-  readonly shape?: string;
+
   /** Whether a file can depend on it without importing it. */
   readonly isGlobal?: boolean;
   /** Stands for all that ts-apt changes in the file's output. */
   stamp?: string;
-  /** Which of its candidates become blanks. This holds while its shape does, and is not saved. */
+  /** Which of its candidates become blanks. This holds while its surface does, and is not saved. */
   erasures?: readonly boolean[];
   /** The characters that its annotations add to the output. */
   weight?: number;
@@ -28,21 +28,29 @@ export interface Entry {
   done?: number;
 }
 
-export interface Versions {
-  versionOf(source: ts.SourceText): string;
-  /** True where something else tells of changes to inferred types. Else a body counts, unless its type is written. */
-  readonly ignoresBodies: boolean | "typed";
-}
-
-export const isInstalled = (program: ts.Program, fileName: string) =>
+const isInstalled = (program: ts.Program, fileName: string) =>
   fileName.includes("/node_modules/") || program.isDefaultLibrary(fileName);
 
+/** The compiler imports these into a file by itself. */
+const IMPLIED = /\/(jsx(-dev)?-runtime|tslib)\b/;
+
+/** An installed file counts as global instead, unless `paths` can lead from it into the project. */
+export function dependenciesOf({ ts, program, graph }: Reader, fileName: string): readonly string[] {
+  const { text } = program.sourceOf(fileName)!;
+  const isUsed = (alias: string) =>
+    alias !== "*" && [`"`, `'`].some((quote) => text.includes(quote + alias.split("*")[0]));
+  if (isInstalled(program, fileName) && !Object.keys(program.options.paths ?? {}).some(isUsed)) return [];
+  const file = program.getSourceFile(fileName)!;
+  const augmented = program.resolveImports(file, ts.augmentedBy(file)).filter((name) => name !== undefined);
+  return [...new Set([...graph.importsOf(fileName), ...augmented])];
+}
+
+/** Function bodies are no part of the surface. With `countsInferred`, those are from which a type is inferred. */
 export function readEntry(
   { ts, program }: Reader,
   fileName: string,
-  version: string,
-  imports: readonly string[],
-  ignoresBodies: Versions["ignoresBodies"],
+  { version, imports }: Pick<Entry, "version" | "imports">,
+  countsInferred: boolean,
   added: Edited | undefined,
 ): Entry {
   if (isInstalled(program, fileName)) return { version, imports, surface: version, isGlobal: true };
@@ -53,12 +61,13 @@ export function readEntry(
     (ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global"));
   const isGlobal =
     !ts.isExternalModule(file) ||
+    IMPLIED.test(fileName) ||
     (/\b(declare|as\s+namespace)\b/.test(file.text) && file.statements.some(augments)) ||
     undefined;
-  if (!ignoresBodies || file.isDeclarationFile) return { version, imports, surface: version, isGlobal };
-  const [whole, typed] = [surfaceOf(ts, file, ignoresBodies === "typed"), surfaceOf(ts, file, true)];
-  const surface = hash(whole + membersIn(added));
-  return { version, imports, surface, shape: typed === whole ? surface : hash(typed), isGlobal };
+  // In JavaScript, any body can declare a property.
+  const isWhole = file.isDeclarationFile || (countsInferred && isJavaScriptName(fileName));
+  const surface = isWhole ? version : hash(surfaceOf(ts, file, countsInferred) + membersIn(added));
+  return { version, imports, surface, isGlobal };
 }
 
 const membersIn = (added: Edited | undefined) =>

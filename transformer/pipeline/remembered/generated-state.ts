@@ -1,4 +1,5 @@
 // What a session knows of the generated files from one build to the next, so that a rebuild looks at few of them.
+import { differingFiles } from "../../compiler/program.js";
 import type * as ts from "../../compiler/types.js";
 import { hasHeaderFor } from "../../model/generated-header.js";
 import type { Processed } from "../../model/processed.js";
@@ -28,7 +29,7 @@ export class GeneratedState {
   /** Without `readsDisk`, the directory counts as empty. Throws a `ManifestError`. */
   find(reader: Reader, root: string, readsDisk: boolean): Found {
     const { program } = reader;
-    const { fileNames, sources } = program;
+
     const { generated, settled } = this;
     this.generated ??= new Map();
     this.settled = undefined;
@@ -38,10 +39,8 @@ export class GeneratedState {
       const text = program.sourceOf(fileName)?.text;
       return !generated || text === generated.get(fileName)?.content ? text : undefined;
     });
-    const earlier =
-      settled?.fileNames === fileNames
-        ? { ...settled.verdicts, replaced: fileNames.filter((_, index) => sources[index] !== settled.sources[index]) }
-        : undefined;
+    const replaced = settled && differingFiles(settled, program);
+    const earlier = replaced && { ...settled.verdicts, replaced };
     const doubted = readsDisk ? directory.read(earlier) : undefined;
     const leftOvers = leftOversOf(reader, directory, doubted);
     return leftOvers.length

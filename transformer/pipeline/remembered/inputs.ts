@@ -1,61 +1,88 @@
 import fs from "node:fs";
-import path from "node:path";
-import { stateOf } from "../../compiler/text-file.js";
-import { resolvePath } from "../../model/paths.js";
-import { findPackage } from "../../read/packages.js";
-import type { Compilation } from "../compilation.js";
+import { readSource, realNameOf, stateFrom, statOf } from "../../compiler/text-file.js";
+import type * as ts from "../../compiler/types.js";
+import { hash } from "../../model/hash.js";
+import { memo } from "../../model/memo.js";
+import { upwards } from "../../model/paths.js";
 
-const isFolder = (name: string) => name.endsWith("/");
-const isInstalled = (name: string) => name.includes("/node_modules/");
+type States = Partial<Record<ts.Look, string>>;
 
-/** What a build has read from disk, each in the state in which it was. A folder's name ends in a slash. */
+export type SavedInputs = [name: string, states: States][];
+
+/** A look that would now find something else. */
+export interface Change {
+  readonly look: ts.Look;
+  readonly name: string;
+}
+
+/** What was read from disk, or looked for and not found, each in the state in which it was. */
 export class Inputs {
-  constructor(readonly states: ReadonlyMap<string, string>) {}
+  private readonly states: Map<string, States>;
 
-  /** `before` has the states from before the build, so that an edit during it is not missed. */
-  static of(
-    { program, processed }: Compilation,
-    others: readonly string[],
-    before: ReadonlyMap<string, string>,
-  ): Inputs {
-    const { loadedFiles, generated, generatedDir } = processed;
-    const sources = program.fileNames.filter((fileName) => !program.isDefaultLibrary(fileName));
-    const packages = new Map<string, undefined>();
-    const folders = new Set([...others.slice(0, 1), ...sources.filter((name) => !isInstalled(name))].map(path.dirname));
-    const manifests = [...folders].flatMap((folder) => findPackage(folder, packages) ?? []);
-    const names = [...others, ...manifests.map(({ directory }) => resolvePath(directory, "package.json")), ...sources];
-    const isOurDoing = (name: string) =>
-      generated.has(name) ||
-      (isFolder(name) &&
-        generated.size > 0 &&
-        (name.startsWith(`${generatedDir}/`) || (generatedDir!.startsWith(name) && !before.has(`${generatedDir}/`))));
-    const stateNow = (name: string) => (isOurDoing(name) ? undefined : before.get(name)) ?? inputStateOf(name);
-    return new Inputs(new Map([...names, ...loadedFiles, ...generated.keys()].map((name) => [name, stateNow(name)])));
+  constructor(saved: SavedInputs = []) {
+    this.states = new Map(saved);
   }
 
-  /** Installed files aside. */
-  get fileNames(): string[] {
-    return [...this.states.keys()].filter((name) => !isInstalled(name) && !isFolder(name));
+  /** The first look counts, since a result may already follow from it. */
+  readonly note: ts.OnLook = (look, given) => {
+    const name = given.replace(/(?<=[^:])\/$/, "");
+    memo(this.states, name, (): States => ({}))[look] ??= stateFor(look, name, statOf(name));
+  };
+
+  get names(): Iterable<string> {
+    return this.states.keys();
   }
 
-  /** Those in which a new file would count. */
-  get folders(): string[] {
-    return [...this.states.keys()].flatMap((name) => (isFolder(name) ? name.slice(0, -1) : []));
+  /** Those at which a look of one kind has found something. */
+  found(look: ts.Look): string[] {
+    return [...this.states].flatMap(([name, states]) => (states[look] ? name : []));
   }
 
-  changed(names: Iterable<string> = this.states.keys()): string[] {
-    return [...names].filter((name) => this.states.has(name) && inputStateOf(name) !== this.states.get(name));
+  /** Whether a file was looked for in vain, itself or by a folder above it. */
+  lacks(fileName: string): boolean {
+    const { file, text } = this.states.get(fileName) ?? {};
+    return file === "" || text === "" || [...upwards(fileName)].some((above) => this.states.get(above)?.folder === "");
+  }
+
+  changes(names: Iterable<string> = this.names): Change[] {
+    const changes: Change[] = [];
+    for (const name of names) {
+      const states = this.states.get(name);
+      const stat = states && statOf(name);
+      for (const look of Object.keys(states ?? {}) as ts.Look[])
+        if (stateFor(look, name, stat) !== states![look]) changes.push({ look, name });
+    }
+    return changes;
+  }
+
+  /** Takes some things as they are now. */
+  renew(changes: readonly Change[]): void {
+    for (const { look, name } of changes) this.states.get(name)![look] = stateFor(look, name, statOf(name));
+  }
+
+  save(): SavedInputs {
+    return [...this.states];
   }
 }
 
-/** Of a folder, the names in it that a program could take in: tests and tools write other files there. */
-function inputStateOf(name: string): string {
-  if (!isFolder(name)) return stateOf(name);
-  const mayCount = (entry: fs.Dirent) =>
-    entry.name[0] !== "." && (!entry.isFile() || /\.([cm]?[jt]sx?|json)$/.test(entry.name));
-  const entries = fs.existsSync(name) ? fs.readdirSync(name, { withFileTypes: true }) : [];
-  return entries.flatMap((entry) => (mayCount(entry) ? entry.name : [])).join("/");
+/** Empty if nothing is there. */
+function stateFor(look: ts.Look, name: string, stat: fs.Stats | undefined): string {
+  if (look === "link") return stat && realNameOf(name) !== name ? realNameOf(name) : "";
+  if (look === "folder" || look === "listing" ? !stat?.isDirectory() : !stat?.isFile()) return "";
+  if (look === "listing") return hash(listingOf(name).join("/"));
+  if (look !== "text") return "there";
+  // Package managers write these again and again, and a changed one costs a whole build.
+  return name.endsWith("/package.json") ? hash(readSource(name) ?? "") : stateFrom(stat);
 }
 
-export const statesOf = (names: Iterable<string>): Map<string, string> =>
-  new Map([...names].map((name) => [name, inputStateOf(name)]));
+/** The names in a folder that a program could take in: tests and tools write other files there. */
+function listingOf(folder: string): string[] {
+  try {
+    return fs
+      .readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => !entry.isFile() || /\.([cm]?[jt]sx?|json)$/.test(entry.name))
+      .map((entry) => entry.name + (entry.isSymbolicLink() ? statOf(`${folder}/${entry.name}`)?.mode : ""));
+  } catch {
+    return [];
+  }
+}

@@ -1,45 +1,48 @@
-// Remembers, between builds, what was found in each file, and forgets it when the file or what it imports changes.
-import path from "node:path";
+// Remembers, between builds, what was found in each file, and forgets it when the file or what it can see changes.
+import { differingFiles, isSameList } from "../../compiler/program.js";
 import type * as ts from "../../compiler/types.js";
 import { CODES, type Finding } from "../../model/findings.js";
 import { declaresMembers } from "../../model/generated-header.js";
 import { hash } from "../../model/hash.js";
 import { memo } from "../../model/memo.js";
-import type { Options } from "../../model/options.js";
 import { relativePath, resolvePath } from "../../model/paths.js";
 import type { Edited, Processed } from "../../model/processed.js";
-import { findPackage, ownPackage } from "../../read/packages.js";
 import type { Reader } from "../../read/reader.js";
-import { isInstalled, readEntry, type Entry, type Versions } from "./entry.js";
+import { dependenciesOf, readEntry, type Entry } from "./entry.js";
 
 interface Saved {
   settings: string;
-  layout: string;
-  /** Imports are indexes into this list. */
+  /** In the program's order. Imports are indexes into this list. */
   entries: [string, Omit<Entry, "imports"> & { imports: number[] }][];
 }
 
-/** The program that a ledger has last moved on to. */
-interface Seen {
-  readonly listed: unknown;
-  readonly sources: readonly ts.SourceText[];
-  readonly edited: Processed["edited"];
+/** How a host follows its programs. */
+export interface Following {
+  /** From tsc's builder, which has versions of its own, and tells by itself when an inferred type changes. */
+  readonly versionOf?: (source: ts.SourceText) => string;
+  /** From a host that records its look-ups. Without it, any new file may be what an import has been missing. */
+  readonly wasSought?: (fileName: string) => boolean;
+}
+
+/** What has happened between two programs. */
+export interface Changes {
+  /** The files that are new, or have another text or other imports. */
+  readonly changed: readonly string[];
+  readonly gone: readonly string[];
+  /** Those that have changed their place among the others. */
+  readonly moved: readonly string[];
+  /** Those that can notice a change, and of which nothing is known any more. */
+  readonly affected: ReadonlySet<string>;
+  /** Those that were compared, since the program has other objects for them. */
+  readonly compared: readonly string[];
+  readonly isSameGraph: boolean;
 }
 
 export class Ledger {
-  /** The files whose text or imports the last `advance` found changed. */
-  touched: readonly string[] = [];
-  /** Those for which the program has another object, whatever its text. */
-  replaced: readonly string[] = [];
-  /** Those of the touched in which an inferred type may have changed. */
-  reshaped: readonly string[] = [];
   private settings: string | undefined;
-  /** Stands for all that decides where the imports of an unchanged file lead. */
-  private layout: string | undefined;
   private entries = new Map<string, Entry>();
-  private readonly additions = new WeakMap<Edited, string>();
-  private listed: { fileNames: readonly string[]; directories: string[]; key: string } | undefined;
-  private seen: Seen | undefined;
+  private readonly versions = new WeakMap<ts.SourceText | Edited, string>();
+  private seen: (Pick<ts.Program, "fileNames" | "rootNames" | "sources"> & Pick<Processed, "edited">) | undefined;
   private importers: Map<string, string[]> | undefined;
 
   /** With `hidesMembers`, the declarations of added members affect nothing, as they do not for processors. */
@@ -54,78 +57,67 @@ export class Ledger {
     return this.entries.get(fileName)!;
   }
 
-  /** Moves on to a new program. */
-  advance(
-    reader: Reader,
-    settings: string,
-    versions: Versions,
-    edited: Processed["edited"],
-  ): { affected: Set<string>; gone: string[]; isSameGraph: boolean } {
+  /** Moves on to a new program. `settings` stands for all but the files. */
+  advance(reader: Reader, settings: string, edited: Processed["edited"], following: Following = {}): Changes {
     const { program } = reader;
-    const layout = this.layoutOf(reader);
-    const { entries, seen } = this;
-    const [touched, changed, gone]: [string[], string[], string[]] = [[], [], []];
-    let affectsAll = settings !== this.settings;
-    let isSameGraph = layout === this.layout && !affectsAll;
-    const isSameLayout = isSameGraph;
-    const reshaped: string[] = [];
+    const { entries: before, seen } = this;
+    const isSameSettings = settings === this.settings;
     // Should this fail half way, nothing is taken for known.
     this.settings = this.seen = undefined;
-    const mayDiffer =
-      isSameLayout && seen?.listed === this.listed ? differing(program, edited, seen!) : program.fileNames;
-    for (const fileName of mayDiffer) {
-      const [old, source] = [entries.get(fileName), program.sourceOf(fileName)];
-      if (!source) continue;
-      const added = edited.get(fileName);
-      const suffix = added ? memo(this.additions, added, () => ` ${hash(JSON.stringify(added.insertions))}`) : "";
-      const version = versions.versionOf(source) + suffix;
-      const isSameText = old?.version === version;
-      const imports =
-        isSameText && isSameLayout
-          ? old.imports
-          : isInstalled(program, fileName)
-            ? []
-            : reader.graph.importsOf(fileName);
-      const isSameImports = imports === old?.imports || imports.join("\n") === old?.imports.join("\n");
-      const entry =
-        isSameText && isSameImports
-          ? old
-          : readEntry(reader, fileName, version, imports, versions.ignoresBodies, added);
-      if (entry === old) continue;
+    const isSameRoots = !!seen && isSameList(seen.rootNames, program.rootNames);
+    const differing = isSameSettings && isSameRoots ? differingFiles(seen, program) : undefined;
+    const compared = differing
+      ? [...new Set([...differing, ...withOtherAdditions(seen!.edited, edited)])].filter((name) => before.has(name))
+      : program.fileNames;
+    const present = differing ? before : new Set(program.fileNames);
+    const gone = differing ? [] : [...before.keys()].filter((name) => !present.has(name));
+    const isNews = (name: string) => !before.has(name) && (following.wasSought?.(name) ?? true);
+    const mayLeadElsewhere =
+      !isSameSettings || gone.some((name) => this.importersOf(name).length) || compared.some(isNews);
+
+    const entries = differing ? before : new Map<string, Entry>();
+    const [changed, noticeable]: [string[], string[]] = [[], []];
+    let affectsAll = !isSameSettings || gone.some((name) => before.get(name)!.isGlobal);
+    let isSameGraph = isSameSettings && !gone.length;
+    for (const fileName of compared) {
+      const [old, added] = [before.get(fileName), edited.get(fileName)];
+      // Whether the tsconfig lists a file, and how it was found, decide on errors and on whether it has outputs.
+      const standing = following.versionOf ? "" : reader.files.standingOf(fileName);
+      const version = this.versionOf(program.sourceOf(fileName)!, added, following) + standing;
+      const imports = old?.version === version && !mayLeadElsewhere ? old.imports : dependenciesOf(reader, fileName);
+      const isSameImports = !!old && isSameList(imports, old.imports);
+      const isSame = old?.version === version && isSameImports;
+      const entry = isSame ? old : readEntry(reader, fileName, { version, imports }, !following.versionOf, added);
       entries.set(fileName, entry);
-      if (entry.shape && entry.shape === old?.shape) entry.erasures = old.erasures;
-      touched.push(fileName);
+      if (isSame) continue;
+      changed.push(fileName);
       isSameGraph &&= isSameImports;
-      const isHidden = this.hidesMembers && declaresMembers(fileName);
-      const isChanged = !isHidden && (old?.surface !== entry.surface || !isSameImports);
-      if (isChanged) changed.push(fileName);
-      if (isChanged || !old?.shape || old.shape !== entry.shape) reshaped.push(fileName);
       affectsAll ||= !!old?.isGlobal && !entry.isGlobal;
+      if (isSameImports && old?.surface === entry.surface) entry.erasures = old.erasures;
+      else if (!this.hidesMembers || !declaresMembers(fileName)) noticeable.push(fileName);
     }
-    const present = new Set(isSameLayout ? [] : program.fileNames);
-    for (const [fileName, { isGlobal, imports }] of isSameLayout ? [] : entries) {
-      if (present.has(fileName)) continue;
-      entries.delete(fileName);
-      gone.push(fileName);
-      affectsAll ||= !!isGlobal;
-      if (!declaresMembers(fileName) || this.hidesMembers || !present.has(imports[0]!)) continue;
-      changed.push(imports[0]!);
-      if (touched.includes(imports[0]!)) reshaped.push(imports[0]!);
-    }
-    [this.settings, this.layout, this.touched, this.reshaped] = [settings, layout, touched, [...new Set(reshaped)]];
-    this.replaced = [...mayDiffer];
-    this.seen = { listed: this.listed, sources: program.sources, edited };
+    for (const fileName of this.hidesMembers ? [] : gone.filter(declaresMembers))
+      noticeable.push(
+        ...before
+          .get(fileName)!
+          .imports.slice(0, 1)
+          .filter((name) => present.has(name)),
+      );
+
+    const moved = differing ? [] : movedBetween([...before.keys()], program.fileNames);
+    [this.settings, this.entries] = [settings, entries];
+    this.seen = { fileNames: program.fileNames, rootNames: program.rootNames, sources: program.sources, edited };
     if (!isSameGraph) this.importers = undefined;
-    const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(changed);
+    const affected = affectsAll ? new Set(program.fileNames) : this.withDependents(noticeable);
     this.renew(affected);
-    return { affected, gone, isSameGraph };
+    return { changed, gone, moved, affected, compared, isSameGraph };
   }
 
   /** Forgets what was found in some files. */
   renew(fileNames: Iterable<string>): void {
     for (const fileName of fileNames) {
-      const { version, imports, surface, shape, isGlobal } = this.entryOf(fileName);
-      this.entries.set(fileName, { version, imports, surface, shape, isGlobal });
+      const { version, imports, surface, isGlobal } = this.entryOf(fileName);
+      this.entries.set(fileName, { version, imports, surface, isGlobal });
     }
   }
 
@@ -147,7 +139,7 @@ export class Ledger {
     const indexes = new Map([...this.entries.keys()].map((fileName, index) => [fileName, index]));
     return {
       settings: this.settings ?? "",
-      layout: this.layout ?? "",
+
       entries: [...this.entries].map(([fileName, entry]) => [
         relativePath(directory, fileName),
         { ...entry, erasures: undefined, imports: entry.imports.flatMap((name) => indexes.get(name) ?? []) },
@@ -157,7 +149,7 @@ export class Ledger {
 
   /** Whatever cannot be understood is only a cache miss. */
   restore(directory: string, saved: unknown): void {
-    const { settings, layout, entries } = (saved ?? {}) as Partial<Saved>;
+    const { settings, entries } = (saved ?? {}) as Partial<Saved>;
     const isEntry = (pair: Saved["entries"][number] | null) =>
       typeof pair?.[0] === "string" &&
       typeof pair[1]?.version === "string" &&
@@ -169,24 +161,12 @@ export class Ledger {
     this.entries = new Map(
       entries.map(([, entry], at) => [names[at]!, { ...entry, imports: entry.imports.map((index) => names[index]!) }]),
     );
-    [this.settings, this.layout, this.seen] = [settings, layout, undefined];
+    [this.settings, this.seen, this.importers] = [settings, undefined, undefined];
   }
 
-  private layoutOf({ program: { fileNames }, files: { packages } }: Reader): string {
-    const isSame =
-      this.listed?.fileNames === fileNames ||
-      (this.listed?.fileNames.length === fileNames.length &&
-        this.listed.fileNames.every((name, index) => name === fileNames[index]));
-    if (!isSame) {
-      const directories = new Set(
-        fileNames
-          .map((fileName) => path.dirname(path.resolve(fileName)))
-          .filter((name) => !/[/\\]node_modules[/\\]/.test(name)),
-      );
-      this.listed = { fileNames, directories: [...directories].sort(), key: hash(fileNames.toSorted().join("\n")) };
-    }
-    const manifests = new Set(this.listed!.directories.map((directory) => findPackage(directory, packages)?.manifest));
-    return hash(JSON.stringify([...manifests]) + this.listed!.key);
+  private versionOf(source: ts.SourceText, added: Edited | undefined, { versionOf }: Following): string {
+    const own = versionOf?.(source) ?? memo(this.versions, source, () => hash(source.text));
+    return added ? `${own} ${memo(this.versions, added, () => hash(JSON.stringify(added.insertions)))}` : own;
   }
 
   private importersOf(fileName: string): readonly string[] {
@@ -199,50 +179,24 @@ export class Ledger {
   }
 }
 
-/** Of a program with the same list of files, those that are other objects, or have other additions. */
-function differing({ sources, fileNames }: ts.Program, edited: Processed["edited"], seen: Seen): Set<string> {
-  const found = new Set(fileNames.filter((_, index) => sources[index] !== seen.sources[index]));
-  edited.forEach((added, fileName) => added === seen.edited.get(fileName) || found.add(fileName));
-  seen.edited.forEach((_, fileName) => edited.has(fileName) || found.add(fileName));
-  return found;
+const withOtherAdditions = (a: Processed["edited"], b: Processed["edited"]) =>
+  [...a.keys(), ...b.keys()].filter((fileName) => a.get(fileName) !== b.get(fileName));
+
+/** Of the files in both lists, some without which the rest are in the same order. */
+function movedBetween(before: readonly string[], now: readonly string[]): string[] {
+  const places = new Map(before.map((fileName, place) => [fileName, place]));
+  const shared = now.filter((fileName) => places.has(fileName) && !declaresMembers(fileName));
+  const fallingBack = (fileNames: readonly string[], sign: number) => {
+    let furthest = -Infinity;
+    return fileNames.filter(
+      (name) => (furthest = Math.max(furthest, sign * places.get(name)!)) > sign * places.get(name)!,
+    );
+  };
+  const [later, earlier] = [fallingBack(shared, 1), fallingBack(shared.toReversed(), -1)];
+  return later.length < earlier.length ? later : earlier;
 }
 
 const isFinding = (finding: Partial<Finding> | null) =>
   typeof finding?.message === "string" &&
   Object.hasOwn(CODES, finding.code!) &&
   typeof finding.span?.start === "number";
-
-/** Changes with anything outside the files that can change a finding or a stamp. */
-export function settingsKeyOf({ ts, program, files }: Reader, options: Options): string {
-  // It is part of each annotation type's id.
-  const packageName = findPackage(
-    path.dirname(path.resolve(program.configPath ?? "tsconfig.json")),
-    files.packages,
-  )?.name;
-  return hash(
-    JSON.stringify([
-      ts.version,
-      ownPackage().manifest.version,
-      packageName,
-      options,
-      relevantOptionsOf(program.options),
-    ]),
-  );
-}
-
-export function relevantOptionsOf(options: ts.CompilerOptions): unknown[] {
-  // These differ between runs of one project, and change nothing that ts-apt finds.
-  const ignored = [
-    "watch",
-    "pretty",
-    "noEmit",
-    "tscBuild",
-    "preserveWatchOutput",
-    "listEmittedFiles",
-    "listFiles",
-    "diagnostics",
-    "extendedDiagnostics",
-    "project",
-  ];
-  return Object.entries(options).filter(([name]) => !ignored.includes(name));
-}

@@ -9,6 +9,7 @@ import type { ProcessingInput, ProcessingResult } from "../../processing/rounds/
 import { nameNodeOf, spanOf } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
 import { EditTracker } from "./edit-tracker.js";
+import type { Following } from "./ledger.js";
 
 /* eslint-disable @typescript-eslint/no-require-imports -- a project without processors does not pay for them */
 const rounds = () => require("../../processing/rounds/rounds.js") as typeof import("../../processing/rounds/rounds.js");
@@ -28,6 +29,7 @@ export class ProcessingHistory {
     given: ProcessingInput,
     settings: string | undefined,
     initial: Reader,
+    following?: Following,
   ): { result: ProcessingResult; reader: Reader } {
     const { memory } = this;
     let input = given;
@@ -39,7 +41,7 @@ export class ProcessingHistory {
     let followed: Reader | undefined;
     const follow = (reader: Reader): Edits | undefined => {
       if (reader === followed) return undefined;
-      const found = this.tracker.advance((followed = reader), settings!);
+      const found = this.tracker.advance((followed = reader), settings!, following);
       for (const fileName of found.touched) touched.add(fileName);
       for (const fileName of found.affected) affect(fileName);
       return found;

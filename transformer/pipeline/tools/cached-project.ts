@@ -5,12 +5,13 @@ import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
 import { readSource, realNameOf, stateOf, writeCacheFile } from "../../compiler/text-file.js";
 import type * as ts from "../../compiler/types.js";
 import { hash } from "../../model/hash.js";
-import { isDeclarationName, resolvePath, upwards } from "../../model/paths.js";
+import { isDeclarationName, upwards } from "../../model/paths.js";
 import type { Output } from "../../model/tool-output.js";
 import { findInstalled, ownPackage, packageNameOf } from "../../read/packages.js";
 import type { Compilation } from "../compilation.js";
-import { Inputs, statesOf } from "../remembered/inputs.js";
-import { settingsKeyOf } from "../remembered/ledger.js";
+import { Inputs, type SavedInputs } from "../remembered/inputs.js";
+import type { SavedProject } from "../remembered/kept-project.js";
+import { settingsKeyOf } from "../remembered/settings-key.js";
 import type { Project } from "./project.js";
 import type { ScriptTarget } from "./tool-script.js";
 import type { Member } from "./workspace.js";
@@ -27,7 +28,7 @@ export interface Module extends Output {
 }
 
 interface Index {
-  readonly inputs: [string, string][];
+  readonly inputs: SavedInputs[];
   readonly isRepeatable: boolean;
   readonly stamp: string;
   /** By own file: the hash of its text, and a stamp for all that its module depends on. */
@@ -48,7 +49,7 @@ export interface CacheOptions {
 export class CachedProject implements Member {
   private readonly directory: string;
   private readonly modules = new Map<string, Module>();
-  private state: { index: Index; inputs: Inputs; compilation?: Compilation } | undefined;
+  private state: { index: Index; inputs: readonly Inputs[]; compilation?: Compilation } | undefined;
   private built: Project | undefined;
 
   constructor(
@@ -67,8 +68,11 @@ export class CachedProject implements Member {
     this.directory = path.join(home, ".cache/ts-apt", fileNameFor(key));
   }
 
-  get inputs(): Inputs {
-    return this.current.inputs;
+  /** The files that it has read, installed ones aside. */
+  get fileNames(): string[] {
+    return this.current.inputs
+      .flatMap((inputs) => inputs.found("text"))
+      .filter((name) => !name.includes("/node_modules/"));
   }
 
   prepare(): void {
@@ -76,8 +80,7 @@ export class CachedProject implements Member {
   }
 
   refresh(): void {
-    const { inputs } = this.state ?? {};
-    if (!inputs?.changed([...inputs.fileNames, ...inputs.folders.map((folder) => `${folder}/`)]).length) return;
+    if (!this.built && !this.state?.inputs.some((inputs) => inputs.changes().length)) return;
     this.built?.refresh();
     this.state = this.built && this.follow(this.built);
   }
@@ -119,7 +122,9 @@ export class CachedProject implements Member {
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- not loaded while the cache holds
       const { Project } = require("./project.js") as typeof import("./project.js");
       const project = new Project(this.options.compiler(), this.configPath, this.options.target);
-      project.session.restore(this.directory, this.read("session"));
+      const saved = this.read<SavedProject>("session");
+      if (saved) project.kept.restore(this.directory, saved);
+      project.kept.look();
       this.state = this.follow(project);
       this.built = project;
     }
@@ -128,14 +133,14 @@ export class CachedProject implements Member {
 
   private get current(): NonNullable<CachedProject["state"]> {
     const index = this.state ? undefined : this.read<Index>("index");
-    const inputs = index?.isRepeatable && new Inputs(new Map(index.inputs));
-    if (inputs && !inputs.changed().length) this.state = { index, inputs };
+    const inputs = index?.isRepeatable && index.inputs.map((saved) => new Inputs(saved));
+    if (inputs && !inputs.some((some) => some.changes().length)) this.state = { index, inputs };
     if (!this.state) void this.live;
     return this.state!;
   }
 
   private follow(project: Project, isShared = true): NonNullable<CachedProject["state"]> {
-    const { compilation, inputs } = project;
+    const { compilation, kept } = project;
     if (this.state?.compilation === compilation) return this.state;
     const { program, reader, options, processed } = compilation;
     const reported = hash(JSON.stringify([processed.findings, reader.ts.format(project.projectDiagnostics())]));
@@ -144,16 +149,17 @@ export class CachedProject implements Member {
       project.entryOf(name).version,
       project.entryOf(name).imports,
     ]);
-    const stamp = hash(JSON.stringify([settingsKeyOf(reader, options), reported, versions]));
+    // Generated files may have joined the list. Anything else that has, the next look takes in.
+    const isSettled = !kept.lookAtConfig();
+    const inputs = kept.allInputs;
+    const saved = inputs.map((some) => some.save());
+    const manifests = saved
+      .flat()
+      .flatMap(([name, { text }]) => (name.endsWith("/package.json") && text ? name + text : []));
+    const stamp = hash(JSON.stringify([settingsKeyOf(reader, options), reported, versions, manifests.sort()]));
     const index: Index = {
-      // A package that is installed later may be what an import has been missing.
-      inputs: [
-        ...inputs.states,
-        ...statesOf(
-          [...upwards(path.dirname(this.configPath))].map((above) => `${resolvePath(above, "node_modules")}/`),
-        ),
-      ],
-      isRepeatable: processed.isRepeatable,
+      inputs: saved,
+      isRepeatable: isSettled && processed.isRepeatable,
       stamp,
       files: {},
       linked: {},
@@ -164,7 +170,7 @@ export class CachedProject implements Member {
       if (realNameOf(name) !== name) index.linked[realNameOf(name)] = name;
     }
     if (isShared) {
-      this.write("session", project.session.save(this.directory));
+      this.write("session", kept.save(this.directory));
       this.write("index", index);
     }
     return { index, inputs, compilation };

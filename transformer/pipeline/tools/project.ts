@@ -1,53 +1,53 @@
 // A project that ts-apt builds by itself, for tools that ask for one file at a time.
-import fs from "node:fs";
-import path from "node:path";
+
 import { realNameOf, stateOf } from "../../compiler/text-file.js";
 import type * as ts from "../../compiler/types.js";
-import { hash } from "../../model/hash.js";
+
 import { memo } from "../../model/memo.js";
 import type { Output } from "../../model/tool-output.js";
 import type { Compilation } from "../compilation.js";
-import { configChainOf, sourceFoldersOf } from "../config.js";
-import { Inputs, statesOf } from "../remembered/inputs.js";
+import { hasMistake } from "../config.js";
 import type { Entry } from "../remembered/entry.js";
-import { Regenerated } from "../regenerated.js";
-import { Session } from "../session.js";
-import { readSettings } from "../settings.js";
+import { KeptProject } from "../remembered/kept-project.js";
 import { loweredOf, scriptOf, scriptSettingsOf, type ScriptTarget } from "./tool-script.js";
 import type { Member } from "./workspace.js";
 
-const NO_INPUTS = 18003;
-
 export class Project implements Member {
-  readonly session: Session;
-  private readonly regenerated = new Regenerated();
-  private readonly versions = new WeakMap<ts.SourceText, string>();
+  readonly kept: KeptProject;
   /** Text that a tool holds in place of what is on disk. */
-  private readonly given = new Map<string, string>();
+  private readonly given = new Map<string, { text: string; state: string }>();
   private readonly scripts = new WeakMap<Entry, Output>();
   private readonly lowered = new WeakMap<Entry, ReturnType<typeof loweredOf>>();
   private readonly realNames = new WeakMap<Compilation, Map<string, string>>();
-  private state: { compilation: Compilation; opened: ts.Program; config: ts.Config; inputs: Inputs } | undefined;
+  private built: Compilation | undefined;
 
   constructor(
     readonly ts: ts.Compiler,
     readonly configPath: string,
     private readonly target: ScriptTarget,
   ) {
-    this.session = new Session(ts);
+    this.kept = new KeptProject(ts, (onLook) => this.readConfig(onLook));
   }
 
   get compilation(): Compilation {
-    return (this.state ??= this.build()).compilation;
+    return (this.built ??= this.build());
   }
 
   get isBuilt(): boolean {
-    return !!this.state;
+    return !!this.built;
   }
 
-  /** Every file and folder on disk whose change can change the result. */
-  get inputs(): Inputs {
-    return (this.state ??= this.build()).inputs;
+  /** What a tool has to watch. Installed packages are compared at each `refresh`, but are too many for that. */
+  get watched(): { files: string[]; folders: string[] } {
+    const found = (look: ts.Look) =>
+      [...new Set(this.kept.allInputs.flatMap((inputs) => inputs.found(look)))].filter(
+        (name) => !name.includes("/node_modules/"),
+      );
+    const { program } = this.compilation;
+    return {
+      files: found("text").filter((name) => !program.sourceOf(name) || !program.isDefaultLibrary(name)),
+      folders: found("listing"),
+    };
   }
 
   prepare(): void {
@@ -55,13 +55,9 @@ export class Project implements Member {
   }
 
   /** Builds again if a file has changed, come or gone. With `names`, only if one of those has. */
-  refresh(names?: Iterable<string>): void {
-    if (!this.state || (names && !this.state.inputs.changed(names).length)) return;
-    const { inputs } = this.state;
-    const changed = inputs.changed([...inputs.fileNames, ...inputs.folders.map((folder) => `${folder}/`)]);
-    for (const fileName of changed) this.given.delete(fileName);
-    const isEdit = changed.every((name) => this.nameOf(name) === name && !this.given.size && fs.existsSync(name));
-    if (changed.length) this.state = this.build(isEdit ? changed : undefined);
+  refresh(names?: readonly string[]): void {
+    if (!this.built || (names && !this.kept.allInputs.some((inputs) => inputs.changes(names).length))) return;
+    if (this.kept.look()) this.built = this.build();
   }
 
   /** Tools follow symbolic links, where the compiler keeps the name by which `include` found a file. */
@@ -83,8 +79,8 @@ export class Project implements Member {
     const name = this.nameOf(fileName);
     // A tool that decodes the bytes wrongly has not changed the file.
     if (name !== undefined && !isCurrent() && !wanted!.includes("\0") && stateOf(name)) {
-      this.given.set(name, wanted!);
-      this.state = this.build();
+      this.given.set(name, { text: wanted!, state: stateOf(name) });
+      this.built = this.build();
     }
     return name;
   }
@@ -100,7 +96,7 @@ export class Project implements Member {
 
   projectDiagnostics(): ts.Diagnostic[] {
     const { compilation } = this;
-    return [...this.state!.config.errors.filter(({ code }) => code !== NO_INPUTS), ...compilation.projectDiagnostics()];
+    return [...this.kept.config.errors.filter((error) => hasMistake([error])), ...compilation.projectDiagnostics()];
   }
 
   /** The files of types alone that this one imports. No tool ever asks for them. */
@@ -122,7 +118,7 @@ export class Project implements Member {
 
   /** The same object for as long as the file's output cannot have changed. */
   entryOf(fileName: string): Entry {
-    return this.session.ledger.entryOf(fileName);
+    return this.kept.session.ledger.entryOf(fileName);
   }
 
   emit(fileName: string): Output {
@@ -136,45 +132,16 @@ export class Project implements Member {
     return memo(this.lowered, this.entryOf(fileName), () => loweredOf(compilation, fileName));
   }
 
-  /** `changed`, if given, is all that others have done on disk since the last build. */
-  private build(changed?: readonly string[]): NonNullable<Project["state"]> {
-    const { ts, session, configPath, state, regenerated } = this;
-    const edited = changed && !regenerated.hasOtherFiles ? [...changed, ...regenerated.rewritten] : undefined;
-    const chain = configChainOf(ts, configPath);
-    const before = statesOf([...chain.map(({ path }) => path), ...(edited ?? state?.inputs.fileNames ?? [])]);
-    const config = edited ? state!.config : this.readConfig();
-    const foldersNow = () => sourceFoldersOf(chain, config.options).map((folder) => `${folder}/`);
-    for (const [name, known] of edited ? state!.inputs.states : statesOf([...foldersNow(), ...config.fileNames]))
-      if (!before.has(name)) before.set(name, known);
-    const previous = state?.opened;
-    const memory = new Map(this.given);
-    const opened = ts.open({
-      config,
-      directory: path.dirname(configPath),
-      memory,
-      readsSources: true,
-      previous,
-      edited,
-    });
-    // From a tsconfig with a mistake in it, generated files might seem stale that are not.
-    const mode = config.errors.length ? "advise" : "write";
-    const compilation = session.compile({
-      program: opened,
-      settings: readSettings(ts, configPath),
-      mode,
-      isKept: true,
-    });
-    regenerated.note(opened, compilation);
-    previous?.dispose();
-    compilation.scriptSettings = scriptSettingsOf(ts, compilation.program, this.target);
-    const versionOf = (source: ts.SourceText) => memo(this.versions, source, () => hash(source.text));
-    compilation.keepIn(session.ledger, { versionOf, ignoresBodies: false });
-    const inputs = Inputs.of(compilation, [...chain.map(({ path }) => path), ...foldersNow()], before);
-    return { compilation, opened, config, inputs };
+  private build(): Compilation {
+    for (const [fileName, { state }] of this.given) if (stateOf(fileName) !== state) this.given.delete(fileName);
+    const memory = new Map([...this.given].map(([fileName, { text }]) => [fileName, text]));
+    const { compilation } = this.kept.compile({ memory, readsSources: true });
+    compilation.scriptSettings = scriptSettingsOf(this.ts, compilation.program, this.target);
+    return compilation;
   }
 
-  private readConfig(): ts.Config {
-    const config = this.ts.readConfig(this.configPath);
+  private readConfig(onLook: ts.OnLook): ts.Config {
+    const config = this.ts.readConfig(this.configPath, onLook);
     const declaring = { declaration: true, declarationMap: false, noEmit: false, emitDeclarationOnly: true };
     return this.target.declarations ? { ...config, options: { ...config.options, ...declaring } } : config;
   }

@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { threadId } from "node:worker_threads";
 import { FORMAT } from "../../../runtime/record.js";
+import { replaceFile } from "../../compiler/text-file.js";
 import { hasHeaderFor } from "../../model/generated-header.js";
 import { memo } from "../../model/memo.js";
 import type { Processed } from "../../model/processed.js";
@@ -47,6 +48,8 @@ export class GeneratedDirectory {
   readonly root: string;
   /** The paths of the files that an earlier build generated. */
   generated: ReadonlySet<string> = new Set();
+  /** The paths that `commit` has written or removed. */
+  readonly written: string[] = [];
   private entries: Listing["entries"] = new Map();
   private foldedNames: Listing["names"] = new Map();
   /** What this build has read from disk. */
@@ -192,12 +195,14 @@ export class GeneratedDirectory {
       `.${hashOf(name).slice(0, 8)}-${threadId}.${process.pid}.ts-apt-tmp`,
     );
     fs.writeFileSync(temporary, content);
-    fs.renameSync(temporary, target);
+    replaceFile(temporary, target);
+    this.written.push(target);
     this.unsure.add(name);
   }
 
   private remove(name: string): void {
     fs.rmSync(this.pathOf(name), { force: true });
+    this.written.push(this.pathOf(name));
     this.unsure.add(name);
     try {
       for (let directory = path.posix.dirname(name); directory !== "."; directory = path.posix.dirname(directory))

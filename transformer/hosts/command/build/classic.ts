@@ -5,13 +5,18 @@ import path from "node:path";
 import type ts from "typescript";
 import { classicCompiler } from "../../../compiler/classic/compiler.js";
 import type { TypeScript } from "../../../compiler/classic/internals.js";
-import { entryAmong } from "../../../pipeline/config.js";
+import type { ClassicProgram } from "../../../compiler/classic/program.js";
+import { entryAmong, hasSyntaxError } from "../../../pipeline/config.js";
 import { toDiagnostic } from "../../../pipeline/diagnostics.js";
 import type { InstalledCompiler } from "../../load-compiler.js";
-import { withoutPendingMark } from "../../tsc/builder.js";
+import { buildInfoIn, reviewed } from "../../tsc/build-info.js";
 import { transformProgram } from "../../tsc/transform-program.js";
 import { compileCached } from "./code-cache.js";
+import { EXIT } from "./exit-codes.js";
 import { otherTransformersIn } from "./other-plugins.js";
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- a single build does not pay for it
+const watching = () => require("./classic-watch.js") as typeof import("./classic-watch.js");
 
 type CreateProgram = (...args: unknown[]) => ts.Program;
 
@@ -30,6 +35,8 @@ export function buildClassic({ directory, version }: InstalledCompiler, args: st
   if (!source.includes(DECLARATION))
     throw new Error(`'${fileName}' is not TypeScript ${version} as it is published. Install it again.`);
   const warned = new Set<string>();
+  /** The `.tsbuildinfo` files of the projects that were up to date. */
+  const skipped = new Set<string>();
   // After `ts-patch install`, the compiler runs the other transformers itself.
   const isPatched = source.includes("tsp.createProgram");
   const around = (create: CreateProgram, given: unknown[]) => {
@@ -42,7 +49,13 @@ export function buildClassic({ directory, version }: InstalledCompiler, args: st
         ts.sys.write(classicCompiler(ts).format([toDiagnostic({ ...finding, message }, undefined, false)]));
       warned.add(message);
     }
-    return transformProgram(ts, program, host, entryAmong(plugins) ?? {});
+    const isBroken = hasSyntaxError(program.getConfigFileParsingDiagnostics());
+    if (isBroken) program.getCompilerOptions().noEmit = true;
+    const made = transformProgram(ts, program, host, entryAmong(plugins) ?? {}, ({ program, processed }) =>
+      watch?.follow(program as ClassicProgram, processed.written ?? []),
+    );
+    skipped.delete(ts.getTsBuildInfoEmitOutputFilePath(made.getCompilerOptions())!);
+    return isBroken ? Object.assign(made, { emitBuildInfo: () => ({ emitSkipped: true, diagnostics: [] }) }) : made;
   };
   let itself: CreateProgram | undefined;
   const module = { exports: {} };
@@ -65,10 +78,19 @@ export function buildClassic({ directory, version }: InstalledCompiler, args: st
     isPatched ? module.exports : Object.assign(module.exports, { originalCreateProgram: itself })
   ) as TypeScript;
   (ts.sys as { setBlocking?(): void }).setBlocking?.();
-  const { readFile } = ts.sys;
+  const { readFile, exit } = { ...ts.sys };
+  const isBuild = /^--?(b|build)$/i.test(args[0] ?? "");
   ts.sys.readFile = (name, encoding) => {
     const text = readFile(name, encoding);
-    return text?.startsWith("{") && text.includes('"untracked":') ? withoutPendingMark(text) : text;
+    const info = buildInfoIn(text, version);
+    if (info && isBuild) skipped.add(name);
+    return info ? reviewed(info, isBuild) : text;
   };
-  (ts as unknown as Tsc).executeCommandLine(ts.sys, () => {}, args);
+  // The outputs of such a project are there, as after a clean build.
+  ts.sys.exit = (code) => exit(code === EXIT.outputsSkipped && skipped.size ? EXIT.outputsGenerated : code);
+  const start = () => (ts as unknown as Tsc).executeCommandLine(ts.sys, () => {}, args);
+  const watch = args.some((word) => /^--?(w|watch)$/i.test(word))
+    ? new (watching().ClassicWatch)(ts.sys, isBuild, start)
+    : undefined;
+  start();
 }

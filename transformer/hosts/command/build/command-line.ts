@@ -1,18 +1,26 @@
 // tsc's command line, on TypeScript 7.
 import fs from "node:fs";
-import path from "node:path";
+
 import { CATEGORY } from "../../../compiler/diagnostics.js";
 import { isLostProcess } from "../../../compiler/native/client.js";
 import type { NativeCompiler } from "../../../compiler/native/compiler.js";
 import type * as ts from "../../../compiler/types.js";
 import { CODES } from "../../../model/findings.js";
-import { resolvePath } from "../../../model/paths.js";
-import { nearestConfig } from "../../../pipeline/config.js";
+import { relativePath, resolvePath } from "../../../model/paths.js";
+import { nearestConfig, type ConfigFile } from "../../../pipeline/config.js";
 
 /** What tsc itself is asked to do, since it builds nothing. */
 const HANDED_ON = ["help", "all", "version", "init", "showConfig", "listFilesOnly"];
 /** The compiler's API has no way to these. */
-const REFUSED = ["explainFiles", "traceResolution", "generateTrace", "generateCpuProfile", "pprofDir", "locale"];
+const REFUSED = [
+  "explainFiles",
+  "traceResolution",
+  "generateTrace",
+  "generateCpuProfile",
+  "pprofDir",
+  "locale",
+  "runExternalCode",
+];
 const OF_WATCH =
   /^--(watchFile|watchDirectory|watchInterval|fallbackPolling|synchronousWatchDirectory|excludeDirectories|excludeFiles)$/i;
 const OF_BUILD = { verbose: "-v", dry: "-d", force: "-f", clean: "", stopBuildOnErrors: "" };
@@ -45,11 +53,25 @@ function fail(code: number, message: string): never {
   throw new CommandLineError([generalError(code, message)]);
 }
 
-const refuse = (flag: string) =>
-  fail(
+const refusal = (name: string, where = "") =>
+  generalError(
     CODES.unsupportedSetUp,
-    `'ts-apt build' cannot honour '${flag}' on TypeScript 7. Leave it out, or run tsc itself for it.`,
+    `'ts-apt build' cannot honour '${name}'${where} on TypeScript 7. Leave it out, or run tsc itself for it.`,
   );
+
+function refuse(flag: string): never {
+  throw new CommandLineError([refusal(flag)]);
+}
+
+const refusedAmong = (options: Record<string, unknown>) =>
+  REFUSED.filter((name) => options[name] && !(name === "locale" && /^en\b/.test(options[name] as string)));
+
+/** For what a tsconfig asks, and the compiler's API has no way to. */
+export function refusalsIn({ path, options }: ts.Config, chain: readonly ConfigFile[]): ts.Diagnostic[] {
+  const mappers = chain.find(({ contentMappers }) => contentMappers !== undefined)?.contentMappers;
+  const names = [...refusedAmong(options), ...(Array.isArray(mappers) && mappers.length ? ["contentMappers"] : [])];
+  return names.map((name) => refusal(name, ` in '${relativePath(".", path!)}'`));
+}
 
 const isDirectory = (name: string) => fs.statSync(name, { throwIfNoEntry: false })?.isDirectory();
 
@@ -73,9 +95,7 @@ export function readCommandLine(ts: NativeCompiler, args: readonly string[]): Co
   if (errors.length) throw new CommandLineError(errors);
   if (HANDED_ON.some((name) => given[name])) return undefined;
   const written = (parsed.raw ?? {}) as Record<string, unknown>;
-  const refused = REFUSED.find(
-    (name) => written[name] && !(name === "locale" && /^en\b/.test(written[name] as string)),
-  );
+  const [refused] = refusedAmong(written);
   if (refused) refuse(`--${refused}`);
   // `null` takes back what a tsconfig says.
   const unset = Object.keys(written).filter((name) => written[name] === null);
@@ -103,7 +123,7 @@ export function readCommandLine(ts: NativeCompiler, args: readonly string[]): Co
   if (project !== undefined) {
     if (fileNames.length) fail(5042, "Option 'project' cannot be mixed with source files on a command line.");
     if (!fs.existsSync(project)) fail(5058, `The specified path does not exist: '${project}'.`);
-    const configPath = isDirectory(project) ? path.posix.join(project, "tsconfig.json") : project;
+    const configPath = resolvePath(project, isDirectory(project) ? "tsconfig.json" : "");
     if (!fs.existsSync(configPath))
       fail(5081, `Cannot find a tsconfig.json file at the current directory: ${configPath}.`);
     return { options, projects: [configPath], fileNames };

@@ -1,13 +1,21 @@
 // On TypeScript 7, the command does tsc's work through the compiler's API.
 import { spawnSync } from "node:child_process";
 import path from "node:path";
+import { readSource } from "../../../compiler/text-file.js";
 import { startNative, type InstalledCompiler } from "../../load-compiler.js";
 import { diagnosticsFor, readCommandLine } from "./command-line.js";
+import { EXIT } from "./exit-codes.js";
 import { Reporter } from "./reporter.js";
-import { EXIT, Solution } from "./solution.js";
+import { Solution } from "./solution.js";
+
+/** A guess, so that the right kind of compiler can start before anything is read. A wrong one costs only time. */
+const mayBeKept = (args: readonly string[]) =>
+  args.some((word) => /^--?(b|build|w|watch|i|incremental|composite)$/i.test(word)) ||
+  /^\s*"(incremental|composite)"\s*:\s*true/m.test(readSource("tsconfig.json") ?? "");
 
 export function buildNative(installed: InstalledCompiler, args: string[]): void {
-  const ts = startNative(installed);
+  const isKept = mayBeKept(args);
+  let ts = startNative(installed, isKept);
   let reporter = new Reporter(ts, {});
   try {
     const line = readCommandLine(ts, args);
@@ -26,8 +34,13 @@ export function buildNative(installed: InstalledCompiler, args: string[]): void 
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- a single build does not pay for it
       return (require("./watch.js") as typeof import("./watch.js")).watch(start, line, reporter);
     }
-    const solution = new Solution(ts, line, reporter);
-    solution.load();
+    let solution = new Solution(ts, line, reporter);
+    solution.look();
+    if (solution.isKept && !isKept) {
+      ts.api.close();
+      solution = new Solution((ts = startNative(installed)), line, reporter);
+      solution.look();
+    }
     const { diagnostics, exitCode } = solution.build();
     reporter.summary(diagnostics);
     process.exitCode = exitCode;
