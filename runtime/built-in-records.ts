@@ -23,6 +23,8 @@ const DEFINITIONS = {
 
 export type BuiltInName = keyof typeof DEFINITIONS;
 
+export const BUILT_IN_NAMES = /* @__PURE__ */ Object.keys(DEFINITIONS);
+
 export const isBuiltInName = (name: string): name is BuiltInName => Object.hasOwn(DEFINITIONS, name);
 
 /** What the compiler would record for a built-in annotation, were it declared like any other. */

@@ -5,6 +5,7 @@ const ts = require("typescript");
 
 const root = path.join(__dirname, "..");
 const dist = path.join(root, "dist");
+const hosts = path.join(dist, "transformer/hosts");
 const config = ts.getParsedCommandLineOfConfigFile(path.join(root, "tsconfig.json"), {}, ts.sys);
 const create = ts.originalCreateProgram ?? ts.createProgram;
 
@@ -45,4 +46,17 @@ emitWithPlugin(portable, {
   outDir: path.join(dist, "esm"),
 });
 fs.writeFileSync(path.join(dist, "esm/package.json"), `{ "type": "module", "sideEffects": false }\n`);
+// The command starts sooner from one file. What processors share with it must stay one module.
+const shared = {
+  name: "shared",
+  setup: (build) => build.onResolve({ filter: /\/(runtime|processors)\/|api\/\w+\.js$/ }, outside),
+};
+function outside({ path: specifier, resolveDir }) {
+  return { path: path.relative(hosts, path.resolve(resolveDir, specifier)).replaceAll(path.sep, "/"), external: true };
+}
+require("esbuild").build({
+  entryPoints: [path.join(hosts, "command/main.js")],
+  outfile: path.join(hosts, "command.bundle.js"),
+  ...{ bundle: true, platform: "node", packages: "external", plugins: [shared], logLevel: "error" },
+});
 fs.chmodSync(path.join(dist, "transformer/hosts/command.js"), 0o755);

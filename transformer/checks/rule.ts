@@ -36,5 +36,12 @@ export interface Visitor {
 export interface Rule {
   /** The rule does not run while these are all off. */
   readonly keys?: readonly LintKey[];
+  /**
+   * Whether it can find something in a file without annotations, judged without a tree. If this is left out, a rule with
+   * keys can, and any other cannot.
+   */
+  concerns?(reader: Reader, fileName: string): boolean;
+  /** Work that can be done while the compiler checks these files. */
+  prepare?(reader: Reader, fileNames: readonly string[], options: Options): void;
   visit(context: RuleContext): Visitor;
 }

@@ -13,23 +13,38 @@ export interface RuleResults {
   readonly dependsOnProject: boolean;
 }
 
+export interface RuleInput extends Pick<RuleContext, "compilerErrors"> {
+  readonly fileName: string;
+  /** False if the file has no annotations. */
+  readonly isMarked: boolean;
+}
+
+const rulesFor = ({ lint }: Options) =>
+  RULES.filter(({ keys }) => keys?.some((key) => (lint[key] ?? "off") !== "off") ?? true);
+
+export function prepareRules(reader: Reader, fileNames: readonly string[], options: Options): void {
+  for (const rule of rulesFor(options)) rule.prepare?.(reader, fileNames, options);
+}
+
 /** Runs every rule over one file, in one walk. */
 export function runRules(
   reader: Reader,
-  file: ts.SourceFile,
+  { fileName, isMarked, compilerErrors }: RuleInput,
   options: Options,
-  compilerErrors: readonly ts.Diagnostic[],
 ): RuleResults {
   const { ts } = reader;
   const levels = options.lint;
   const results = { findings: [] as Finding[], dependsOnProject: false };
-  const suppressions = new Suppressions(reader, file);
+  const rules = rulesFor(options).filter((rule) => isMarked || (rule.concerns?.(reader, fileName) ?? rule.keys));
+  if (!rules.length) return results;
+  const file = reader.program.getSourceFile(fileName)!;
+  const suppressions = isMarked ? new Suppressions(reader, file) : undefined;
   const seen = new Set<string>();
   const add = (at: ts.Node | Span, finding: Omit<Finding, "span">) => {
     const span = "start" in at ? at : spanOf(at, file);
     // Two ways may lead to one use, as the name and the signature of a call do.
     const identity = `${span.start} ${finding.key ?? finding.message}`;
-    if (seen.has(identity) || (finding.key && suppressions.silences(finding.key, span.start))) return;
+    if (seen.has(identity) || (finding.key && suppressions?.silences(finding.key, span.start))) return;
     seen.add(identity);
     results.findings.push({ ...finding, span });
   };
@@ -47,11 +62,9 @@ export function runRules(
     },
     dependsOnProject: () => (results.dependsOnProject = true),
   };
-  const visitors = RULES.filter(({ keys }) => keys?.some((key) => (levels[key] ?? "off") !== "off") ?? true).map(
-    (rule) => rule.visit(context),
-  );
+  const visitors = rules.map((rule) => rule.visit(context));
 
-  for (const use of reader.uses.in(file)) {
+  for (const use of isMarked ? reader.uses.in(file) : []) {
     for (const site of use.sites) {
       if (isApplicable(use.type, reader.uses.kindOf(site)!))
         for (const visitor of visitors) visitor.annotation?.(use, site);

@@ -55,6 +55,11 @@ export interface TypeChecker {
   /** A namespace that holds only `const enum`s counts as a value, and still leaves no object behind. */
   isConstEnumOnly(namespace: Symbol): boolean;
   getDocumentation(symbol: Symbol): string;
+  /** The files that declare a symbol, from a compiler to which their trees are costly. */
+  fileNamesOf(symbol: Symbol): readonly string[] | undefined;
+  /** Whether all its declarations are members of one node. */
+  isDeclaredIn(symbol: Symbol, owner: ts.Node): boolean;
+  hasDocTag(symbol: Symbol, name: string): boolean;
   getConstantValue(member: ts.EnumMember): string | number | undefined;
 
   getTypeOfSymbol(symbol: Symbol): Type;

@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import type { Span } from "../model/findings.js";
 import type { TypeChecker } from "./checker.js";
 import type { Diagnostic, SourceText } from "./diagnostics.js";
 import type { SharedSyntax } from "./syntax.js";
@@ -34,6 +35,13 @@ export interface Emitted extends OutputFile {
   readonly part: EmitPart;
   /** Its source map, if that is a file of its own. */
   readonly map?: OutputFile;
+}
+
+export interface Writing {
+  readonly diagnostics: readonly Diagnostic[];
+  /** Whether errors have kept an output from being written. */
+  readonly isEmitSkipped: boolean;
+  readonly written: readonly string[];
 }
 
 export interface Emitter {
@@ -99,10 +107,16 @@ export interface Program extends Emitter {
    * Where the compiler itself finds a JSDoc deprecation used. Only a compiler to which a question is costly gives
    * these; from any other it is cheaper to ask about every name.
    */
-  deprecationHints(fileName: string): ReadonlySet<number> | undefined;
+  deprecationHints(fileName: string): readonly Span[] | undefined;
+  readonly flagsDeprecations: boolean;
 
   /** A program like this one, with changes that need not be on disk. It is this one, if they change nothing. */
   with(changes: Changes): Program;
+  /**
+   * Has the compiler write the outputs of all these files itself, which are all that have any. The result waits for that.
+   * Undefined where it gains nothing.
+   */
+  startWriting(fileNames: readonly string[]): (() => Writing) | undefined;
   /** Emits the JavaScript of other texts for some files, without a check of them. */
   withScripts(texts: ReadonlyMap<string, string>): Emitter;
   /** Lets go of this program, and of all that `with` made from it. */

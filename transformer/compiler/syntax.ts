@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import type { SourceText } from "./diagnostics.js";
 
 /** What every compiler has for trees, by its name in TypeScript 6. The numbers in the enums differ between compilers. */
 // prettier-ignore
@@ -52,5 +53,5 @@ export interface Syntax extends SharedSyntax {
   /** The specifiers in a module's `declare module` blocks. */
   augmentedBy(file: ts.SourceFile): readonly ts.StringLiteralLike[];
   /** False only if no identifier of the file is `name`. */
-  mentionsName(file: ts.SourceFile, name: string): boolean;
+  mentionsName(file: SourceText, name: string): boolean;
 }

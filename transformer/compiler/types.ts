@@ -70,4 +70,4 @@ export type { Signature, Symbol, Type, TypeChecker } from "./checker.js";
 export type { Compiler, Config, OpenRequest, Transpiled } from "./compiler.js";
 export type { Diagnostic, MessageChain, Related, SourceText } from "./diagnostics.js";
 export type { Look, OnLook } from "./looks.js";
-export type { Changes, Emitted, EmitPart, Emitter, ModuleFormat, OutputFile, Program } from "./program.js";
+export type { Changes, Emitted, EmitPart, Emitter, ModuleFormat, OutputFile, Program, Writing } from "./program.js";

@@ -32,9 +32,9 @@ export function findCompiler(directory: string, name = "typescript"): InstalledC
 export const clientOf = (installed: InstalledCompiler): Client => clients().loadClient(installed.directory, installed);
 
 /** TypeScript 7, with a process of its own, which ends with this one. */
-export function startNative(installed: InstalledCompiler, tellsOfLooks = true): NativeCompiler {
+export function startNative(installed: InstalledCompiler): NativeCompiler {
   // The process starts up while the client loads.
-  const transport = servers().startServer(installed.directory, tellsOfLooks);
+  const transport = servers().startServer(installed.directory, true);
   return native().nativeCompiler(clientOf(installed), transport);
 }
 

@@ -26,6 +26,10 @@ export class ListMemo<K extends object, V> {
   private items: readonly K[] = [];
   private values: readonly V[] = [];
 
+  unknownAmong(items: readonly K[]): K[] {
+    return items.filter((item, index) => item !== this.items[index] && !this.known.has(item));
+  }
+
   /** The same array for as long as no value changes. */
   of(items: readonly K[], compute: (item: K) => V): readonly V[] {
     const { items: before, values: earlier } = this;

@@ -1,3 +1,4 @@
+import { prepareRules } from "../checks/run-rules.js";
 import { isErrorDiagnostic } from "../compiler/diagnostics.js";
 import type * as ts from "../compiler/types.js";
 import type { Finding, ProjectFinding } from "../model/findings.js";
@@ -117,6 +118,12 @@ export class Compilation {
   check(fileNames: readonly string[]): void {
     for (const [lowered, names] of groupBy(fileNames, (name) => this.loweredFor(name)))
       lowered.reader.program.check(names);
+  }
+
+  /** Does what the rules can while the compiler is at work. */
+  prepareRules(): void {
+    for (const [{ reader }, names] of groupBy(this.unknownNames, (name) => this.loweredFor(name)))
+      this.guard.run(names[0]!, undefined, () => prepareRules(reader, names, this.options));
   }
 
   /** To be asked after the check. */

@@ -52,7 +52,9 @@ export class FileCheck {
 
   /** The errors about names in annotations, and in what may be one, for a host that shows no other type errors. */
   unresolved(): readonly ts.Diagnostic[] {
-    const { lowered, fileName, file } = this;
+    const { lowered, fileName } = this;
+    if (!lowered.isMarked(fileName) && !lowered.reader.program.sourceOf(fileName)!.text.includes("@")) return [];
+    const { file } = this;
     const { reader } = lowered;
     const strangers = this.guard.run(fileName, [], () => unresolvedCandidatesOf(reader, file));
     const isWaiting = reader.uses.in(file).some((use) => use.isUnresolved);
@@ -119,7 +121,13 @@ export class FileCheck {
     if (lowered.reader.program.isUnchecked(fileName)) return none;
     if (!this.results) {
       const errors = this.compilerErrors();
-      const results = this.guard.run(fileName, none, () => runRules(lowered.reader, this.file, this.options, errors));
+      const results = this.guard.run(fileName, none, () =>
+        runRules(
+          lowered.reader,
+          { fileName, isMarked: lowered.isMarked(fileName), compilerErrors: errors },
+          this.options,
+        ),
+      );
       this.results = { ...results, findings: [...results.findings, ...(lowered.planOf(fileName)?.findings ?? [])] };
     }
     return this.results;

@@ -61,7 +61,7 @@ export class LoweredProgram {
     const muted: string[] = [];
     const hasCandidates = (fileName: string) =>
       guard.run(fileName, false, () => source.files.scan(program.getSourceFile(fileName)!).candidates.size > 0);
-    const worthALook = [...fileNames].filter((fileName) => program.sourceOf(fileName)!.text.includes("@"));
+    const worthALook = [...fileNames].filter((fileName) => source.files.mayHaveAnnotations(fileName));
     program.expectTrees(worthALook);
     const marked = new Set(worthALook.filter(hasCandidates));
     expectImports(
@@ -96,11 +96,23 @@ export class LoweredProgram {
     return this.edits.get(fileName);
   }
 
+  /** False only if the file has no annotation, and calls nothing that the compiler completes. */
+  isMarked(fileName: string): boolean {
+    const { files } = this.source;
+    return this.edits.has(fileName) || files.mayHaveAnnotations(fileName) || files.mayCallRuntime(fileName);
+  }
+
   /** Undefined for a file without annotations. */
   planOf(fileName: string): Plan | undefined {
     const { reader } = this;
     const plan = () => {
-      if (!this.plans.size) expectImports(reader, this.fileNames, this.guard);
+      if (!this.plans.size)
+        expectImports(
+          reader,
+          [...this.fileNames].filter((name) => this.isMarked(name)),
+          this.guard,
+        );
+      if (!this.isMarked(fileName)) return void this.budget.charge(fileName, []);
       const file = reader.program.getSourceFile(fileName)!;
       const excess = this.budget.charge(fileName, reader.uses.in(file));
       if (excess) return planning().refusedPlan(excess);

@@ -9,6 +9,8 @@ import type { Uses } from "./uses.js";
 
 interface Parts {
   readonly ts: ts.Compiler;
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
   readonly files: Files;
   readonly names: Names;
   readonly uses: Uses;
@@ -54,11 +56,24 @@ export class Deprecations {
   ofSymbol(symbol: ts.Symbol, access: Access): Deprecation | undefined {
     return memo(this.symbols[access], symbol, () => {
       for (const link of this.parts.names.chain(symbol)) {
-        const deprecation = this.ofDeclarations(link.declarations ?? [], access);
+        const deprecation = this.mayBeDeprecated(link)
+          ? this.ofDeclarations(link.declarations ?? [], access)
+          : undefined;
         if (deprecation) return deprecation;
       }
       return undefined;
     });
+  }
+
+  /** False only if no declaration of the symbol is. It takes no tree. */
+  mayBeDeprecated(symbol: ts.Symbol): boolean {
+    const { program, checker, files } = this.parts;
+    const mayHaveOne = (fileName: string) => {
+      const source = program.sourceOf(fileName);
+      if (source && program.isDefaultLibrary(fileName)) return checker.hasDocTag(symbol, "deprecated");
+      return !source || files.mayDeprecate(fileName);
+    };
+    return checker.fileNamesOf(symbol)?.some(mayHaveOne) ?? true;
   }
 
   /** Whether `node` is, or stands inside, a deprecated declaration. */

@@ -1,3 +1,4 @@
+import { BUILT_IN_NAMES } from "../../runtime/built-in-records.js";
 import type * as ts from "../compiler/types.js";
 import type { ProjectFinding } from "../model/findings.js";
 import { declaresMembers, isGenerated } from "../model/generated-header.js";
@@ -6,12 +7,18 @@ import { isDeclarationName } from "../model/paths.js";
 import { RecordError } from "../model/record-text.js";
 import type { Package } from "./packages.js";
 import { indexRecord, recordFinding, type IndexedRecord } from "./record-index.js";
-import { scanFile, type Scan } from "./scan.js";
+import { mayHaveCandidates, scanFile, type Scan } from "./scan.js";
 
 /** Opens each file of ts-apt's runtime whose declarations the compiler treats specially, in any copy of it. */
 const RUNTIME_MARK = "/*! ts-apt runtime */";
 
 export const isRuntimeFile = (file: ts.SourceText): boolean => file.text.startsWith(RUNTIME_MARK);
+
+const BUILT_IN_TAG = new RegExp(`@(${BUILT_IN_NAMES.join("|")})\\b`);
+const RUNTIME_CALL = /\b(annotation|reflect|lambda)\s*[(<?/]/;
+/** Finds each import or export that gives one of them another name. */
+const RUNTIME_RENAMED =
+  /\b(annotation|reflect|lambda)["']?\s+as\s+[\w$]+\s*[,}/]|\b(export\s+default|(import\s+[\w$]+|export)\s*=)\s*([\w$]+\.)*(annotation|reflect|lambda)\b/;
 
 /** What holds for programs with the same files and imports, while only the code in those files changes. */
 interface Layout {
@@ -31,6 +38,8 @@ const isAlike = (a: ts.SourceText, b: ts.SourceText) =>
 export class FileCache {
   readonly scans = new WeakMap<ts.SourceFile, Scan>();
   readonly records = new WeakMap<ts.SourceText, IndexedRecord | RecordError | undefined>();
+  readonly marked = new WeakMap<ts.SourceText, boolean>();
+  readonly renaming = new ListMemo<ts.SourceText, boolean>();
   readonly broken = new WeakMap<ts.SourceText, boolean>();
   readonly layouts = new WeakMap<readonly string[], Layout>();
   /** By directory. It is read from disk, so it is to be cleared for each build. */
@@ -44,6 +53,8 @@ export type Lift = (file: ts.SourceFile, scan: Scan) => Scan | undefined;
 export class Files {
   private readonly scans = new Map<ts.SourceFile, Scan>();
   private roots: Set<string> | undefined;
+  private readonly deprecating = new Map<string, boolean>();
+  private isRuntimeRenamed: boolean | undefined;
   private laidOut: Layout | undefined;
 
   constructor(
@@ -51,6 +62,8 @@ export class Files {
     private readonly program: ts.Program,
     private readonly cache: FileCache,
     private readonly lift?: Lift,
+    /** The program without blanks. */
+    private readonly original?: ts.Program,
   ) {}
 
   /** Without ts-apt's runtime in the program, the only annotations are built-in ones in doc comments. */
@@ -93,6 +106,32 @@ export class Files {
   get foreignNames(): readonly string[] {
     const isForeign = (fileName: string) => !this.isOwn(fileName) && !this.declaresMembers(fileName);
     return this.lasting("foreignNames", () => this.program.fileNames.filter(isForeign));
+  }
+
+  /** False only if the file has no annotation. It takes no tree, which can be costly to get. */
+  mayHaveAnnotations(fileName: string): boolean {
+    const source = this.program.sourceOf(fileName)!;
+    if (!this.usesRuntime) return BUILT_IN_TAG.test(source.text);
+    return memo(this.cache.marked, source, () => mayHaveCandidates(this.ts, source));
+  }
+
+  /** False only if the file deprecates nothing. An annotation may go by any name. */
+  mayDeprecate(fileName: string): boolean {
+    return memo(this.deprecating, fileName, () => {
+      const written = (this.original ?? this.program).sourceOf(fileName)!;
+      return (
+        /deprecated/i.test(written.text) ||
+        (!isDeclarationName(fileName) && this.usesRuntime && mayHaveCandidates(this.ts, written))
+      );
+    });
+  }
+
+  /** False only if the file calls none of the functions that the compiler completes. */
+  mayCallRuntime(fileName: string): boolean {
+    if (!this.usesRuntime) return false;
+    const renames = (source: ts.SourceText) => !isRuntimeFile(source) && RUNTIME_RENAMED.test(source.text);
+    this.isRuntimeRenamed ??= this.cache.renaming.of(this.program.sources, renames).includes(true);
+    return this.isRuntimeRenamed || RUNTIME_CALL.test(this.program.sourceOf(fileName)!.text);
   }
 
   /** The trees of those files whose text passes a test. */

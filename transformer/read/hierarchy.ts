@@ -18,7 +18,7 @@ export interface Inherited {
 export interface Supertypes {
   readonly types: readonly ts.Type[];
   /** One of them is `any` or does not resolve, so it might have any member. */
-  readonly isOpen: boolean;
+  isOpen(): boolean;
 }
 
 export interface NarrowedParameter {
@@ -31,6 +31,7 @@ export interface NarrowedParameter {
 export class Hierarchy {
   private readonly instanceSides = new Map<ts.Node, Supertypes>();
   private readonly optionalInterfaces = new Map<ts.Symbol, readonly ts.Type[]>();
+  private objectSymbol: ts.Symbol | undefined;
   private readonly openTypes = new Map<ts.Symbol, boolean>();
 
   constructor(private readonly parts: Parts) {}
@@ -42,7 +43,7 @@ export class Hierarchy {
 
   get objectType(): ts.Type | undefined {
     const { ts, checker } = this.parts;
-    const symbol = checker.resolveName("Object", undefined, ts.SymbolFlags.Interface);
+    const symbol = (this.objectSymbol ??= checker.resolveName("Object", undefined, ts.SymbolFlags.Interface));
     return symbol && checker.getDeclaredTypeOfSymbol(symbol);
   }
 
@@ -56,8 +57,11 @@ export class Hierarchy {
       ({ token }) => token === ts.SyntaxKind.ExtendsKeyword,
     )?.types[0];
     return base
-      ? { types: [checker.getTypeAtLocation(base.expression)], isOpen: this.isOpen(checker.getTypeAtLocation(base)) }
-      : { types: [], isOpen: false };
+      ? {
+          types: [checker.getTypeAtLocation(base.expression)],
+          isOpen: () => this.isOpen(checker.getTypeAtLocation(base)),
+        }
+      : { types: [], isOpen: () => false };
   }
 
   /** The class that a class extends. None if the classes extend each other in a circle. */
@@ -69,17 +73,19 @@ export class Hierarchy {
     return parts.map((part) => part?.getSymbol()?.declarations?.find(ts.isClassLike)).find(Boolean);
   }
 
-  overriddenBy(member: ts.Node): Inherited[] {
+  /** `matters` passes over members before their declarations are read. */
+  overriddenBy(member: ts.Node, matters: (symbol: ts.Symbol) => boolean = () => true): Inherited[] {
     const { ts, names } = this.parts;
     const name = nameNodeOf(member);
     const symbol = name && !ts.isPrivateIdentifier(name) ? names.of(member) : undefined;
     if (!symbol) return [];
     const find = (supertype: ts.Type | undefined): Inherited[] => {
       const found = supertype && this.propertyOf(supertype, symbol);
-      return found && this.isOverridable(found) ? [{ symbol: found, supertype }] : [];
+      return found && (!matters(found) || this.isOverridable(found)) ? [{ symbol: found, supertype }] : [];
     };
     const inherited = this.supertypesOf(member).types.flatMap(find);
-    return inherited.length || isStatic(ts, member) ? inherited : find(this.objectType);
+    const all = inherited.length || isStatic(ts, member) ? inherited : find(this.objectType);
+    return all.filter((base) => matters(base.symbol));
   }
 
   /** The names that a member could have been meant to override. */
@@ -191,7 +197,7 @@ export class Hierarchy {
       types.push(...bases.filter((base) => !types.some((type) => type.getSymbol() === base.getSymbol())));
       types.push(...types.flatMap((type) => this.interfacesWithOptionalMembers(type.getSymbol())));
     }
-    return { types, isOpen: types.some((type) => this.isOpen(type)) };
+    return { types, isOpen: () => types.some((type) => this.isOpen(type)) };
   }
 
   /** A class may leave out the optional members of its interfaces, which a subclass can still implement. */

@@ -58,7 +58,7 @@ export class Reader {
     readonly cache: ReaderCache,
     private readonly original?: Original,
   ) {
-    this.files = new Files(ts, program, cache.files, original?.lift);
+    this.files = new Files(ts, program, cache.files, original?.lift, original?.program);
     this.graph = new ImportGraph(ts, program);
     this.values = new Values(this);
   }

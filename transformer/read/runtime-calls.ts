@@ -25,7 +25,7 @@ export class RuntimeCalls {
 
   in(file: ts.SourceFile): RuntimeCall[] {
     return memo(this.calls, file, () =>
-      file.isDeclarationFile || !this.parts.files.usesRuntime ? [] : this.find(file),
+      file.isDeclarationFile || !this.parts.files.mayCallRuntime(file.fileName) ? [] : this.find(file),
     );
   }
 

@@ -3,6 +3,7 @@ import type * as ts from "../compiler/types.js";
 import { parseDocTags, STANDARD_TAGS, type DocTag } from "../model/doc-tags.js";
 import type { Span } from "../model/findings.js";
 import { memo } from "../model/memo.js";
+import { isDeclarationName } from "../model/paths.js";
 import { childrenOf, modifiersOf, nameNodeOf } from "./nodes.js";
 
 export interface DocComment extends Span {
@@ -33,7 +34,7 @@ export interface Scan {
 export const EMPTY_SCAN: Scan = { candidates: new Map(), deprecatedComments: new Map() };
 
 /** A tag can be an annotation if it is capitalised, as the built-in ones are, or names something in the file. */
-const mayBeAnnotation = (ts: ts.Compiler, file: ts.SourceFile, name: string) =>
+const mayBeAnnotation = (ts: ts.Compiler, file: ts.SourceText, name: string) =>
   name[0] !== name[0]!.toLowerCase() || (!STANDARD_TAGS.has(name) && ts.mentionsName(file, name.split(".")[0]!));
 
 const COMMENT = /\/\*[^]*?(?:\*\/|$)|\/\/.*/g;
@@ -41,22 +42,27 @@ const COMMENT = /\/\*[^]*?(?:\*\/|$)|\/\/.*/g;
 const isInMargin = (text: string, index: number) => text[index - 2] === "*" && text[index - 1] === " ";
 
 /** The places worth a look. Most files have none, and then no node is visited. */
-function findMarks(ts: ts.Compiler, file: ts.SourceFile): number[] {
+function findMarks(ts: ts.Compiler, file: ts.SourceText): number[] {
   const marks: number[] = [];
   const { text } = file;
+  const verdicts = new Map<string, boolean>();
   // A declaration file is mostly doc comments, whose lower-case tags often are names in it as well.
-  const pattern = file.isDeclarationFile ? /@(deprecated|[A-Z])/g : /@([\w$\u0080-\uffff]*)/g;
+  const pattern = isDeclarationName(file.fileName) ? /@(deprecated|[A-Z])/g : /@([\w$\u0080-\uffff]*)/g;
   for (let match; (match = pattern.exec(text));) {
     const { index, 1: name } = match;
     // A standard tag's name may still be a decorator's, unless it follows the margin of a comment.
     const isWorthALook =
       name && STANDARD_TAGS.has(name)
         ? name === "deprecated" || !isInMargin(text, index)
-        : !name || mayBeAnnotation(ts, file, name);
+        : !name || memo(verdicts, name, () => mayBeAnnotation(ts, file, name));
     if (isWorthALook) marks.push(index);
   }
   return marks;
 }
+
+/** False only if the file has no candidates. It takes no tree. */
+export const mayHaveCandidates = (ts: ts.Compiler, file: ts.SourceText): boolean =>
+  findMarks(ts, file).some((index) => !file.text.startsWith("@deprecated", index) || !isInMargin(file.text, index));
 
 export function scanFile(ts: ts.Compiler, file: ts.SourceFile): Scan {
   const marks = findMarks(ts, file);

@@ -1,5 +1,5 @@
 import type * as ts from "../compiler/types.js";
-import { unwrap, walk } from "./nodes.js";
+import { nameNodeOf, unwrap, walk } from "./nodes.js";
 import { nameOf } from "./sites.js";
 
 /** The questions about the types of expressions that rules and the emitter ask. */
@@ -24,16 +24,32 @@ export class TypeQueries {
 
   /** The properties that a key in an object literal, a JSX attribute or a destructuring pattern stands for. */
   propertiesForKey(owner: ts.Node, name: string): ts.Symbol[] {
-    const { ts, checker } = this;
-    const type = ts.isObjectBindingPattern(owner)
-      ? checker.getTypeAtLocation(owner)
-      : this.isAssignedTo(owner)
-        ? checker.getTypeOfAssignmentPattern(owner as ts.AssignmentPattern)
-        : checker.getContextualType(owner as ts.Expression);
-    const found = this.propertiesIn(type, owner, name);
+    const found = this.propertiesIn(this.typeForKeys(owner), owner, name);
     // A type parameter is inferred from the literal itself, and then only its bound tells what the key stands for.
-    const isOwn = found.every((property) => property.declarations?.every(({ parent }) => parent === owner));
+    const isOwn = found.every((property) => this.checker.isDeclaredIn(property, owner));
     return isOwn ? [...found, ...this.propertiesIn(this.declaredTypeFor(owner), owner, name)] : found;
+  }
+
+  /** The type whose properties the keys of such a literal or pattern stand for. */
+  typeForKeys(owner: ts.Node): ts.Type | undefined {
+    const { ts, checker } = this;
+    if (ts.isObjectBindingPattern(owner)) return checker.getTypeAtLocation(owner);
+    return this.isAssignedTo(owner)
+      ? checker.getTypeOfAssignmentPattern(owner as ts.AssignmentPattern)
+      : checker.getContextualType(owner as ts.Expression);
+  }
+
+  /** The property that a unique symbol names. */
+  propertyBySymbol(owner: ts.Type, key: ts.Type): ts.Symbol | undefined {
+    const isNamedSo = (declaration: ts.Declaration) => {
+      const name = nameNodeOf(declaration);
+      return !!name && this.ts.isComputedPropertyName(name) && this.typeOf(name.expression) === key;
+    };
+    const prefix = `__@${key.getSymbol()?.name}@`;
+    return owner
+      .getNonNullableType()
+      .getProperties()
+      .find((property) => property.name.startsWith(prefix) && property.declarations?.some(isNamedSo));
   }
 
   /** The names of the properties that a computed key may stand for, in the form that symbols have. */

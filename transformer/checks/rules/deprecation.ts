@@ -5,33 +5,62 @@ import { nameNodeOf, namePartsOf, plainTextOf } from "../../read/nodes.js";
 import { nameOf, ownNameOf } from "../../read/sites.js";
 import type { Use } from "../../read/uses.js";
 import { isAllowed } from "../allowed-deprecations.js";
+import { placesOf } from "../deprecation-places.js";
 import { calleeNameOf, DeprecationSuspects, type Call, type Name } from "../deprecation-suspects.js";
 import type { Rule, RuleContext } from "../rule.js";
 
 /** `deprecation` and `removal`: something deprecated is used or overridden. */
 export const deprecation: Rule = {
   keys: ["deprecation", "removal"],
+  /** The compiler remembers its answers, so all that needs no hint is asked ahead. */
+  prepare(reader, fileNames, options) {
+    const { ts, program } = reader;
+    const places = placesOf(reader);
+    const worthIt = places
+      ? fileNames.filter((name) => !program.isUnchecked(name) && places.before(name).others.length)
+      : [];
+    program.expectTrees(worthIt);
+    for (const fileName of worthIt) {
+      const file = program.getSourceFile(fileName)!;
+      new DeprecatedUses({ ts, reader, file, options, lint() {} }).among(
+        new DeprecationSuspects(reader, file, places!.before(fileName)),
+      );
+    }
+  },
+  concerns(reader, fileName) {
+    const places = placesOf(reader)?.in(fileName);
+    return !places || places.hints.length + places.others.length > 0 || reader.deprecableNames.hasAnnotatedSignature;
+  },
   visit(context) {
     const uses = new DeprecatedUses(context);
-    const suspects = new DeprecationSuspects(context.reader, context.file);
+    const suspects = new DeprecationSuspects(
+      context.reader,
+      context.file,
+      placesOf(context.reader)?.in(context.file.fileName),
+    );
     return {
       annotation: (use, site) => uses.annotation(use, site),
-      nodes: suspects.visitors,
-      end() {
-        const { names, calls, keys } = suspects;
-        const { ts, checker } = context.reader;
-        const isUse = (name: Name) => nameNodeOf(name.parent) !== name || ts.isPropertyAccessExpression(name.parent);
-        checker.expect({ names: names.filter(isUse), calls });
-        for (const call of calls) uses.call(call);
-        for (const name of names) uses.name(name, suspects.isFree(name.text));
-        for (const key of keys) uses.key(key);
-      },
+      nodes: suspects.nodes,
+      end: () => uses.among(suspects),
     };
   },
 };
 
 class DeprecatedUses {
-  constructor(private readonly context: RuleContext) {}
+  constructor(private readonly context: Pick<RuleContext, "ts" | "reader" | "file" | "options" | "lint">) {}
+
+  among(suspects: DeprecationSuspects): void {
+    suspects.complete();
+    const { names, calls, keys } = suspects;
+    const { ts, checker } = this.context.reader;
+    const isUse = (name: Name) =>
+      ts.isPropertyAccessExpression(name.parent) ||
+      (nameNodeOf(name.parent) !== name && !ts.isImportOrExportSpecifier(name.parent));
+    checker.expect({ names: names.filter(isUse), calls });
+    for (const call of calls) this.call(call);
+    for (const name of names) this.name(name, suspects.isFree(name.text));
+    for (const key of keys) this.key(key);
+  }
 
   annotation({ mentions, type, nameSpan }: Use, site: ts.Node): void {
     const { deprecations } = this.context.reader;
@@ -62,12 +91,24 @@ class DeprecatedUses {
     const { ts, reader } = this.context;
     const { queries, deprecations } = reader;
     const { parent } = key;
+    const keyType = queries.typeOf(key);
     const keys = queries
-      .keysOf(queries.typeOf(key))
+      .keysOf(keyType)
       .filter((name) => reader.deprecableNames.members.has(name) || reader.deprecableNames.free.has(name));
     const holder = ts.isElementAccessExpression(parent)
       ? parent.expression
       : (parent as ts.IndexedAccessTypeNode).objectType;
+    if (
+      keyType.flags & ts.TypeFlags.UniqueESSymbol &&
+      [...reader.deprecableNames.members].some((name) => name[0] === "[")
+    ) {
+      const owner = ts.isComputedPropertyName(parent)
+        ? queries.typeForKeys(parent.parent.parent)
+        : queries.typeOf(holder);
+      const property = owner && queries.propertyBySymbol(owner, keyType);
+      const access = ts.isComputedPropertyName(parent) || !queries.isAssignedTo(parent) ? "read" : "write";
+      return this.report(property && deprecations.ofSymbol(property, access), key, `'[${key.getText()}]'`);
+    }
     for (const name of keys) {
       const properties = ts.isComputedPropertyName(parent)
         ? queries.propertiesForKey(parent.parent.parent, name)
@@ -101,8 +142,9 @@ class DeprecatedUses {
         ts.isInterfaceDeclaration(parent.parent) ||
         ts.isParameterPropertyDeclaration(parent, parent.parent)
       ) {
-        if (reader.checker.getSymbolOfDeclaration(parent)?.declarations?.[0] !== parent) return;
-        for (const base of hierarchy.overriddenBy(parent)) {
+        const bases = hierarchy.overriddenBy(parent, (symbol) => deprecations.mayBeDeprecated(symbol));
+        if (!bases.length || reader.checker.getSymbolOfDeclaration(parent)?.declarations?.[0] !== parent) return;
+        for (const base of bases) {
           this.report(
             deprecations.ofSymbol(base.symbol, "read"),
             name,

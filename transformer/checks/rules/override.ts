@@ -27,7 +27,7 @@ export const override: Rule = {
         );
       }
       const inherited = hierarchy.overriddenBy(member);
-      if (!inherited.length && !hierarchy.supertypesOf(member).isOpen) reportNothingOverridden(context, member, name);
+      if (!inherited.length && !hierarchy.supertypesOf(member).isOpen()) reportNothingOverridden(context, member, name);
       for (const base of inherited) {
         const narrowed = hierarchy.narrowedParameter(member, base);
         // Where TypeScript sees the mismatch itself, as in a function-typed property, one error is enough.

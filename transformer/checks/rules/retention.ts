@@ -1,13 +1,19 @@
 import type * as ts from "../../compiler/types.js";
 import { retentionOf } from "../../model/annotations.js";
 import { isRuntimeFile } from "../../read/files.js";
+import type { Reader } from "../../read/reader.js";
 import type { Rule } from "../rule.js";
 
 const QUERY = /^(isAnnotationPresent|get(Declared)?Annotation(sByType)?)$/;
 
+const mayAsk = ({ files, program }: Reader, fileName: string) =>
+  files.usesRuntime &&
+  /\b(get(Declared)?Annotation(sByType)?|isAnnotationPresent)\b/.test(program.sourceOf(fileName)!.text);
+
 /** `retention`: reflection is asked for an annotation that is not there at run time. */
 export const retention: Rule = {
   keys: ["retention"],
+  concerns: mayAsk,
   visit({ ts, reader, file, lint }) {
     const check = (call: ts.CallExpression) => {
       const [argument] = call.arguments;
@@ -25,6 +31,6 @@ export const retention: Rule = {
         `'@${type.name}' has ${retentionOf(type)} retention, so reflection never finds it.${advice}`,
       );
     };
-    return { nodes: reader.files.usesRuntime && /Annotation/.test(file.text) ? [[["CallExpression"], check]] : [] };
+    return { nodes: mayAsk(reader, file.fileName) ? [[["CallExpression"], check]] : [] };
   },
 };

@@ -18,6 +18,9 @@ export function classicChecker(ts: TypeScript, checker: ts.TypeChecker): TypeChe
     getParentOfSymbol: (symbol) => internalSymbol(symbol).parent,
     isConstEnumOnly: (namespace) => !!internalSymbol(namespace).constEnumOnlyModule,
     getDocumentation: (symbol: ts.Symbol) => ts.displayPartsToString(symbol.getDocumentationComment(checker)),
+    fileNamesOf: () => undefined,
+    isDeclaredIn: ({ declarations }, owner) => !!declarations?.every(({ parent }) => parent === owner),
+    hasDocTag: (symbol: ts.Symbol, name) => symbol.getJsDocTags(checker).some((tag) => tag.name === name),
     getChosenSignature(call) {
       const declaration = checker.getResolvedSignature(call)?.declaration;
       // For an intrinsic JSX tag the checker makes one up, which is in no file.

@@ -32,7 +32,7 @@ export function classicCompiler(ts: TypeScript): Compiler {
     },
     importsOf: (file) => internalFile(file).imports ?? [],
     augmentedBy: (file) => internalFile(file).moduleAugmentations.filter(ts.isStringLiteral),
-    mentionsName: (file, name) => internalFile(file).identifiers?.has(name) ?? true,
+    mentionsName: (file, name) => internalFile(file as ts.SourceFile).identifiers?.has(name) ?? true,
 
     parse: (fileName, text) =>
       ts.createSourceFile(

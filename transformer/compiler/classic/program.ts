@@ -39,6 +39,7 @@ export class ClassicProgram implements Program {
   /** The compiler's methods as they were, since a host may replace those of `raw`. */
   readonly methods: InternalProgram;
   readonly structure: Structure;
+  readonly flagsDeprecations = false;
   private readonly errors = new Map<string, readonly ts.Diagnostic[]>();
   private unblocked: ClassicProgram | undefined;
   private made: TypeChecker | undefined;
@@ -234,6 +235,8 @@ export class ClassicProgram implements Program {
   expectTrees(): void {}
 
   expectEmit(): void {}
+
+  startWriting(): undefined {}
 
   emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly ts.Diagnostic[] } {
     const { methods } = this.emitting;

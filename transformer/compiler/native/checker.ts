@@ -1,7 +1,7 @@
 import type ts from "typescript";
 import { memo } from "../../model/memo.js";
 import type { Symbol, Type, TypeChecker } from "../checker.js";
-import type { sync } from "./client.js";
+import type { ast, sync } from "./client.js";
 import type { NativeCompiler } from "./compiler.js";
 import { typeTemplateOf } from "./type-template.js";
 import { asNative, type NativeSignature, type NativeSymbol, type NativeType, type Wrappers } from "./types.js";
@@ -21,6 +21,7 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
   // Only resolved when asked for, since that fetches the declaration's tree.
   const signatures = new Map<ts.Node, sync.Signature | undefined>();
 
+  const docTagsOf = remembering((symbol: Symbol) => checker.getJsDocTagsOfSymbol(rawSymbol(symbol)));
   const made: TypeChecker = {
     resolveName: (name, at, meaning) =>
       wrap.symbol(checker.resolveName(name, meaning as number, at && asNative(at), false)),
@@ -43,6 +44,12 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     getParentOfSymbol: remembering((symbol: Symbol) => wrap.symbol(rawSymbol(symbol).getParent())),
     isConstEnumOnly: ({ flags }) => !!(flags & SymbolFlags.ConstEnumOnlyModule),
     getDocumentation: (symbol) => checker.getDocumentationCommentOfSymbol(rawSymbol(symbol)),
+    fileNamesOf: (symbol) => rawSymbol(symbol).declarations.map(({ path }) => path),
+    isDeclaredIn: (symbol, owner) =>
+      rawSymbol(symbol).declarations.every(
+        ({ path }) => path === asNative<ast.SourceFile>(owner.getSourceFile()).path,
+      ) && !!symbol.declarations?.every(({ parent }) => parent === owner),
+    hasDocTag: (symbol, name) => docTagsOf(symbol).some((tag) => tag.name === name),
     getConstantValue: remembering((member: ts.Node) => checker.getConstantValue(asNative(member)) ?? undefined),
 
     getTypeOfSymbol: remembering((symbol: Symbol) => wrap.type(checker.getTypeOfSymbol(rawSymbol(symbol)))),

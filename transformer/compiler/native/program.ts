@@ -1,5 +1,6 @@
 import path from "node:path";
 import type ts from "typescript";
+import type { Span } from "../../model/findings.js";
 import { withoutEffect } from "../../model/generated-header.js";
 import { groupBy, memo } from "../../model/memo.js";
 import { isDeclarationName, isJavaScriptName, toSlashes } from "../../model/paths.js";
@@ -7,12 +8,14 @@ import type { TypeChecker } from "../checker.js";
 import type { Config } from "../compiler.js";
 import type { Diagnostic, SourceText } from "../diagnostics.js";
 import type { OnLook } from "../looks.js";
-import { scriptResolution, UNCHECKED, type Changes, type EmitPart, type Emitted, type Program } from "../program.js";
+import { scriptResolution, UNCHECKED, type Changes, type EmitPart, type Emitter, type Program } from "../program.js";
 import { readSource } from "../text-file.js";
+import { Check } from "./check.js";
 import { nativeChecker } from "./checker.js";
 import type { sync } from "./client.js";
 import type { NativeCompiler } from "./compiler.js";
 import { fromNativeDiagnostic } from "./diagnostics.js";
+import { NativeEmitter } from "./emitter.js";
 import { ReferencedProjects } from "./referenced-projects.js";
 import { asNative, fromNative, Wrappers } from "./types.js";
 
@@ -28,18 +31,16 @@ export interface Origin {
   readonly onLook?: OnLook;
 }
 
-const EMIT = { script: "getJavaScriptEmit", declarations: "getDeclarationEmit" } as const;
-
 export class NativeProgram implements Program {
   readonly configPath: string | undefined;
   readonly directory: string;
   readonly fileNames: readonly string[];
+  readonly flagsDeprecations = true;
   private readonly names: ReadonlySet<string>;
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
-  private readonly errors = new Map<string, Diagnostic[]>();
-  private readonly suggested = new Map<string, Diagnostic[]>();
-  private readonly derived: NativeProgram[] = [];
-  private checking: readonly string[] = [];
+  private readonly checking: Check;
+  private readonly emitter: NativeEmitter;
+  private readonly derived: { dispose(): void }[] = [];
   private roots: ReadonlySet<string> | undefined;
   private syntax: Map<string | undefined, Diagnostic[]> | undefined;
   private listed: readonly SourceText[] | undefined;
@@ -60,6 +61,8 @@ export class NativeProgram implements Program {
     [this.configPath, this.directory] = [origin.config.path, origin.directory];
     this.fileNames = raw.getSourceFileNames();
     this.names = new Set(this.fileNames);
+    this.checking = new Check(ts, this);
+    this.emitter = new NativeEmitter(ts, this);
   }
 
   get checker(): TypeChecker {
@@ -162,11 +165,7 @@ export class NativeProgram implements Program {
   }
 
   globalErrors(): readonly Diagnostic[] {
-    this.collect();
-    // The compiler would check the remaining files for this.
-    return this.fileNames.every((fileName) => this.errors.has(fileName))
-      ? this.convert(this.raw.getGlobalDiagnostics())
-      : [];
+    return this.checking.globalErrors();
   }
 
   syntaxErrors(fileName: string): readonly Diagnostic[] {
@@ -175,36 +174,26 @@ export class NativeProgram implements Program {
   }
 
   check(fileNames: readonly string[]): void {
-    this.collect();
-    this.checking = fileNames.filter((fileName) => !this.errors.has(fileName));
-    if (this.checking.length) this.ts.sendAhead(this.raw.getSemanticDiagnostics.gen(this.checking));
+    this.checking.start(fileNames);
   }
 
   typeErrors(fileName: string): readonly Diagnostic[] {
-    if (!this.errors.has(fileName) && !this.checking.includes(fileName)) this.check([fileName]);
-    this.collect();
-    return this.errors.get(fileName)!;
+    return this.checking.errorsOf(fileName);
   }
 
-  /** They cost next to nothing after the check, so those of all checked sources come at once. */
   suggestions(fileName: string): readonly Diagnostic[] {
-    if (!this.suggested.has(fileName)) {
-      const isWanted = (name: string) => name !== fileName && !isDeclarationName(name) && !this.suggested.has(name);
-      const fileNames = [fileName, ...[...this.errors.keys()].filter(isWanted)];
-      this.sortInto(this.suggested, fileNames, this.raw.getSuggestionDiagnostics(fileNames));
-    }
-    return this.suggested.get(fileName)!;
+    return this.checking.suggestionsOf(fileName);
   }
 
   declarationErrors(fileName: string): readonly Diagnostic[] {
     return this.convert(this.raw.getDeclarationDiagnostics(fileName));
   }
 
-  deprecationHints(fileName: string): ReadonlySet<number> | undefined {
+  deprecationHints(fileName: string): readonly Span[] | undefined {
     // JavaScript that is not checked gets no suggestions.
     if (isJavaScriptName(fileName)) return undefined;
-    return new Set(
-      this.suggestions(fileName).flatMap(({ reportsDeprecated, start }) => (reportsDeprecated ? start! : [])),
+    return this.suggestions(fileName).flatMap(({ reportsDeprecated, start = 0, length = 0 }) =>
+      reportsDeprecated ? { start, end: start + length } : [],
     );
   }
 
@@ -252,8 +241,9 @@ export class NativeProgram implements Program {
     const request = ts.programRequest({ ...this.origin.config, options, fileNames: rootNames }, this.origin);
     const fileSystem = ts.client.fs.createFileSystemLayer(files, { removedPaths: gone });
     const { snapshot, raw } = ts.looking(this.origin.onLook, () => ts.update(this, request, { fileSystem }, isSame));
-    this.derived.push(new NativeProgram(ts, snapshot, raw, this.origin, options, rootNames, layer, format));
-    return this.derived.at(-1)!;
+    const made = new NativeProgram(ts, snapshot, raw, this.origin, options, rootNames, layer, format);
+    this.derived.push(made);
+    return made;
   }
 
   withScripts(texts: ReadonlyMap<string, string>): NativeProgram {
@@ -261,26 +251,26 @@ export class NativeProgram implements Program {
   }
 
   expectEmit(fileNames: readonly string[], part: EmitPart): void {
-    this.ts.sendAhead(this.raw[EMIT[part]].gen([...this.toEmit(fileNames, part).keys()]));
+    this.emitter.expectEmit(fileNames, part);
   }
 
-  emit(fileNames: readonly string[], part: EmitPart): { emitted: Emitted[]; diagnostics: readonly Diagnostic[] } {
-    const names = this.toEmit(fileNames, part);
-    const { outputFiles, diagnostics } = this.raw[EMIT[part]]([...names.keys()]);
-    // tsc writes no declarations that have errors.
-    const failed = new Set<string | undefined>(part === "script" ? [] : diagnostics.map(({ fileName }) => fileName));
-    const emitted = [...outputFiles].flatMap(([fileName, { text, sourceFileName }]) => {
-      if (fileName.endsWith(".map") || failed.has(sourceFileName)) return [];
-      const map = outputFiles.get(`${fileName}.map` as sync.RootedFilePath);
-      return {
-        fileName,
-        text,
-        part,
-        sourceName: names.get(sourceFileName!)!,
-        map: map && { fileName: `${fileName}.map`, text: map.text },
-      };
-    });
-    return { emitted, diagnostics: this.convert(diagnostics) };
+  emit(fileNames: readonly string[], part: EmitPart): ReturnType<Emitter["emit"]> {
+    return this.emitter.emit(fileNames, part);
+  }
+
+  startWriting(fileNames: readonly string[]): ReturnType<Program["startWriting"]> {
+    return this.emitter.startWriting(fileNames);
+  }
+
+  twins(count: number, overrides?: ts.CompilerOptions): readonly sync.Program[] {
+    const { ts, origin } = this;
+    const request = ts.programRequest(
+      { ...origin.config, options: { ...this.options, ...overrides }, fileNames: this.rootNames },
+      origin,
+    );
+    const snapshot = this.snapshot.update({ createPrograms: Array.from({ length: count }, () => request) });
+    this.derived.push(snapshot);
+    return snapshot.operation.createdPrograms!;
   }
 
   dispose(): void {
@@ -289,29 +279,7 @@ export class NativeProgram implements Program {
     this.snapshot.dispose();
   }
 
-  /** Waits for the check that is under way. */
-  private collect(): void {
-    const fileNames = this.checking;
-    this.checking = [];
-    if (fileNames.length) this.sortInto(this.errors, fileNames, this.raw.getSemanticDiagnostics(fileNames));
-  }
-
-  private sortInto(
-    known: Map<string, Diagnostic[]>,
-    fileNames: readonly string[],
-    found: readonly sync.Diagnostic[],
-  ): void {
-    const byFile = groupBy(this.convert(found), ({ file }) => file?.fileName ?? fileNames[0]);
-    for (const fileName of fileNames) known.set(fileName, byFile.get(fileName) ?? []);
-  }
-
-  /** By the names that the compiler knows them by. Asked for the declarations of JSON, it would give an empty file. */
-  private toEmit(fileNames: readonly string[], part: EmitPart): Map<string, string> {
-    const wanted = fileNames.filter((name) => part === "script" || !name.endsWith(".json"));
-    return new Map(wanted.map((name) => [this.standInFor(name, this.format), name]));
-  }
-
-  private standInFor(fileName: string, format: Changes["format"]): string {
+  standInFor(fileName: string, format = this.format): string {
     return format === "commonjs" && /(?<!\.d)\.m[jt]s$/.test(fileName) ? `${fileName}.${fileName.slice(-2)}` : fileName;
   }
 
@@ -328,7 +296,7 @@ export class NativeProgram implements Program {
     return references.length ? (this.references ??= new ReferencedProjects(this.ts, references)) : undefined;
   }
 
-  private convert(diagnostics: readonly sync.Diagnostic[]): Diagnostic[] {
+  convert(diagnostics: readonly sync.Diagnostic[]): Diagnostic[] {
     return diagnostics.map((diagnostic) => fromNativeDiagnostic(diagnostic, (fileName) => this.sourceOf(fileName)));
   }
 

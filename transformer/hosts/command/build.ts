@@ -13,7 +13,11 @@ function directoryOf(args: readonly string[]): string {
 /** Sets the exit code, or in a watch goes on running. */
 export function build(args: string[]): void {
   const installed = findCompiler(directoryOf(args));
-  if (isNativeVersion(installed.version))
-    (require("./build/native.js") as typeof import("./build/native.js")).buildNative(installed, args);
-  else (require("./build/classic.js") as typeof import("./build/classic.js")).buildClassic(installed, args);
+  if (!isNativeVersion(installed.version))
+    return (require("./build/classic.js") as typeof import("./build/classic.js")).buildClassic(installed, args);
+  const started = (require("./build/head-start.js") as typeof import("./build/head-start.js")).headStart(
+    installed,
+    args,
+  );
+  (require("./build/native.js") as typeof import("./build/native.js")).buildNative(installed, args, started);
 }

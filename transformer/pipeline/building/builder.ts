@@ -19,11 +19,7 @@ import { OutputWriter } from "./output-writer.js";
 /** The bits of an entry's `done`. */
 const [CHECKED, DECLARED, EMITTED] = [1, 2, 4];
 
-export interface BuildResult {
-  readonly diagnostics: readonly ts.Diagnostic[];
-  /** Whether errors have kept an output from being written. */
-  readonly isEmitSkipped: boolean;
-  readonly written: readonly string[];
+export interface BuildResult extends ts.Writing {
   /** Undefined if nothing had changed, so that no program was made. */
   readonly compilation?: Compilation;
 }
@@ -67,9 +63,15 @@ export class Builder {
     const prepare = (opened: ts.Program) => opened.with({ texts: (this.legacy = legacyTextsOf(opened)) });
     const { compilation, changes } = project.compile({ prepare });
     if (changes) this.findPending(compilation, changes);
-    const reported = [...config.errors, ...this.check(compilation)];
-    const { diagnostics, isEmitSkipped, written } = this.emit(compilation, reported.some(isErrorDiagnostic));
-    const found = [...reported, ...diagnostics];
+    const { noEmit, noEmitOnError } = config.options;
+    const finishCheck = this.startCheck(compilation);
+    const check = () => [...config.errors, ...finishCheck()];
+    // Outputs are made while the check runs, and written too, unless its errors are to keep them back.
+    const finishWriting = noEmit ? undefined : this.startEmit(compilation);
+    const checked = finishWriting || noEmitOnError ? check() : undefined;
+    const { diagnostics, isEmitSkipped, written } =
+      finishWriting?.() ?? this.emit(compilation, !!checked?.some(isErrorDiagnostic));
+    const found = [...(checked ?? check()), ...diagnostics];
     const errors = sortDiagnostics(found.filter(isErrorDiagnostic));
     const all = [...found.filter((one) => !isErrorDiagnostic(one)), ...errors];
     this.standing = () => ({ diagnostics: all, isEmitSkipped, written: [] });
@@ -101,23 +103,29 @@ export class Builder {
   }
 
   /** In tsc's order: each step is taken only if those before it have found no error. */
-  private check(compilation: Compilation): ts.Diagnostic[] {
-    const { program, reader } = compilation;
+  private startCheck(compilation: Compilation): () => ts.Diagnostic[] {
+    const { program } = compilation;
     const syntax = program.fileNames.flatMap((fileName) => compilation.syntaxErrors(fileName));
-    if (syntax.length) return syntax;
+    if (syntax.length) return () => syntax;
     const general = [...program.optionErrors(), ...compilation.projectDiagnostics()];
-    if (general.some(isErrorDiagnostic)) return general;
+    if (general.some(isErrorDiagnostic)) return () => general;
     const unchecked = this.pending(compilation, program.fileNames, CHECKED);
     compilation.check(unchecked);
-    if (!program.options.noEmit) expectEmit(compilation, this.pending(compilation, emittableOf(compilation), EMITTED));
+
+    return () => [...general, ...this.finishCheck(compilation, unchecked)];
+  }
+
+  private finishCheck(compilation: Compilation, unchecked: readonly string[]): ts.Diagnostic[] {
+    compilation.prepareRules();
+    const { program, reader } = compilation;
     const global = compilation.globalErrors();
     // Without the basic types, tsc checks nothing.
     if (global.some((error) => /'(Array|Object|Function|String|Number|Boolean)'/.test(messageOf(error))))
-      return [...general, ...global];
-    const found = [
-      ...general,
-      ...this.take(compilation, unchecked, CHECKED, (fileName) => [...global, ...compilation.compilerErrors(fileName)]),
-    ];
+      return [...global];
+    const found = this.take(compilation, unchecked, CHECKED, (fileName) => [
+      ...global,
+      ...compilation.compilerErrors(fileName),
+    ]);
     for (const fileName of reader.files.ownNames) found.push(...compilation.diagnosticsOf(fileName));
     if (!program.options.noEmit || !hasDeclarations(program.options) || found.some(isErrorDiagnostic)) return found;
     const undeclared = this.pending(compilation, emittableOf(compilation), DECLARED);
@@ -127,7 +135,21 @@ export class Builder {
     ];
   }
 
-  private emit(compilation: Compilation, hasErrors: boolean): Omit<BuildResult, "compilation"> {
+  /** Where ts-apt changes no output and remembers none, the compiler writes them itself. */
+  private startEmit(compilation: Compilation): (() => ts.Writing) | undefined {
+    const { program } = compilation;
+    const fileNames = this.pending(compilation, emittableOf(compilation), EMITTED);
+    const isPlain =
+      !this.project.isKept &&
+      !this.legacy.size &&
+      !program.options.noEmitOnError &&
+      fileNames.every((name) => compilation.isUntouched(name));
+    const finish = isPlain ? program.startWriting(fileNames) : undefined;
+    if (!finish) expectEmit(compilation, fileNames);
+    return finish;
+  }
+
+  private emit(compilation: Compilation, hasErrors: boolean): ts.Writing {
     const { program } = compilation;
     const { noEmit, noEmitOnError } = program.options;
     if (noEmit || (noEmitOnError && hasErrors)) return { diagnostics: [], isEmitSkipped: !noEmit, written: [] };

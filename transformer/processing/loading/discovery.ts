@@ -2,7 +2,7 @@
 import path from "node:path";
 import type * as ts from "../../compiler/types.js";
 import type { Options } from "../../model/options.js";
-import { findInstalled, findPackage, type Package } from "../../read/packages.js";
+import { findInstalled, findPackage, ownPackage, type Package } from "../../read/packages.js";
 
 export type ProcessorSource =
   | { readonly label: string; readonly specifier: string; readonly directory: string }
@@ -21,7 +21,7 @@ export function builtInProcessorsOf(program: ts.Program): ProcessorSource[] {
   });
   return BUILT_IN.filter((name) => imported.includes(name)).map((name) => ({
     label: `ts-apt/${name}`,
-    builtIn: `../../../processors/${name}/processor.js`,
+    builtIn: path.join(ownPackage().directory, `dist/processors/${name}/processor.js`),
   }));
 }
 

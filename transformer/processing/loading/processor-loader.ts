@@ -5,6 +5,7 @@ import { metadataOf } from "../../../runtime/record.js";
 import { resolvePath } from "../../model/paths.js";
 import type { AbstractProcessor } from "../api/processor.js";
 import type { ElementTable } from "../elements/element.js";
+import { ownPackage } from "../../read/packages.js";
 import type { ProcessorSource } from "./discovery.js";
 import { LoadError, ModuleLoader, type CompiledModules } from "./module-loader.js";
 
@@ -78,7 +79,7 @@ export class ProcessorLoader {
     if (error instanceof LoadError) return error.message;
     const stack = (error as Error | undefined)?.stack;
     if (typeof stack !== "string") return String(error);
-    const own = path.join(__dirname, "../..");
+    const own = path.join(ownPackage().directory, "dist/transformer");
     const lines = stack.split("\n");
     const caller = lines.findIndex((line) => line.includes(own) && /running-processor|processor-loader/.test(line));
     const isUsers = (line: string, index: number) =>

@@ -11,7 +11,7 @@ import { toDiagnostic } from "../../../pipeline/diagnostics.js";
 import type { InstalledCompiler } from "../../load-compiler.js";
 import { buildInfoIn, reviewed } from "../../tsc/build-info.js";
 import { transformProgram } from "../../tsc/transform-program.js";
-import { compileCached } from "./code-cache.js";
+import { compileCached } from "../code-cache.js";
 import { EXIT } from "./exit-codes.js";
 import { otherTransformersIn } from "./other-plugins.js";
 
@@ -71,6 +71,7 @@ export function buildClassic({ directory, version }: InstalledCompiler, args: st
   const run = compileCached(
     fileName,
     `(function (${Object.keys(scope).join()}) {${source.replace(DECLARATION, HOOKED)}\n})`,
+    directory,
   );
   run(...Object.values(scope));
   // ts-apt's own programs must not come back to it.

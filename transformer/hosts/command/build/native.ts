@@ -1,21 +1,24 @@
 // On TypeScript 7, the command does tsc's work through the compiler's API.
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { readSource } from "../../../compiler/text-file.js";
-import { startNative, type InstalledCompiler } from "../../load-compiler.js";
+import v8 from "node:v8";
+import { nativeCompiler } from "../../../compiler/native/compiler.js";
+import { clientOf, startNative, type InstalledCompiler } from "../../load-compiler.js";
 import { diagnosticsFor, readCommandLine } from "./command-line.js";
 import { EXIT } from "./exit-codes.js";
+import type { HeadStart } from "./head-start.js";
 import { Reporter } from "./reporter.js";
 import { Solution } from "./solution.js";
 
-/** A guess, so that the right kind of compiler can start before anything is read. A wrong one costs only time. */
-const mayBeKept = (args: readonly string[]) =>
-  args.some((word) => /^--?(b|build|w|watch|i|incremental|composite)$/i.test(word)) ||
-  /^\s*"(incremental|composite)"\s*:\s*true/m.test(readSource("tsconfig.json") ?? "");
-
-export function buildNative(installed: InstalledCompiler, args: string[]): void {
-  const isKept = mayBeKept(args);
-  let ts = startNative(installed, isKept);
+export function buildNative(
+  installed: InstalledCompiler,
+  args: string[],
+  { transport, tellsOfLooks }: HeadStart,
+): void {
+  let ts = nativeCompiler(clientOf(installed), transport);
+  // V8's optimiser would take a core from the compiler. Code caches go by the flags, so it is set late, and set back.
+  v8.setFlagsFromString("--no-turbo-inlining");
+  process.prependOnceListener("exit", () => v8.setFlagsFromString("--turbo-inlining"));
   let reporter = new Reporter(ts, {});
   try {
     const line = readCommandLine(ts, args);
@@ -29,14 +32,14 @@ export function buildNative(installed: InstalledCompiler, args: string[]): void 
     reporter = new Reporter(ts, line.options);
     const { watch: isWatching } = line.options;
     if (isWatching) {
-      const compilers = [ts];
+      const compilers = tellsOfLooks ? [ts] : [];
       const start = () => new Solution(compilers.pop() ?? startNative(installed), line, reporter);
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- a single build does not pay for it
       return (require("./watch.js") as typeof import("./watch.js")).watch(start, line, reporter);
     }
     let solution = new Solution(ts, line, reporter);
     solution.look();
-    if (solution.isKept && !isKept) {
+    if (solution.isKept && !tellsOfLooks) {
       ts.api.close();
       solution = new Solution((ts = startNative(installed)), line, reporter);
       solution.look();

@@ -2,16 +2,19 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import vm from "node:vm";
-import { stateOf, writeCacheFile } from "../../../compiler/text-file.js";
-import { hash } from "../../../model/hash.js";
+import { stateOf, writeCacheFile } from "../../compiler/text-file.js";
+import { hash } from "../../model/hash.js";
 
 /** In milliseconds. */
-const WORTH_CACHING = 700;
+const WORTH_CACHING = 500;
 
-/** Compiling the compiler is a good part of a small build, so V8's result is kept beside the installed packages. */
-export function compileCached(fileName: string, code: string): (...args: unknown[]) => void {
+/** Compiling code is a good part of a small build, so V8's result is kept beside the installed packages. */
+export function compileCached(fileName: string, code: string, home: string): (...args: unknown[]) => void {
   const key = hash([process.version, process.arch, stateOf(fileName), code.length].join());
-  const cacheName = path.join(fileName, "../../../.cache/ts-apt", `typescript-${key}.v8`);
+  const folder = home.includes("node_modules")
+    ? home.replace(/(?<=[/\\]node_modules)[/\\].*/, "")
+    : path.join(home, "node_modules");
+  const cacheName = path.join(folder, ".cache/ts-apt", `${path.basename(fileName, ".js")}-${key}.v8`);
   const cachedData = fs.existsSync(cacheName) ? unseal(fs.readFileSync(cacheName)) : undefined;
   const script = new vm.Script(code, { filename: fileName, cachedData });
   if (!cachedData || script.cachedDataRejected) {
