@@ -28,6 +28,7 @@ async function watcher(project, command, editOf, generatedDir) {
     else if (line.includes("error")) lines.emit("error", new Error(line));
   });
   await once(lines, "built");
+  if (generatedDir && fs.existsSync(generatedDir)) await sleep(NOTICE);
   let count = 0;
   const written = () => generatedDir && fs.statSync(generatedDir, { throwIfNoEntry: false })?.mtimeMs;
   const edit = async () => {

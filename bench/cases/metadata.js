@@ -24,7 +24,7 @@ exports.metadata = async () => {
   ]);
   report("2,000 classes, build / decorators", built, decorated, { time: 1.05, memory: 1.15 });
   report("on 7: 2,000 classes / decorators on tsc 6", onSeven, six, { time: 0.7 });
-  report("on 7: 2,000 classes / decorators on tsc 7", onSeven, seven, { time: null });
+  report("on 7: 2,000 classes / decorators on tsc 7", onSeven, seven, { time: 2.9 });
 
   const load = (project) => () => run(project, ...timed("", `require("./dist/index.js")`));
   report("2,000 classes, load / reflect-metadata", ...(await alternate([load(ours), load(theirs)], ROUNDS * 3)), {

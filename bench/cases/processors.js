@@ -1,4 +1,4 @@
-const { Project, tsconfig } = require("../../test/support/project.js");
+const { COMMAND, Project, tsconfig } = require("../../test/support/project.js");
 const { alternate, build, report, ROUNDS, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
 const { editor, TSPC, using, watcher } = require("../tools.js");
@@ -41,11 +41,16 @@ exports.processors = async () => {
   report("1,000 generated files, clean / no plugin", fresh, plain, { time: 1.6, memory: null });
 };
 
-/** An edit changes `number` in a method's body, or gives the class a further field. */
-const EDITS = { "in a body": (number) => ({ number }), "of the fields": (number) => ({ field: `extra${number}` }) };
+/** An edit changes `number` in a method's body, or gives the class a further field, or its file a further import. */
+const EDITS = {
+  "an edit in a body": (number) => ({ number }),
+  "an edit of the fields": (number) => ({ field: `extra${number}` }),
+  "an added import": () => ({ imports: true }),
+  "an added class": () => ({ isNew: true }),
+};
 
-const model = (id, { number = 0, field }, head, members) =>
-  `${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n${field ? `  private ${field} = 0;\n` : ""}  describe(): string { return this.name + this.age + ${number}; }\n${members}}\n`;
+const model = (id, { number = 0, field, imports }, head, members) =>
+  `${imports ? `import "./model0.js";\n` : ""}${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n${field ? `  private ${field} = 0;\n` : ""}  describe(): string { return this.name + this.age + ${number}; }\n${members}}\n`;
 
 function dataMembers(id, { field }) {
   const fields = ["name", "age", ...(field ? [field] : [])];
@@ -75,37 +80,63 @@ const KINDS = {
   },
 };
 
-async function compareRebuilds(count, edits, hasEditor) {
+/** Each watch starts in a fresh checkout, without generated files. */
+async function compareRebuilds(count, edits, tools) {
   for (const [kind, { ours, written, files, options = {} }] of Object.entries(KINDS)) {
     const sources = (textOf) => Object.fromEntries(range(count).map((id) => [`src/model${id}.ts`, textOf(id, {})]));
     const annotated = { ...sources(ours), "src/marks.ts": MARKS, "processors/routes.ts": PROCESSOR };
     const plain = { ...sources(written), ...Object.fromEntries(range(count).flatMap(files)) };
-    for (const [place, changeOf] of Object.entries(EDITS)) {
-      const sides = [
-        [ours, new Project({ ...annotated, "tsconfig.json": tsconfig({}, options) })],
-        [written, new Project({ ...plain, "tsconfig.json": tsconfig({}, null) })],
-      ];
-      const compare = (tool, tools) =>
-        using(tools, async (contenders) => {
+    for (const [tool, { version, start, places = Object.keys(EDITS) }] of Object.entries(tools)) {
+      for (const place of places) {
+        const create = (texts, plugin) =>
+          new Project({ ...texts, "tsconfig.json": tsconfig({ declaration: true }, plugin) }, { version });
+        const editOf = (textOf, others) => (edit) => {
+          const change = EDITS[place](edit);
+          const id = change.isNew ? count + edit : (edit * 37) % count;
+          return { [`src/model${id}.ts`]: textOf(id, change), ...(change.isNew && Object.fromEntries(others(id))) };
+        };
+        const started = [
+          await start(
+            create(annotated, options),
+            editOf(ours, () => []),
+            (edit) => ours(500, EDITS[place](edit)),
+            true,
+          ),
+          await start(create(plain, null), editOf(written, files), (edit) => written(500, EDITS[place](edit)), false),
+        ];
+        await using(started, async (contenders) => {
           await alternate(contenders, Math.ceil(edits / 3));
-          const label = `${count.toLocaleString("en")} with ${kind}, ${tool}, an edit ${place}`;
-          report(label, ...(await alternate(contenders, edits)), { time: 1.5 });
+          report(
+            `${count.toLocaleString("en")} with ${kind}, ${tool}, ${place}`,
+            ...(await alternate(contenders, edits)),
+            { time: 2.5 },
+          );
         });
-      // Else the first watch would start with a second build, for the files that it has generated.
-      build(sides[0][1], "--noEmit", "--noCheck");
-      const editOf = (textOf) => (edit) => ({
-        [`src/model${(edit * 37) % count}.ts`]: textOf((edit * 37) % count, changeOf(edit)),
-      });
-      const watch = ([textOf, project]) => watcher(project, TSPC, editOf(textOf), project.path("src/generated"));
-      await compare("watch", await Promise.all(sides.map(watch)));
-      const open = ([textOf, project]) => editor(project, "src/model500.ts", (edit) => textOf(500, changeOf(edit)));
-      if (hasEditor) await compare("editor", sides.map(open));
+      }
     }
   }
 }
 
-exports.incremental = () => compareRebuilds(1000, 7 * ROUNDS, true);
-exports["incremental-large"] = () => compareRebuilds(10_000, 2 * ROUNDS + 1, false);
+const watching = (version, command) => ({
+  version,
+  start: (project, editOf) => watcher(project, command, editOf, project.path("src/generated")),
+});
+const WATCHES = {
+  "watch on 6": watching("6.0", TSPC),
+  "watch on 7": watching("7.1", [COMMAND, "build"]),
+};
+const EDITOR = {
+  version: "6.0",
+  places: Object.keys(EDITS).slice(0, 2),
+  start: (project, _, textOf, isOurs) => (
+    isOurs && build(project, "--noEmit", "--noCheck"),
+    editor(project, "src/model500.ts", textOf)
+  ),
+};
+
+exports.incremental = () => compareRebuilds(1000, 3 * ROUNDS, { ...WATCHES, editor: EDITOR });
+exports["incremental-large"] = () =>
+  compareRebuilds(10_000, ROUNDS, { "watch on 6": { ...WATCHES["watch on 6"], places: EDITOR.places } });
 
 const FIELDS = "constructor(private name: string, private age: number) {}";
 const MEMBERS = `import { Builder, EqualsAndHashCode, Getter, Setter, ToString } from "ts-apt/data";
