@@ -5,10 +5,11 @@ import { asClassic, classicCompiler } from "../compiler/classic/compiler.js";
 import {
   internalFunctions,
   internalOptions,
+  withProjectSources,
   type InternalLanguageService,
   type TypeScript,
 } from "../compiler/classic/internals.js";
-import type { ClassicProgram } from "../compiler/classic/program.js";
+import { ClassicProgram } from "../compiler/classic/program.js";
 import { unsupportedCompiler } from "../compiler/versions.js";
 import { CODES, type Span } from "../model/findings.js";
 import { memo } from "../model/memo.js";
@@ -21,7 +22,6 @@ import { readSettings, type Settings } from "../pipeline/settings.js";
 import { EditorProject, liftSuggestions, needsItsImports, ownDiagnosticsOf } from "./editor/editor-project.js";
 import { fixesAt } from "./editor/fixes.js";
 import { hoverAt, type Hover } from "./editor/hover.js";
-import { ServicePrograms } from "./editor/service-programs.js";
 
 interface Opened {
   readonly compilation: Compilation;
@@ -61,7 +61,7 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
   }
   const compiler = classicCompiler(ts);
   const project = new EditorProject(compiler);
-  const programs = new ServicePrograms(ts, info);
+  const programs = new WeakMap<ts.Program, ClassicProgram>();
   const known = new WeakMap<ts.CompilerOptions, Settings>();
 
   /** tsserver keeps a plugin when the tsconfig changes, so the entry is taken from the current options. */
@@ -79,9 +79,10 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
     const raw = service.getProgram();
     const file = raw?.getSourceFile(fileName);
     if (!raw || !file) return undefined;
-    const program = processes && !hasOtherPlugins(raw) ? programs.toCheck(raw, file.fileName) : programs.of(raw);
+    const host = () => withProjectSources(ts.createCompilerHost(raw.getCompilerOptions()));
+    const program = memo(programs, raw, () => new ClassicProgram(ts, raw, host()));
     const compilation = project.open(program, settings(), file.fileName, processes);
-    programs.hasGenerated ||= !!compilation?.processed.generated.size;
+
     return compilation && { compilation, file, program };
   }
 

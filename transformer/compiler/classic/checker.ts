@@ -81,7 +81,3 @@ function printType(ts: TypeScript, checker: ts.TypeChecker, type: ts.Type, spell
   const flags = Flag.NoTruncation | Flag.UseAliasDefinedOutsideCurrentScope | Flag.IgnoreErrors;
   return print(checker.typeToTypeNode(type, undefined, expands ? flags | Flag.InTypeAlias : flags)!, spell);
 }
-
-/** For a caller that gets a program's checker and may never use it. */
-export const lazyChecker = (getTypeChecker: () => ts.TypeChecker): ts.TypeChecker =>
-  new Proxy({} as ts.TypeChecker, { get: (_, name) => Reflect.get(getTypeChecker(), name) as unknown });

@@ -52,14 +52,12 @@ export const internalProgram = (program: ts.Program): InternalProgram => program
 interface InternalFile {
   /** The key under which a program and a watch keep it. */
   path: ts.Path;
-  /** That of the declarations which stand for it, if it is a referenced project's source. */
-  resolvedPath: ts.Path;
+
   /** The names in its `declare module` and `declare global`, if it is a module. */
   moduleAugmentations: readonly (ts.StringLiteral | ts.Identifier)[];
   /** Where its package.json was looked for. */
   packageJsonLocations?: readonly string[];
-  /** Set by the binder. */
-  locals?: object;
+
   /** Builders compare versions to decide what to check and emit again. */
   version?: string;
   /** Every module specifier, collected by the program; saves a walk. */
@@ -143,9 +141,6 @@ export interface InternalLanguageService extends ts.LanguageService {
     fileName: string,
     ranges: ts.TextRange[],
   ): { diagnostics: readonly ts.Diagnostic[] } | undefined;
-  /** Unlike `getProgram`, it does not bring the program up to date. */
-  getCurrentProgram(): ts.Program | undefined;
-  getSourceMapper(): { clearCache: () => void };
 }
 
 /** The option under which an error does not count: some matter only when there is output. */

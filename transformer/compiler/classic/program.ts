@@ -61,7 +61,7 @@ export class ClassicProgram implements Program {
     this.structure = structureOf(raw);
     this.fileNames = this.structure.fileNames;
     const needed = limits.asked ? neededFilesOf(ts, raw, limits.asked, limits.muted) : this.sources;
-    // Its checker, a builder and the next program of a watch all go by this method.
+    // Its checker goes by this method.
     if (needed.length < this.sources.length) raw.getSourceFiles = () => needed;
   }
 
@@ -189,14 +189,6 @@ export class ClassicProgram implements Program {
       asked: needsMore ? asked : undefined,
     });
     return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { format, asked, muted }) : this;
-  }
-
-  /** The same files, with a checker of its own if that can do without some of them. */
-  limitedTo(asked: readonly string[]): ClassicProgram {
-    const { ts, methods } = this;
-    const isSpared = neededFilesOf(ts, methods, asked).length < this.sources.length;
-    const made = isSpared && overlay(ts, methods, this.host, { texts: new Map(), asked });
-    return made ? new ClassicProgram(ts, made.program, made.host, this.memory, { asked }) : this;
   }
 
   withScripts(texts: ReadonlyMap<string, string>): ClassicProgram {

@@ -9,7 +9,7 @@ interface Internals extends Pick<ts.Program, "getSourceFiles"> {
   /** The compiler hands this very map on to a program that has the same files and imports. */
   redirectTargetsMap: object;
   getFilesByNameMap(): Map<string, ts.SourceFile | false | undefined>;
-  getMissingFilePaths(): ReadonlyMap<string, string>;
+
   getCommonSourceDirectory(): string;
   isSourceFileDefaultLibrary(file: ts.SourceFile): boolean;
   forEachResolvedModule(
@@ -18,7 +18,7 @@ interface Internals extends Pick<ts.Program, "getSourceFiles"> {
   ): void;
 }
 
-export const internalsOf = (program: ts.Program): Internals => program as unknown as Internals;
+const internalsOf = (program: ts.Program): Internals => program as unknown as Internals;
 
 const COMPLETELY = 2;
 
@@ -73,7 +73,7 @@ function placesOf(program: ts.Program, all: readonly ts.SourceFile[], { indexes 
 }
 
 /** Completes a program that has taken over the structure of `base`, but only some of `all` its files. */
-export function fillIn(program: ts.Program, base: ts.Program, all: readonly ts.SourceFile[]): void {
+function fillIn(program: ts.Program, base: ts.Program, all: readonly ts.SourceFile[]): void {
   const structure = memo(structures, internalsOf(program).redirectTargetsMap, () => readStructure(base, all));
   const files = program.getSourceFiles() as ts.SourceFile[];
   const own = files.splice(0);

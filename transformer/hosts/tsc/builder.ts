@@ -42,7 +42,8 @@ export class BuilderLink {
     [this.outputs, this.repairs] = [new Outputs(saved.outputs), new Map(saved.repairs)];
   }
 
-  connect(compilation: Compilation, onTakenIn?: () => void): void {
+  /** Only with `checksOutputs` are those that have been changed or removed written again. */
+  connect(compilation: Compilation, checksOutputs: boolean): void {
     const { ledger } = this.session;
     const { reader, processed } = compilation;
     const { raw, options } = compilation.program as ClassicProgram;
@@ -51,7 +52,7 @@ export class BuilderLink {
     const versionOf = (source: SourceText) =>
       plainVersionOf((internalFile(source as ts.SourceFile).version ??= hashOf(source.text)));
     const { changed, compared } = compilation.keepIn(ledger, { versionOf });
-    const damaged = options.noEmit ? [] : this.takeDamaged(compilation);
+    const damaged = options.noEmit || !checksOutputs ? [] : this.takeDamaged(compilation);
     const unknown = [...compilation.unknownNames, ...damaged];
     // An inferred type may have changed too.
     const reach = [...unknown, ...ledger.withDependents(changed)];
@@ -75,7 +76,7 @@ export class BuilderLink {
     let getBuildInfo: (() => object) | undefined;
     Object.defineProperty(internalProgram(raw), "getBuildInfo", {
       configurable: true,
-      set: (value: () => object) => ((getBuildInfo = value), onTakenIn?.()),
+      set: (value: () => object) => (getBuildInfo = value),
       get: () => getBuildInfo && (() => this.completed(getBuildInfo!(), compilation)),
     });
   }

@@ -7,20 +7,20 @@ import { memo } from "../../model/memo.js";
 
 import { describeRuns } from "../../model/processed.js";
 import type { Compilation } from "../../pipeline/compilation.js";
-import { hasMistake, othersAmong, type PluginEntry } from "../../pipeline/config.js";
+import { hasMistake, type PluginEntry } from "../../pipeline/config.js";
 import { Session } from "../../pipeline/session.js";
 import { readSettings, type Settings } from "../../pipeline/settings.js";
+import { announce } from "./announce.js";
 import { BuilderLink } from "./builder.js";
 import { patchProgram } from "./patch-program.js";
 import { ProcessorWatcher } from "./processor-watcher.js";
-import { WatchedPrograms } from "./watched-programs.js";
 
 /** What stays from one program of a project to the next. */
 class Building {
   readonly compiler: Compiler;
   readonly session: Session;
   readonly watcher = new ProcessorWatcher();
-  programs: WatchedPrograms | undefined;
+
   link: BuilderLink | undefined;
   /** By the compiler's options, which are read anew when a tsconfig changes. */
   readonly settings = new WeakMap<ts.CompilerOptions, Settings>();
@@ -52,20 +52,14 @@ export function transformProgram(
   const isService = files.some((file) => internalFile(file).scriptSnapshot);
   // A language service makes a new host for each program, and keeps its options.
   const projects = memo(buildings, isService ? options : host, () => new Map<string | undefined, Building>());
+  const isFirst = !projects.has(configFilePath);
   const building = memo(projects, configFilePath, () => new Building(ts));
   const { compiler, session, watcher, settings } = building;
   const hasBuilder = !isService && files.some((file) => internalFile(file).version !== undefined);
   const link = hasBuilder ? (building.link ??= new BuilderLink(ts, session, host)) : undefined;
   link?.restore(options);
-  // `-b` makes each program anew, and another program transformer must see all that the compiler has made.
-  const isWatch =
-    hasBuilder &&
-    watch &&
-    !!host.getSourceFileByPath &&
-    !othersAmong(options.plugins).some((plugin) => plugin.transformProgram);
-  const programs = isWatch ? (building.programs ??= new WatchedPrograms(ts, host)) : undefined;
   const compilation = session.compile({
-    program: programs?.open(program) ?? new ClassicProgram(ts, program, host),
+    program: new ClassicProgram(ts, program, host),
     settings: memo(settings, options, () => readSettings(compiler, configFilePath, entry)),
     mode: hasMistake(program.getConfigFileParsingDiagnostics()) ? "advise" : "write",
     isKept: hasBuilder || isService,
@@ -78,11 +72,14 @@ export function transformProgram(
     for (const file of raw.getSourceFiles())
       if (!program.getSourceFile(file.fileName) && !internalFile(file).scriptSnapshot)
         host.getSourceFile(file.fileName, file.languageVersion);
-  } else link?.connect(compilation, () => programs?.noteBuilder());
+  } // Like tsc's, a watch through ts-patch goes by its inputs alone once it runs.
+  else link?.connect(compilation, isFirst || !watch || !!onCompiled);
   if (options.diagnostics || options.extendedDiagnostics) ts.sys.write(describeRuns(compilation.processed));
   if (watch && configFilePath) watcher.watch(compilation.processed.loadedFiles, configFilePath);
+  const unseen = compilation.processed.written?.find((name) => raw.getSourceFile(name) && !program.getSourceFile(name));
+  if (watch && isFirst && unseen) announce(unseen);
   onCompiled?.(compilation);
   const patched = patchProgram(ts, compilation, link);
-  programs?.handOver(compilation.program as ClassicProgram, compilation.processed.generated.size > 0);
+
   return Object.assign(patched, { [TRANSFORMED]: true });
 }
