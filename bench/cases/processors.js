@@ -50,7 +50,7 @@ const EDITS = {
 };
 
 const model = (id, { number = 0, field, imports }, head, members) =>
-  `${imports ? `import "./model0.js";\n` : ""}${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n${field ? `  private ${field} = 0;\n` : ""}  describe(): string { return this.name + this.age + ${number}; }\n${members}}\n`;
+  `${imports ? `import "./model0.js";\n` : id === 1 ? `import "./model2.js";\n` : ""}${head}\nexport class Model${id} {\n  private name = "";\n  private age = 0;\n${field ? `  private ${field} = 0;\n` : ""}  describe(): string { return this.name + this.age + ${number}; }\n${members}}\n`;
 
 function dataMembers(id, { field }) {
   const fields = ["name", "age", ...(field ? [field] : [])];

@@ -10,6 +10,7 @@ import { isLostProcess, syntaxOf, type ast, type Client, type sync } from "./cli
 import { formatNative, fromNativeDiagnostic } from "./diagnostics.js";
 import { NativeProgram, type Origin } from "./program.js";
 import { Sources } from "./sources.js";
+import { inSteps, stepsOf } from "./steps.js";
 import type { Transport } from "./transport.js";
 import { asNative, fromNative } from "./types.js";
 
@@ -32,11 +33,11 @@ export interface NativeCompiler extends Compiler {
   noteTree(file: ts.SourceFile, program: NativeProgram): void;
   toConfig(configPath: string | undefined, parsed: sync.ParsedCommandLine): Config;
   programRequest(config: Config, origin: Pick<Origin, "directory" | "readsSources">): ProgramRequest;
-  /** The program after a change. With `isSame` options and roots, the compiler only swaps the files that differ. */
+  /** The program after some changes. With `isSame` options and roots, the compiler only swaps the files that differ. */
   update(
     base: NativeProgram,
     request: ProgramRequest,
-    change: sync.CreateSnapshotParams,
+    changes: readonly sync.CreateSnapshotParams[],
     isSame: boolean,
   ): { snapshot: sync.Snapshot; raw: sync.Program };
   readonly sources: Sources;
@@ -176,19 +177,21 @@ export function nativeCompiler(client: Client, transport: Transport): NativeComp
       } as never,
       options: { projectReferences: references.map((reference) => ({ path: reference })) },
     }),
-    update({ snapshot: before, raw: { id } }, request, change, isSame) {
+    update({ snapshot: before, raw: { id } }, request, changes, isSame) {
       // Only a program that was made by a request can be changed by one.
-      const isOurs = !id.endsWith(".json");
-      const snapshot = before.update({
-        ...change,
-        ...(isOurs
-          ? {
-              reconfigurePrograms: isSame ? undefined : [{ ...request, id: id as sync.SyntheticProjectId }],
-              ensurePrograms: [id],
-            }
-          : { createPrograms: [request] }),
-      });
-      return { snapshot, raw: isOurs ? snapshot.getProgram(id)! : snapshot.operation.createdPrograms[0]! };
+      if (id.endsWith(".json")) {
+        const made = changes.map((change, at) =>
+          at === changes.length - 1 ? { ...change, createPrograms: [request] } : change,
+        );
+        const snapshot = inSteps(before, made);
+        return { snapshot, raw: snapshot.operation.createdPrograms![0]! };
+      }
+      const reconfigurePrograms = isSame ? undefined : [{ ...request, id: id as sync.SyntheticProjectId }];
+      const snapshot = inSteps(
+        before,
+        changes.map((change) => ({ ...change, reconfigurePrograms, ensurePrograms: [id] })),
+      );
+      return { snapshot, raw: snapshot.getProgram(id)! };
     },
   };
   return ts;
@@ -227,7 +230,10 @@ function open(ts: NativeCompiler, request: OpenRequest): NativeProgram {
   };
   const program = ts.programRequest(config, origin);
   if (isEdit) {
-    const { snapshot, raw } = ts.update(before, program, { fileNotifications: { changed: [...edited] } }, true);
+    const changes = stepsOf(edited, true, before.fileNames.length).map((some) => ({
+      fileNotifications: { changed: [...some] },
+    }));
+    const { snapshot, raw } = ts.update(before, program, changes, true);
     return new NativeProgram(ts, snapshot, raw, origin);
   }
   const fileSystem = memory.size ? ts.client.fs.createFileSystemLayer([...memory]) : undefined;

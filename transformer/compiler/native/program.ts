@@ -17,6 +17,7 @@ import type { NativeCompiler } from "./compiler.js";
 import { fromNativeDiagnostic } from "./diagnostics.js";
 import { NativeEmitter } from "./emitter.js";
 import { ReferencedProjects } from "./referenced-projects.js";
+import { stepsOf } from "./steps.js";
 import { asNative, fromNative, Wrappers } from "./types.js";
 
 /** What a program shares with those that are made from it. */
@@ -239,8 +240,10 @@ export class NativeProgram implements Program {
       !format &&
       Object.keys(overrides ?? {}).every((name) => name in UNCHECKED);
     const request = ts.programRequest({ ...this.origin.config, options, fileNames: rootNames }, this.origin);
-    const fileSystem = ts.client.fs.createFileSystemLayer(files, { removedPaths: gone });
-    const { snapshot, raw } = ts.looking(this.origin.onLook, () => ts.update(this, request, { fileSystem }, isSame));
+    const layers = stepsOf(files, isSame, this.fileNames.length).map((some) => ({
+      fileSystem: ts.client.fs.createFileSystemLayer(some, { removedPaths: gone }),
+    }));
+    const { snapshot, raw } = ts.looking(this.origin.onLook, () => ts.update(this, request, layers, isSame));
     const made = new NativeProgram(ts, snapshot, raw, this.origin, options, rootNames, layer, format);
     this.derived.push(made);
     return made;

@@ -19,6 +19,8 @@ const HEAD = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 /** The server takes half a surrogate pair for a broken stream. A replacement character keeps every position. */
 const HALF_PAIR = /(\\\\)|\\ud[89a-f]../g;
 
+const framed = (body: string) => `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
+
 export function closed(): never {
   throw Object.assign(new Error("its connection is closed"), { code: "ECONNRESET" });
 }
@@ -41,6 +43,8 @@ export class Transport {
   private readonly answers = new Map<number, Buffer | Error>();
   private readonly unwanted = new Set<number>();
   private readonly chunk = Buffer.allocUnsafe(1 << 16);
+  /** Answers to the server go out together, once there is nothing more to read. */
+  private unsent = "";
   private unread = Buffer.alloc(0);
 
   /** The descriptors must block. They are asked for each time, since a closed one's number goes to another file. */
@@ -86,6 +90,7 @@ export class Transport {
     while (!this.answers.has(id)) this.receive();
     const answer = this.answers.get(id)!;
     this.answers.delete(id);
+    if (this.unsent) this.flush();
     if (answer instanceof Error) throw answer;
     return answer;
   }
@@ -94,12 +99,14 @@ export class Transport {
     const params = payload?.includes("\\ud")
       ? payload.replace(HALF_PAIR, (_, kept?: string) => kept ?? "\ufffd")
       : payload;
-    this.write(`{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${params || "null"}}`);
+    this.unsent += framed(`{"jsonrpc":"2.0","id":${++this.lastId},"method":"${method}","params":${params || "null"}}`);
+    this.flush();
     return this.lastId;
   }
 
-  private write(body: string): void {
-    const bytes = Buffer.from(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+  private flush(): void {
+    const bytes = Buffer.from(this.unsent);
+    this.unsent = "";
     for (let written = 0; written < bytes.length;)
       written += patiently(() => fs.writeSync(this.output(), bytes, written));
   }
@@ -120,13 +127,14 @@ export class Transport {
     const { id, method, params, result = null, error } = JSON.parse(body.toString()) as Message;
     if (method !== undefined) {
       this.onLook?.(LOOKS[method]!, params!);
-      return this.write(`{"jsonrpc":"2.0","id":${JSON.stringify(id)},"result":{"kind":"useOS"}}`);
+      return void (this.unsent += framed(`{"jsonrpc":"2.0","id":${JSON.stringify(id)},"result":{"kind":"useOS"}}`));
     }
     if (!this.unwanted.delete(id))
       this.answers.set(id, error ? new Error(error.message) : Buffer.from(JSON.stringify(result)));
   }
 
   private read(into: Buffer, offset: number): number {
+    if (this.unsent) this.flush();
     const count = patiently(() => fs.readSync(this.input(), into, offset, into.length - offset, null));
     if (!count) closed();
     return count;

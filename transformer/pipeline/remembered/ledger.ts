@@ -71,7 +71,8 @@ export class Ledger {
       : program.fileNames;
     const present = differing ? before : new Set(program.fileNames);
     const gone = differing ? [] : [...before.keys()].filter((name) => !present.has(name));
-    const isNews = (name: string) => !before.has(name) && (following.wasSought?.(name) ?? true);
+    const isNews = (name: string) =>
+      !before.has(name) && !declaresMembers(name) && (following.wasSought?.(name) ?? true);
     const mayLeadElsewhere =
       !isSameSettings || gone.some((name) => this.importersOf(name).length) || compared.some(isNews);
 
