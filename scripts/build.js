@@ -30,8 +30,12 @@ function emitWithPlugin(entries, overrides) {
   const { emitted, diagnostics } = emitFiles(compilation);
   fail(diagnostics);
   // The compiler knows the runtime by a comment in its declarations. In JavaScript, bundlers would keep it as a licence.
-  for (const { fileName, text, part } of emitted)
-    ts.sys.writeFile(fileName, part === "script" ? text.replace("/*! ts-apt runtime */\n", "") : text);
+  // Without their private and protected members, the types of two copies of the runtime fit each other.
+  const unwanted = {
+    script: "/*! ts-apt runtime */\n",
+    declarations: /^ +(#private|private [^(\n]*|protected .*);\n/gm,
+  };
+  for (const { fileName, text, part } of emitted) ts.sys.writeFile(fileName, text.replace(unwanted[part], ""));
 }
 
 fs.rmSync(dist, { recursive: true, force: true });

@@ -1,5 +1,6 @@
 import { following, isThenable, onOutcome, rethrow } from "./outcome.js";
 import type { Annotation, AnyAnnotation, AnyAnnotationType } from "../../runtime/index.js";
+import { shared } from "../shared.js";
 
 /** One call of a method that carries the annotation `A`. */
 export interface JoinPoint<A extends AnyAnnotationType = AnyAnnotationType> {
@@ -22,7 +23,7 @@ type Advice = readonly [
   annotation: object,
 ];
 
-const instances = new WeakMap<AspectClass, object>();
+const instances = /* @__PURE__ */ shared("aspects", () => new WeakMap<AspectClass, object>());
 
 /** The one instance of an aspect. */
 export function aspectOf<T extends object>(aspect: new () => T): T {

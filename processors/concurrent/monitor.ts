@@ -45,6 +45,9 @@ export interface Request {
   place?: Place<Request>;
 }
 
+/** Not by its class, since another copy of the runtime may have made it. */
+const isHold = (gate: Gate): gate is Hold => "monitor" in gate;
+
 const NONE: readonly Hold[] = [];
 
 /** The holds that running code is inside. Work that outlives the call which started it is inside none. */
@@ -85,7 +88,7 @@ export class Monitor extends Gate {
     hold.isQueued ||= gate !== hold;
     request.place = (gate.queue ??= new Queue()).add(request);
     for (const blocked of request.blocked) (blocked.pending ??= new Set()).add(request);
-    if (!(gate instanceof Hold) || gate.isIn) advance(gate);
+    if (!isHold(gate) || gate.isIn) advance(gate);
     else if (!gate.isQueued) this.request({ hold: gate, gate: gate.gate, blocked: NONE });
   }
 
@@ -108,12 +111,12 @@ export class Monitor extends Gate {
 }
 
 function countSleeper(innermost: Hold, change: number): void {
-  for (let hold: Gate = innermost; hold instanceof Hold; hold = hold.gate) hold.sleepers += change;
+  for (let hold: Gate = innermost; isHold(hold); hold = hold.gate) hold.sleepers += change;
 }
 
 /** Lets the next request in. A hold that is empty, and has finished or has someone in `wait`, frees the gate around it. */
 function advance(start: Gate): void {
-  for (let gate = start; !gate.inner && (!(gate instanceof Hold) || gate.isIn);) {
+  for (let gate = start; !gate.inner && (!isHold(gate) || gate.isIn);) {
     const next = gate.queue?.first?.item;
     if (next) {
       const { hold, grant } = next;
@@ -125,7 +128,7 @@ function advance(start: Gate): void {
       } else [gate.inner, hold.isIn, hold.isQueued] = [hold, true, false];
       if (grant) return grant();
       gate = hold;
-    } else if (gate instanceof Hold && (gate.isFinished || gate.sleepers)) {
+    } else if (isHold(gate) && (gate.isFinished || gate.sleepers)) {
       gate.isIn = false;
       gate = gate.gate;
       gate.inner = undefined;
@@ -136,6 +139,6 @@ function advance(start: Gate): void {
 /** The outermost of the holds that a request is waiting for. */
 export function holderOf(request: Request): Hold | undefined {
   let { gate } = request;
-  while (gate instanceof Hold && !gate.isIn) gate = gate.gate;
+  while (isHold(gate) && !gate.isIn) gate = gate.gate;
   return gate.inner;
 }

@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/prefer-promise-reject-errors -- a signal's reason, like a throw, may be anything */
 import { AsyncLocalStorage } from "node:async_hooks";
+import { shared } from "../shared.js";
 import { watchForDeadlock } from "./deadlock.js";
 import { IllegalMonitorStateError } from "./errors.js";
 import { activeHolds, Monitor, type Hold, type Request } from "./monitor.js";
@@ -25,8 +26,8 @@ export interface LockOptions extends Pick<WaitOptions, "signal"> {
 }
 
 const LONGEST_TIMER = 2 ** 31 - 1;
-const monitors = new WeakMap<object, Monitor>();
-const current = new AsyncLocalStorage<Hold | undefined>();
+const monitors = shared("monitors.1", () => new WeakMap<object, Monitor>());
+const current = shared("holds.1", () => new AsyncLocalStorage<Hold | undefined>());
 
 /**
  * Runs `action` while holding the lock of `object`, until its promise settles. The lock is fair and reentrant. If the

@@ -21,11 +21,17 @@ function createSandbox(versions = ["6.0"]) {
     stdio: "pipe",
   });
   const tarball = path.join(root, fs.readdirSync(root)[0]);
+  const runtime = path.join(root, "runtime");
+  fs.mkdirSync(runtime);
+  execFileSync(process.execPath, [path.join(checkout, "scripts/pack-runtime.js"), runtime], { stdio: "pipe" });
+  const tarballs = { "ts-apt": tarball, "ts-apt-runtime": path.join(runtime, fs.readdirSync(runtime)[0]) };
   for (const version of versions) {
     const [typescript, patch] = COMPILERS[version];
     const modules = path.join(root, version, "node_modules");
-    fs.mkdirSync(path.join(modules, "ts-apt"), { recursive: true });
-    execFileSync("tar", ["-xzf", tarball, "--strip-components=1", "-C", path.join(modules, "ts-apt")]);
+    for (const [name, packed] of Object.entries(tarballs)) {
+      fs.mkdirSync(path.join(modules, name), { recursive: true });
+      execFileSync("tar", ["-xzf", packed, "--strip-components=1", "-C", path.join(modules, name)]);
+    }
     // Copies, since these two find `typescript` and plugins from their own real paths.
     for (const [name, source] of Object.entries(patch ? { typedoc: "typedoc", "ts-patch": patch } : {}))
       fs.cpSync(path.join(installed, source), path.join(modules, name), { recursive: true });

@@ -1,9 +1,13 @@
 // `ts-apt/typedoc`: shows `@Documented` annotations and deprecations in TypeDoc's pages.
+import { createRequire } from "node:module";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
 import type { Application, Context, Reflection } from "typedoc" with { "resolution-mode": "import" };
 import type ts from "typescript";
 import { classicCompiler } from "../compiler/classic/compiler.js";
 import { ClassicProgram } from "../compiler/classic/program.js";
 import { messageOf } from "../compiler/diagnostics.js";
+import { realNameOf } from "../compiler/text-file.js";
 import { unsupportedCompiler } from "../compiler/versions.js";
 import { withoutTags, type DocTag } from "../model/doc-tags.js";
 import { memo } from "../model/memo.js";
@@ -17,7 +21,20 @@ import { patchProgram } from "./tsc/patch-program.js";
 
 /** TypeDoc calls this for `--plugin ts-apt/typedoc`. */
 export async function load(app: Application): Promise<void> {
-  const { Comment, CommentTag, Converter, ReflectionKind, TypeScript: ts } = await import("typedoc");
+  const {
+    Comment,
+    CommentTag,
+    Converter,
+    ReflectionKind,
+    TypeScript: ts,
+  } = (await import(
+    // The one that runs, since ts-apt does not depend on it.
+    pathToFileURL(
+      createRequire(
+        /typedoc/.test(process.argv[1] ?? "") ? realNameOf(process.argv[1]!) : path.resolve("package.json"),
+      ).resolve("typedoc"),
+    ).href
+  )) as typeof import("typedoc", { with: { "resolution-mode": "import" } });
 
   const objection = unsupportedCompiler(ts.version);
   if (objection) throw new Error(objection);

@@ -11,7 +11,7 @@ import { docCommentOf } from "../read/scan.js";
 import { holdersOf, nameOf, sitesOf, syntacticKindOf } from "../read/sites.js";
 import type { DeprecatedSite, Plan } from "./plan.js";
 
-const ASPECTS = "ts-apt/aspects";
+const ASPECTS = ["ts-apt-runtime/aspects", "ts-apt/aspects"];
 
 /** JSDoc tags for what is deprecated, and the lines that end the file. */
 export function declarationEditsOf(
@@ -35,15 +35,15 @@ export function declarationEditsOf(
   const needed = new Set(record.links.flatMap(({ from }) => (from === undefined || isImported(from) ? [] : from)));
   const imports = [...needed].map((from) => `import type {} from ${JSON.stringify(from)};`);
   // A bundler drops those imports. Without this one's module, the project that uses an aspect would not weave it.
-  const reference =
-    needed.has(ASPECTS) || isImported(ASPECTS)
-      ? [
-          insertion(
-            /^(#!.*\n)?/.exec(emitted.text)![0].length,
-            `/// <reference types="${ASPECTS}" />${newLineOf(emitted.text)}`,
-          ),
-        ]
-      : [];
+  const aspects = ASPECTS.find((entry) => needed.has(entry) || isImported(entry));
+  const reference = aspects
+    ? [
+        insertion(
+          /^(#!.*\n)?/.exec(emitted.text)![0].length,
+          `/// <reference types="${aspects}" />${newLineOf(emitted.text)}`,
+        ),
+      ]
+    : [];
   return {
     edits: [...reference, ...partsOf(ts, file(), record), ...edits],
     trailer: [...imports, printFileRecord(record)],

@@ -97,7 +97,7 @@ export const isError = (finding: { severity?: Severity }): boolean => (finding.s
 
 export function internalFailure(error: unknown, where: string): Omit<Finding, "span"> {
   const { message = String(error), stack = "" } = (error ?? {}) as Partial<Error>;
-  const place = /transformer[/\\]([\w/\\-]+\.js:\d+)/.exec(stack)?.[1];
+  const place = /transformer[/\\]([\w./\\-]+\.js:\d+)/.exec(stack)?.[1];
   return {
     code: "internalFailure",
     message: `ts-apt failed in ${where}: ${message}${place ? ` (at ${place})` : ""}. This is a fault of ts-apt; please report it.`,

@@ -8,6 +8,7 @@ import type { Processed } from "../model/processed.js";
 import { ManifestError } from "../processing/files/generated-directory.js";
 import { builtInProcessorsOf, namedProcessorsOf, type ProcessorSource } from "../processing/loading/discovery.js";
 import type { CompiledModules } from "../processing/loading/module-loader.js";
+import { runtimeImportedBy } from "../read/packages.js";
 import { Reader, ReaderCache } from "../read/reader.js";
 import { Compilation } from "./compilation.js";
 import { GeneratedState } from "./remembered/generated-state.js";
@@ -157,10 +158,5 @@ const hasOnlyOtherMembers = ({ program: a }: Reader, { program: b }: Reader) =>
 
 /** Whether the project imports ts-apt and cannot find it. No annotation is seen then, and nothing must seem stale. */
 function lacksRuntime({ files, program }: Reader): boolean {
-  return (
-    !files.usesRuntime &&
-    files.ownNames.some((name) =>
-      /\bfrom\s*["']ts-apt(\/(data|aspects|concurrent))?["']/.test(program.sourceOf(name)!.text),
-    )
-  );
+  return !files.usesRuntime && files.ownNames.some((name) => runtimeImportedBy(program.sourceOf(name)!.text));
 }

@@ -118,7 +118,7 @@ export class Files {
   /** False only if the file deprecates nothing. An annotation may go by any name. */
   mayDeprecate(fileName: string): boolean {
     return memo(this.deprecating, fileName, () => {
-      const written = (this.original ?? this.program).sourceOf(fileName)!;
+      const written = this.original?.sourceOf(fileName) ?? this.program.sourceOf(fileName)!;
       return (
         /deprecated/i.test(written.text) ||
         (!isDeclarationName(fileName) && this.usesRuntime && mayHaveCandidates(this.ts, written))

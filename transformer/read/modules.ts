@@ -7,7 +7,14 @@ import { memo } from "../model/memo.js";
 import { isDeclarationName, relativePath, resolvePath, SCRIPT_EXTENSION, withoutExtension } from "../model/paths.js";
 import type { Files } from "./files.js";
 import type { Names } from "./names.js";
-import { findPackage, type Package } from "./packages.js";
+import {
+  findInstalled,
+  findPackage,
+  OWN_ENTRIES,
+  RUNTIME_PACKAGE,
+  runtimeImportedBy,
+  type Package,
+} from "./packages.js";
 
 interface Parts {
   readonly ts: ts.Compiler;
@@ -32,6 +39,7 @@ const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 export class Modules {
   private readonly importedPaths = new Map<string, string | undefined>();
   private readonly exportNames = new Map<ts.Symbol, Map<ts.Symbol, string>>();
+  private runtimePackage: string | undefined;
   private packageEntries: Map<string, ts.Symbol> | undefined;
 
   constructor(private readonly parts: Parts) {}
@@ -120,6 +128,25 @@ export class Modules {
     const isNeeded = format || style === "js" || style === "ts" || (style === "node" && this.isNodeModule(from));
     const extension = style === "ts" && !isDeclaration ? path.extname(target) : isNeeded ? `.${format}js` : "";
     return (relative.startsWith("../") ? relative : `./${relative}`) + extension;
+  }
+
+  /** An entry of the runtime, from the package that `source` imports; else from the one that its project does. */
+  runtimeEntry(entry: string, source: string | undefined): string {
+    const { program, files } = this.parts;
+    const rest = entry.replace(/^ts-apt(-runtime)?/, "");
+    if (!OWN_ENTRIES.has(entry) || !OWN_ENTRIES.has(RUNTIME_PACKAGE + rest)) return entry;
+    const importedBy = (fileName: string) => {
+      const text = program.sourceOf(fileName)?.text ?? "";
+      return isGenerated(text) ? undefined : runtimeImportedBy(text);
+    };
+    const ofProject = () => {
+      const names = files.ownNames.map(importedBy);
+      const isRuntime =
+        names.includes(RUNTIME_PACKAGE) ||
+        (!names.includes("ts-apt") && findInstalled(RUNTIME_PACKAGE, program.directory));
+      return isRuntime ? RUNTIME_PACKAGE : "ts-apt";
+    };
+    return ((source !== undefined && importedBy(source)) || (this.runtimePackage ??= ofProject())) + rest;
   }
 
   /** Whether Node takes a file for an ES module. */

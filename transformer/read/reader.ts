@@ -78,7 +78,7 @@ export class Reader {
   /** Of the whole program. */
   get deprecableNames(): DeprecableNames {
     const { program, files, original } = this;
-    const written = (fileName: string) => (original?.program ?? program).sourceOf(fileName)!;
+    const written = (fileName: string) => original?.program.sourceOf(fileName) ?? program.sourceOf(fileName)!;
     return (this.deprecable ??= this.cache.deprecableNames.collect(program, files, written));
   }
 

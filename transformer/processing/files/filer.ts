@@ -36,7 +36,7 @@ export class ProcessorFiler implements Filer {
   }
 
   createSourceFile(written: string, content: string | ((file: SourceFile) => void), ...given: Element[]): void {
-    const { references, outputs, reports } = this.#services;
+    const { references, outputs, reports, table } = this.#services;
     const name = plainName(written);
     if (typeof content !== "string" && typeof content !== "function")
       throw new TypeError(`The content of '${name}' must be a string or a function.`);
@@ -44,7 +44,10 @@ export class ProcessorFiler implements Filer {
     const origins = this.#originsOf(name, given);
     if (!origins) return;
     try {
-      const { texts, imports } = references.resolve([text], { fileName: outputs.directory.pathOf(name) });
+      const { texts, imports } = references.resolve([text], {
+        fileName: outputs.directory.pathOf(name),
+        origin: origins.length === 1 ? table.nodeOf(origins[0]!).getSourceFile().fileName : undefined,
+      });
       // A shebang and triple-slash directives count only before the first statement.
       const [, head, body] = /^((?:#!.*\n)?(?:\/\/\/.*\n)*)([^]*)$/.exec(texts[0]!)!;
       outputs.addSource(

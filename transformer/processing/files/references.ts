@@ -14,6 +14,8 @@ export interface Destination {
   readonly fileName: string;
   /** The existing file that the text goes into, whose own declarations need no import. */
   readonly file?: ts.SourceFile;
+  /** The source that a generated file comes from. */
+  readonly origin?: string;
   /** Names that mean something else where the text stands, as a wrapped method's parameters do. */
   readonly hidden?: ReadonlySet<string>;
   /** Writes types as `import("…").Name`, for a place where an import statement would be in the way. */
@@ -138,9 +140,19 @@ export class References {
     });
   }
 
-  private locate(target: Named, { fileName, file }: Destination): { specifier?: string; path: readonly string[] } {
+  private locate(
+    target: Named,
+    { fileName, file, origin = file?.fileName }: Destination,
+  ): { specifier?: string; path: readonly string[] } {
     const { names, modules } = this.view.reader;
-    if ("module" in target) return { specifier: modules.specifier(fileName, target.module), path: [target.name] };
+    if ("module" in target) {
+      const { module, name } = target;
+      return {
+        specifier:
+          typeof module === "string" ? modules.runtimeEntry(module, origin) : modules.specifier(fileName, module),
+        path: [name],
+      };
+    }
     const symbol = names.of(target.declaration)!;
     if (target.declaration.getSourceFile() === file) {
       const [outermost, rest] = [...modules.outwards(symbol)].at(-1)!;

@@ -10,7 +10,7 @@ import { resolvePath, toSlashes } from "../../model/paths.js";
 import { blankOf, lastUpTo, lineStartsOf, TextEdits, type Edit } from "../../model/text-edits.js";
 import { importBindingsOf } from "../../read/imports.js";
 import { namePartsOf, spanOf, walk } from "../../read/nodes.js";
-import { OWN_ENTRIES } from "../../read/packages.js";
+import { isMainEntry, OWN_ENTRIES } from "../../read/packages.js";
 import { separatorsFor } from "../../read/places.js";
 import type { Reader } from "../../read/reader.js";
 
@@ -190,7 +190,7 @@ function prepare(ts: ts.Compiler, fileName: string, text: string, annotations: r
   if (!/@|\bimport\s*\.|\bawait\b/.test(text)) return text;
   const file = ts.parse(fileName, text);
   // Outside the program, only ts-apt's own annotations can be told; any other is an inert decorator.
-  const builtIns = importBindingsOf(ts, file).filter(({ specifier }) => specifier === "ts-apt");
+  const builtIns = importBindingsOf(ts, file).filter(({ specifier }) => isMainEntry(specifier));
   const isBuiltIn = ({ expression }: ts.Decorator) => {
     const name = namePartsOf(ts, ts.isCallExpression(expression) ? expression.expression : expression)?.[0]?.text ?? "";
     return builtIns.some((binding) => binding.name === name);
