@@ -26,7 +26,7 @@ exports.register = async () => {
   const project = new Project({ ...SOURCES, "package.json": { type: "module" }, "src/main.ts": main });
   const starts = ["ts-apt/register", "tsx"].map((loader) => () => timed(project, "--import", loader, "src/main.ts"));
   await alternate(starts, 1);
-  report("500 unchanged files, start / tsx", ...(await alternate(starts, 2 * ROUNDS - 1)), { time: 1.5 });
+  report("500 unchanged files, start / tsx", ...(await alternate(starts, 2 * ROUNDS - 1)), { time: 1 });
 };
 
 exports.jest = async () => {

@@ -9,6 +9,8 @@ const TARBALL = `file:${path.join(
   root,
   fs.readdirSync(root).find((name) => name.endsWith(".tgz")),
 )}`;
+const RUNTIME_TARBALL = `file:${path.join(root, "runtime", fs.readdirSync(path.join(root, "runtime"))[0])}`;
+
 const isInherited = ([name]) => !/^(NODE_ENV|JEST_.*|TSP_.*|npm_(package|lifecycle|config_local).*)$/.test(name);
 const env = {
   ...Object.fromEntries(Object.entries(environment).filter(isInherited)),
@@ -20,6 +22,7 @@ const env = {
   ...{ npm_config_audit: "false", npm_config_fund: "false", npm_config_prefer_offline: "true" },
 };
 
+const NODE_24 = "24.15.0";
 const SUMMARY = "/users User Ada @Range(max=120)";
 
 /** `@Override`, reflection, `@Builder` and a processor, in `folder`. `summary.ts` uses them all. */
@@ -83,9 +86,14 @@ export default class Routes extends AbstractProcessor {
   );
 
 class Stack {
-  /** `generator` makes the folder `app`. */
-  constructor(generator) {
+  /** `generator` makes the folder `app`. `node` is the version to run everything on, if not this one. */
+  constructor(generator, { node } = {}) {
     this.directory = fs.mkdtempSync(path.join(root, "stack-"));
+    this.env = { ...env };
+    if (node) {
+      this.run(`npm install --prefix runtime node@${node}`);
+      this.env.PATH = path.join(this.directory, "runtime/node_modules/node/bin") + path.delimiter + env.PATH;
+    }
     if (generator) this.run(generator);
     this.directory = path.join(this.directory, "app");
   }
@@ -108,7 +116,7 @@ class Stack {
     const manifest = JSON.parse(this.read("package.json"));
     Object.assign(manifest.scripts, scripts);
     for (const [name, version] of Object.entries({ ...versions, "ts-apt": TARBALL }))
-      manifest[name in manifest.devDependencies ? "devDependencies" : "dependencies"][name] = version;
+      (manifest[name in manifest.devDependencies ? "devDependencies" : "dependencies"] ??= {})[name] = version;
     this.write({ "package.json": JSON.stringify(manifest, null, 2).replace(/"[~^](?=\d+\.\d+\.\d+")/g, '"') });
     this.run("npm install");
   }
@@ -121,7 +129,7 @@ class Stack {
   try(command) {
     const { status, stdout, stderr } = spawnSync(command, {
       cwd: this.directory,
-      env,
+      env: this.env,
       shell: true,
       encoding: "utf8",
       timeout: 600_000,
@@ -137,7 +145,7 @@ class Stack {
 
   /** Runs `action` while a command does. It gets a function that gives the output so far. */
   async during(command, action) {
-    const child = spawn(command, { cwd: this.directory, env, shell: true, detached: true });
+    const child = spawn(command, { cwd: this.directory, env: this.env, shell: true, detached: true });
     let output = "";
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
     try {
@@ -159,4 +167,4 @@ class Stack {
   }
 }
 
-module.exports = { features, Stack, SUMMARY, TARBALL };
+module.exports = { features, NODE_24, RUNTIME_TARBALL, Stack, SUMMARY, TARBALL };

@@ -1,7 +1,9 @@
 // `ts-apt/jest`: a Jest `transform`.
+import path from "node:path";
 import { memo } from "../model/memo.js";
+import { toSlashes } from "../model/paths.js";
 import type { Output } from "../model/tool-output.js";
-import { fileNameFor, type CachedProject, type CacheOptions } from "../pipeline/tools/cached-project.js";
+import { fileNameFor, type CachedProject, type CacheOptions, type Module } from "../pipeline/tools/cached-project.js";
 import type { Workspace } from "../pipeline/tools/workspace.js";
 import { cachedWorkspace, tell } from "./runners/workspaces.js";
 
@@ -19,6 +21,8 @@ interface TransformOptions {
   readonly supportsStaticESM?: boolean;
 }
 
+type Compiled = Omit<Module, "stamp">;
+
 interface Transformer {
   getCacheKey(text: string, fileName: string, options: TransformOptions): string;
   process(text: string, fileName: string, options: TransformOptions): Output;
@@ -26,25 +30,43 @@ interface Transformer {
 
 // Jest makes a transformer for each test file, so the projects are kept here.
 const workspaces = new Map<string, Workspace<CachedProject>>();
+const outsiders = new Map<string, Compiled>();
 let testFile: object | undefined;
 
 /* eslint-disable @typescript-eslint/no-require-imports -- not loaded while the cache holds */
-const adapt: CacheOptions["adapt"] = (...args) =>
+const alone = () => require("./runners/alone.js") as typeof import("./runners/alone.js");
+const adapt: NonNullable<CacheOptions["adapt"]> = (...args) =>
   (require("./jest/adapt.js") as typeof import("./jest/adapt.js")).adaptToJest(...args);
 /* eslint-enable @typescript-eslint/no-require-imports */
 
 /** Jest calls this with the options that follow "ts-apt/jest" in its configuration. */
 function createTransformer({ tsconfig }: Options = {}): Transformer {
-  const moduleOf = (text: string, given: string, { config, cacheFS, supportsStaticESM }: TransformOptions) => {
+  const moduleOf = (
+    text: string,
+    given: string,
+    { config, cacheFS, supportsStaticESM }: TransformOptions,
+  ): Compiled => {
     // Jest makes a new file cache for each test file: the moment to look for edits in watch mode.
     if (!cacheFS || cacheFS !== testFile) for (const workspace of workspaces.values()) workspace.refresh();
     testFile = cacheFS;
     const { rootDir, cache: readsCache = true } = config;
-    const target = { format: supportsStaticESM ? "esm" : "commonjs", hidesFromCoverage: true, jsx: "compile" } as const;
-    const { project, fileName } = memo(workspaces, JSON.stringify([rootDir, tsconfig, target]), () =>
+    const target = {
+      format: supportsStaticESM ? "esm" : "commonjs",
+      hidesFromCoverage: true,
+      jsx: "compile",
+      isForNode: true,
+      lacksRequire: true,
+    } as const;
+    const workspace = memo(workspaces, JSON.stringify([rootDir, tsconfig, target]), () =>
       cachedWorkspace(rootDir, tsconfig?.replace("<rootDir>", rootDir), { key: "jest", target, readsCache, adapt }),
-    ).locate(given, text);
-    return project.moduleOf(fileName);
+    );
+    const found = given.includes(`${path.sep}node_modules${path.sep}`) ? undefined : workspace.find(given, text);
+    if (found) return found.project.moduleOf(found.fileName);
+    const compile = (): Compiled => {
+      const { ts, ...output } = alone().compileAlone(workspace, toSlashes(given), text, target.format);
+      return { ...adapt(ts, given, output), errors: "", warnings: [] };
+    };
+    return memo(outsiders, JSON.stringify([given, text, target.format]), compile);
   };
 
   return {

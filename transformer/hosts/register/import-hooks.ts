@@ -1,56 +1,98 @@
-import type { LoadHook, ResolveHook } from "node:module";
-import path from "node:path";
+// `import`. These run in the program's own thread where Node has `registerHooks`, and else in a thread of Node's.
+import type {
+  LoadFnOutput,
+  LoadHook,
+  LoadHookContext,
+  ResolveFnOutput,
+  ResolveHook,
+  ResolveHookContext,
+} from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { codeOf, formatOf, guessedFile, importedFile, isSource } from "./runner.js";
+import { commonJsFacade, jsonFacade, mainFacade } from "./facades.js";
+import { resolveRequired } from "./require-hooks.js";
+import { resolveFirst, resolveLast, sourceFor } from "./resolution.js";
+import { codeOf, formatOf, isSource } from "./runner.js";
 
 const pathOf = (url: string | undefined) => (url?.startsWith("file:") ? fileURLToPath(url) : undefined);
 const entries = new Set<string>();
+/** JSON that a source has imported without an attribute. */
+const bare = new Set<string>();
 
-export const resolve: ResolveHook = async (written, context, next) => {
-  const from = pathOf(context.parentURL);
-  const [, specifier, query] = /^(.[^?]*)(.*)$/s.exec(written) ?? ["", written, ""];
-  const to = (fileName: string) => next(pathToFileURL(fileName).href + query, context);
-  const known = from && importedFile(specifier, from);
+/** Yields each specifier to ask Node for, so that one text serves both kinds of hooks. */
+function* resolving(
+  written: string,
+  { parentURL, importAttributes }: ResolveHookContext,
+): Generator<string, ResolveFnOutput, ResolveFnOutput> {
+  const importer = pathOf(parentURL);
+  const [, specifier, query] = /^(.[^?#]*)(.*)$/s.exec(written) ?? ["", written, ""];
+  const plain = pathOf(specifier) ?? specifier;
+  const urlOf = (fileName: string) => pathToFileURL(fileName).href + query;
+  let resolved: ResolveFnOutput;
   try {
-    const resolved = await (known ? to(known) : next(written, context));
-    if (!context.parentURL) entries.add(resolved.url);
-    // TypeScript lets a source import JSON without an attribute.
-    const isJson = from && isSource(from) && resolved.url.endsWith(".json");
-    return isJson ? { ...resolved, importAttributes: { type: "json" } } : resolved;
+    const known = /^[a-z]{2,}:/.test(plain) ? undefined : resolveFirst(plain, importer);
+    resolved = yield known ? urlOf(known) : written;
+    const source = pathOf(resolved.url) && sourceFor(pathOf(resolved.url)!, importer);
+    if (source) resolved = yield urlOf(source);
   } catch (error) {
-    const guessed = guessedFile(pathOf(specifier) ?? specifier, from ? path.dirname(from) : process.cwd());
-    if (!guessed) throw error;
-    return to(guessed);
+    const found = resolveLast(error, plain, importer);
+    if (!found) throw error;
+    resolved = yield urlOf(found);
   }
-};
-
-export const load: LoadHook = (url, context, next) => {
-  const fileName = pathOf(url);
-  if (!fileName || !isSource(fileName)) return next(url, context);
-  if (formatOf(fileName) === "esm") return { format: "module", source: codeOf(fileName, "esm"), shortCircuit: true };
-  // Without a source, Node hands the file to `require`.
-  if (entries.has(url)) return { format: "commonjs", shortCircuit: true };
-  // Node would look for a CommonJS module's names in the text on disk, which is TypeScript.
-  const names = [...exportsOf(fileName, new Set())].filter((name) => name !== "default");
-  const source = [
-    `import { createRequire } from "node:module";`,
-    `const all = createRequire(import.meta.url)(${JSON.stringify(fileName)});`,
-    "export default all;",
-    ...names.map((name, index) => `const $${index} = all["${name}"]; export { $${index} as "${name}" };`),
-  ];
-  return { format: "module", source: source.join("\n"), shortCircuit: true };
-};
-
-/** Goes by the forms in which TypeScript writes exports. */
-function exportsOf(fileName: string, seen: Set<string>): Set<string> {
-  const code = seen.has(fileName) ? "" : codeOf(fileName, "commonjs");
-  seen.add(fileName);
-  const own = [...code.matchAll(/\bexports(?:\.([\p{ID_Continue}$]+) =|, "([\p{ID_Continue}$]+)")/gu)].map(
-    (match) => match[1] ?? match[2]!,
-  );
-  const starred = [...code.matchAll(/__exportStar\)?\(require\("([^"]+)"\)/g)].flatMap(([, specifier]) => {
-    const target = importedFile(specifier!, fileName);
-    return target && isSource(target) ? [...exportsOf(target, seen)] : [];
-  });
-  return new Set([...own, ...starred]);
+  if (!parentURL) entries.add(resolved.url);
+  if (resolved.url.endsWith(".json") && !importAttributes?.type && importer && isSource(importer))
+    bare.add(resolved.url);
+  return resolved;
 }
+
+/** Undefined for a file that Node loads by itself. */
+function loaded(url: string, { importAttributes }: LoadHookContext): LoadFnOutput | undefined {
+  const fileName = pathOf(url);
+  const as = (source: string): LoadFnOutput => ({ format: "module", source, shortCircuit: true });
+  if (fileName && bare.has(url) && !importAttributes?.type) return as(jsonFacade(fileName));
+  if (!fileName || !isSource(fileName)) return undefined;
+  if (formatOf(fileName) === "esm") return as(codeOf(fileName));
+  return as(entries.has(url) ? mainFacade(fileName) : commonJsFacade(fileName, resolveRequired));
+}
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  const steps = resolving(specifier, context);
+  let step = steps.next();
+  while (!step.done) {
+    const { value } = step;
+    step = await (async () => next(value, context))().then(
+      (found) => steps.next(found),
+      (error) => steps.throw(error),
+    );
+  }
+  return step.value;
+};
+
+export const load: LoadHook = (url, context, next) => loaded(url, context) ?? next(url, context);
+
+/** `require` has hooks of its own. */
+const isRequired = ({ conditions = [] }: { conditions?: Iterable<string> }) => [...conditions].includes("require");
+
+export const inThread = {
+  resolve(
+    specifier: string,
+    context: ResolveHookContext,
+    next: (specifier: string, context: object) => ResolveFnOutput,
+  ) {
+    if (isRequired(context)) return next(specifier, context);
+    const steps = resolving(specifier, context);
+    let step = steps.next();
+    while (!step.done) {
+      let found;
+      try {
+        found = next(step.value, context);
+      } catch (error) {
+        step = steps.throw(error);
+        continue;
+      }
+      step = steps.next(found);
+    }
+    return step.value;
+  },
+  load: (url: string, context: LoadHookContext, next: (url: string, context: object) => LoadFnOutput) =>
+    (isRequired(context) ? undefined : loaded(url, context)) ?? next(url, context),
+};

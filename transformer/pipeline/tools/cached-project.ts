@@ -5,9 +5,9 @@ import { isErrorDiagnostic } from "../../compiler/diagnostics.js";
 import { readSource, realNameOf, stateOf, writeCacheFile } from "../../compiler/text-file.js";
 import type * as ts from "../../compiler/types.js";
 import { hash } from "../../model/hash.js";
-import { isDeclarationName, upwards } from "../../model/paths.js";
+import { relativePath, upwards } from "../../model/paths.js";
 import type { Output } from "../../model/tool-output.js";
-import { findInstalled, ownPackage, packageNameOf } from "../../read/packages.js";
+import { ownPackage } from "../../read/packages.js";
 import type { Compilation } from "../compilation.js";
 import { Inputs, type SavedInputs } from "../remembered/inputs.js";
 import type { SavedProject } from "../remembered/kept-project.js";
@@ -21,8 +21,7 @@ export interface Module extends Output {
   /** As tsc prints them: of the file, of the files of types that it imports, and of the project. */
   readonly errors: string;
   readonly warnings: readonly string[];
-  /** The source that each import leads to, unless it names an installed package. */
-  readonly imports: Readonly<Record<string, string>>;
+
   /** The stamp of the file, or of the whole project, for which this holds. */
   readonly stamp: string;
 }
@@ -35,6 +34,8 @@ interface Index {
   readonly files: Record<string, [version: string, stamp: string]>;
   /** The own files that a symbolic link leads to, by their real names. */
   readonly linked: Record<string, string>;
+  /** Where a build would put the JavaScript of what lies in `rootDir`. */
+  readonly folders?: { rootDir: string; outDir: string };
 }
 
 export interface CacheOptions {
@@ -88,6 +89,12 @@ export class CachedProject implements Member {
   nameOf(fileName: string): string | undefined {
     const { files, linked } = this.current.index;
     return files[fileName] ? fileName : linked[fileName];
+  }
+
+  /** The path among the sources that stands for one among the outputs, with the output's extension. */
+  amongSources(fileName: string): string | undefined {
+    const { rootDir, outDir } = this.current.index.folders ?? {};
+    return fileName.startsWith(`${outDir}/`) ? path.join(rootDir!, relativePath(outDir!, fileName)) : undefined;
   }
 
   take(fileName: string, text?: string): string | undefined {
@@ -157,12 +164,14 @@ export class CachedProject implements Member {
       .flat()
       .flatMap(([name, { text }]) => (name.endsWith("/package.json") && text ? name + text : []));
     const stamp = hash(JSON.stringify([settingsKeyOf(reader, options), reported, versions, manifests.sort()]));
+    const { outDir } = program.options;
     const index: Index = {
       inputs: saved,
       isRepeatable: isSettled && processed.isRepeatable,
       stamp,
       files: {},
       linked: {},
+      folders: outDir ? { rootDir: project.rootDir, outDir } : undefined,
     };
     for (const name of reader.files.ownNames) {
       // An entry keeps the stamp of the build in which something that it depends on last changed.
@@ -178,7 +187,7 @@ export class CachedProject implements Member {
 
   private compile(fileName: string): Module {
     const project = this.live;
-    const { ts, compilation } = project;
+    const { ts } = project;
     const { index } = this.state!;
     // A file of interfaces is never loaded, so its diagnostics go with the files that import it.
     const files = [fileName, ...project.typeOnlyImportsOf(fileName)];
@@ -186,18 +195,11 @@ export class CachedProject implements Member {
     const print = (diagnostics: readonly ts.Diagnostic[]) => ts.format(diagnostics);
     const errors = print(found.filter(isErrorDiagnostic));
     const output = errors ? { code: "", map: undefined! } : project.emit(fileName);
-    const file = compilation.program.getSourceFile(fileName)!;
-    const specifiers = ts
-      .importsOf(file)
-      .filter(({ text }) => text[0] === "." || !findInstalled(packageNameOf(text), path.dirname(fileName)));
-    const imports = compilation.program
-      .resolveImports(file, specifiers)
-      .flatMap((target, at) => (target && !isDeclarationName(target) ? [[specifiers[at]!.text, target] as const] : []));
     const module = {
       ...((!errors && this.options.adapt?.(ts, fileName, output)) || output),
       errors,
       warnings: found.flatMap((one) => (isErrorDiagnostic(one) ? [] : print([one]))),
-      imports: Object.fromEntries(imports),
+
       stamp: files.every((name) => project.entryOf(name).findings) ? index.files[fileName]![1] : index.stamp,
     };
     this.write(fileName, module);

@@ -2,7 +2,7 @@
 import { isBuiltInName } from "../../../runtime/built-in-records.js";
 import type * as ts from "../../compiler/types.js";
 import { importBindingsOf } from "../../read/imports.js";
-import { OWN_ENTRIES } from "../../read/packages.js";
+import { isMainEntry, OWN_ENTRIES } from "../../read/packages.js";
 import { scanFile } from "../../read/scan.js";
 import type { Project } from "./project.js";
 
@@ -33,7 +33,7 @@ export function annotationIn(
     const name = tag?.name ?? /[\w$.]+/.exec(decorator!.expression.getText(file))?.[0] ?? "";
     if (isAnnotation(name.split("."), !!tag)) return `@${name}`;
   }
-  return bindings.some(({ specifier, imported }) => specifier === "ts-apt" && imported === "annotation")
+  return bindings.some(({ specifier, imported }) => isMainEntry(specifier) && imported === "annotation")
     ? "annotation()"
     : undefined;
 }

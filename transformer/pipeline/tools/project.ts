@@ -9,6 +9,7 @@ import type { Compilation } from "../compilation.js";
 import { hasMistake } from "../config.js";
 import type { Entry } from "../remembered/entry.js";
 import { KeptProject } from "../remembered/kept-project.js";
+import { rootDirOf } from "../settings.js";
 import { loweredOf, scriptOf, scriptSettingsOf, type ScriptTarget } from "./tool-script.js";
 import type { Member } from "./workspace.js";
 
@@ -48,6 +49,10 @@ export class Project implements Member {
       files: found("text").filter((name) => !program.sourceOf(name) || !program.isDefaultLibrary(name)),
       folders: found("listing"),
     };
+  }
+
+  get rootDir(): string {
+    return rootDirOf(this.compilation.reader, this.compilation.program.directory);
   }
 
   prepare(): void {

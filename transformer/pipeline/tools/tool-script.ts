@@ -1,8 +1,9 @@
 // One file, as a test runner or bundler takes it.
 import path from "node:path";
 import type * as ts from "../../compiler/types.js";
-import { mapOfEdits } from "../../lowering/source-maps.js";
+import { afterEdits, mapOfEdits } from "../../lowering/source-maps.js";
 import { mapCommentStart } from "../../model/map-comment.js";
+import { insertion, TextEdits } from "../../model/text-edits.js";
 import type { Output, SourceMap } from "../../model/tool-output.js";
 import type { Compilation } from "../compilation.js";
 import { emitFiles } from "../emission.js";
@@ -15,6 +16,10 @@ export interface ScriptTarget {
   readonly hidesFromCoverage?: boolean;
   /** `compile` where Node runs the result, and `preserve` where the tool has settings of its own. Else as in tsconfig. */
   readonly jsx?: "compile" | "preserve";
+  /** Whether Node runs the result as it is. */
+  readonly isForNode?: boolean;
+  /** Whether `require` is missing in its ES modules. */
+  readonly lacksRequire?: boolean;
   /** Whether it may ask for declarations too. */
   readonly declarations?: boolean;
 }
@@ -33,7 +38,8 @@ export function scriptSettingsOf(
       esModuleInterop: options.esModuleInterop ?? true,
       jsx: target.jsx === "preserve" ? Preserve : target.jsx && isLeftIn ? ReactJSX : options.jsx,
       // A file that the tool compiles by itself may import one.
-      preserveConstEnums: target.jsx === "preserve" || options.preserveConstEnums,
+      preserveConstEnums: target.jsx === "preserve" || target.isForNode || options.preserveConstEnums,
+      ...(target.isForNode && isNewest(ts, options) && { target: ts.ScriptTarget.ES2022 }),
       rootDir: options.rootDir ?? (options.composite ? directory : undefined),
       // Never written to; it only keeps a JavaScript source from being its own output.
       outDir: path.posix.join(directory, "node_modules/.ts-apt"),
@@ -44,6 +50,10 @@ export function scriptSettingsOf(
     },
   };
 }
+
+/** No Node has all the syntax of `esnext`, such as decorators. Every other target's it has. */
+const isNewest = (ts: ts.Compiler, { target, module }: ts.CompilerOptions) =>
+  target === undefined ? module === ts.ModuleKind.NodeNext : target === ts.ScriptTarget.ESNext;
 
 function emitOne(
   compilation: Compilation,
@@ -57,9 +67,21 @@ function emitOne(
   return { code: output.text.slice(0, mapCommentStart(output.text)), map: output.map?.text };
 }
 
+/** For `import name = require("…")` in an ES module, as tsc does it. */
+const CREATE_REQUIRE = `import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url); `;
+
 export function scriptOf(compilation: Compilation, fileName: string): Output {
-  const { code, map } = emitOne(compilation, fileName, "script");
-  return { code, map: { ...(JSON.parse(map!) as SourceMap), sources: [fileName], sourceRoot: undefined } as SourceMap };
+  const emitted = emitOne(compilation, fileName, "script");
+  const map = { ...(JSON.parse(emitted.map!) as SourceMap), sources: [fileName], sourceRoot: undefined } as SourceMap;
+  const { format, lacksRequire } = compilation.scriptSettings as ScriptTarget;
+  const needsRequire =
+    format === "esm" &&
+    lacksRequire &&
+    /\bimport\s+[\w$]+\s*=\s*require\b/.test(compilation.program.sourceOf(fileName)!.text);
+  if (!needsRequire || !/= require\(/.test(emitted.code) || /\bconst require\b/.test(emitted.code))
+    return { code: emitted.code, map };
+  const edits = new TextEdits(emitted.code, [insertion(/^(#!.*\n)?/.exec(emitted.code)![0].length, CREATE_REQUIRE)]);
+  return { code: edits.text, map: afterEdits(map, edits) };
 }
 
 export const declarationsOf = (compilation: Compilation, fileName: string): string =>

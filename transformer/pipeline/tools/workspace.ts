@@ -46,8 +46,7 @@ export class Workspace<P extends Member> {
   /** Undefined if no project has the file. */
   find(given: string, text?: string): { project: P; fileName: string } | undefined {
     const name = toSlashes(given);
-    const configs = new Set(this.configsFor(name).flatMap((config) => this.withReferences(config)));
-    const projects = [...configs].map((config) => this.project(config));
+    const projects = this.around(name);
     // Referenced projects are built first, since they may generate what the others import.
     for (const project of projects.toReversed()) project.prepare();
     // A project that lacks the file looks for new files, which is slow, so those that have it are asked first.
@@ -56,6 +55,12 @@ export class Workspace<P extends Member> {
       if (fileName !== undefined) return { project, fileName };
     }
     return undefined;
+  }
+
+  /** The projects that can have a file, or that one of those references. */
+  around(fileName: string): P[] {
+    const configs = new Set(this.configsFor(toSlashes(fileName)).flatMap((config) => this.withReferences(config)));
+    return [...configs].map((config) => this.project(config));
   }
 
   /** Throws if no project has the file. */
@@ -75,7 +80,8 @@ export class Workspace<P extends Member> {
     );
   }
 
-  private configsFor(fileName: string): string[] {
+  /** The first is the one that counts. */
+  configsFor(fileName: string): string[] {
     const folder = path.dirname(fileName);
     return memo(this.configs, `${folder}/`, () => {
       const configs = [nearestConfig(folder), this.rootConfig];
