@@ -7,7 +7,7 @@ import { buildStart, transform } from "./bundlers/rollup-hooks.js";
 
 /** Compiles TypeScript for Rollup: `plugins: [tsApt()]`. */
 export = asDefaultExport((options: BundlerOptions = {}): Plugin => {
-  const bundle = new Bundle(options, { hasCompiler: false });
+  const bundle = new Bundle(options, { hasCompiler: false, lacksRequire: true });
   return {
     name: "ts-apt",
     buildStart() {

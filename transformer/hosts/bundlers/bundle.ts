@@ -26,7 +26,7 @@ export interface Transformed extends Report {
   readonly dependencies: string[];
 }
 
-export interface BundleSettings extends Pick<ScriptTarget, "declarations"> {
+export interface BundleSettings extends Pick<ScriptTarget, "declarations" | "lacksRequire"> {
   /** Whether the tool compiles TypeScript itself. */
   readonly hasCompiler: boolean;
 }
@@ -59,9 +59,9 @@ export class Bundle {
 
   private get tools(): NonNullable<Bundle["loaded"]> {
     if (!this.loaded) {
-      const { hasCompiler, declarations } = this.settings;
+      const { hasCompiler, declarations, lacksRequire } = this.settings;
       const ts = loadCompiler(this.directory);
-      const target = { format: "esm", jsx: hasCompiler ? "preserve" : undefined, declarations } as const;
+      const target = { format: "esm", jsx: hasCompiler ? "preserve" : undefined, declarations, lacksRequire } as const;
       const create = (config: string) => new Project(ts, config, target);
       this.loaded = { ts, workspace: new Workspace(this.directory, this.options.tsconfig, create) };
     }
