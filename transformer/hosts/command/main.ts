@@ -6,6 +6,8 @@ const HELP = `Usage: ts-apt <command> [options]
 
 Commands:
   build [tsc's flags]   tsc with ts-apt, on the project's own TypeScript
+  check [-p …] [-b] [-w]  Run processors, and report syntax errors and ts-apt's own; no type errors, no output
+  patch                 'ts-patch install' for this project's TypeScript alone
   lsp                   TypeScript 7's language server with ts-apt, over standard input and output
   init [tsconfig]       Set the project up, whatever builds and tests it
   inspect <file>...     List the CLASS and RUNTIME annotations in emitted .js or .d.ts files, without running them
@@ -23,6 +25,8 @@ class UsageError extends Error {}
 /* eslint-disable @typescript-eslint/no-require-imports -- a command loads only its own code */
 const commands = {
   build: () => (require("./build.js") as typeof import("./build.js")).build,
+  check: () => (require("./check.js") as typeof import("./check.js")).check,
+  patch: () => (require("./patch.js") as typeof import("./patch.js")).patch,
   lsp: () => (require("./lsp.js") as typeof import("./lsp.js")).lsp,
   init: () => (require("./init.js") as typeof import("./init.js")).init,
   inspect: () => (require("./inspect.js") as typeof import("./inspect.js")).inspect,
@@ -32,6 +36,7 @@ const commands = {
 /** Returns the exit code, unless the command sets that itself. */
 function main(args: string[]): number | void {
   if (args[0] === "build") return commands.build()(args.slice(1));
+  if (args[0] === "check") return commands.check()(args.slice(1));
   // Editors add flags of their own, such as `--stdio`.
   if (args[0] === "lsp") return commands.lsp()();
   const options = {
@@ -45,6 +50,7 @@ function main(args: string[]): number | void {
   const [command, ...operands] = positionals;
   if (values.help) process.stdout.write(HELP);
   else if (values.version) console.log(ownPackage().manifest.version);
+  else if (command === "patch" && !operands.length) return commands.patch()();
   else if (command === "init") {
     if (values.json || operands.length > (values.project ? 0 : 1))
       throw new UsageError("'init' takes one tsconfig, and no --json.");

@@ -46,7 +46,7 @@ export class ClassicWatch {
   }
 
   private watch(): void {
-    this.watcher.follow([...this.inputs.names], this.inputs.found("listing"));
+    this.watcher.followInputs([], [this.inputs]);
   }
 
   private look(): void {

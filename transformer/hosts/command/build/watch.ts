@@ -40,12 +40,8 @@ export function watch(start: () => Solution, line: CommandLine, reporter: Report
   };
 
   const follow = () => {
-    const { inputs } = solution;
     const names = [...line.projects, ...solution.configPaths, ...line.fileNames.map((name) => resolvePath(name))];
-    watcher.follow(
-      names.concat(inputs.flatMap((some) => [...some.names])),
-      inputs.flatMap((some) => some.found("listing")),
-    );
+    watcher.followInputs(names, solution.inputs);
   };
   const watcher = new Watcher(() => (build(false), follow()));
 

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { statOf } from "../../../compiler/text-file.js";
+import type { Inputs } from "../../../pipeline/remembered/inputs.js";
 
 /** In milliseconds: an editor may save a file in several steps. */
 const SETTLING = 60;
@@ -17,8 +18,10 @@ export class Watcher {
 
   constructor(private readonly look: () => void) {}
 
-  /** Watches for some names to come, go or change, and for anything to happen in some folders. */
-  follow(names: readonly string[], listed: readonly string[]): void {
+  /** Watches for all that some inputs have looked at, and for some `others`, to come, go or change. */
+  followInputs(others: readonly string[], inputs: readonly Inputs[]): void {
+    const names = others.concat(inputs.flatMap((some) => [...some.names]));
+    const listed = inputs.flatMap((some) => some.found("listing"));
     const folders = new Set(listed);
     [this.names, this.listed] = [new Set(), new Set(listed)];
     for (let name of names) {
