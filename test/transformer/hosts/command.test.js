@@ -101,7 +101,7 @@ describe("init", () => {
     );
   });
 
-  test("sets up scripts and JSON, prints the lines for code, and with --dry-run only shows that", () => {
+  test("sets up scripts, JSON and code, and with --dry-run only shows that", () => {
     const scripts = {
       build: "tsc -b && vite build",
       dev: "tsx watch src/main.ts",
@@ -118,18 +118,16 @@ describe("init", () => {
     const before = project.files(".");
     expect(project.command("init", "--dry-run").output).toContain(`+     "build": "ts-apt build -b && vite build",`);
     expect(project.files(".")).toEqual(before);
-    expect(project.command("init").output).toMatch(
-      /In vite\.config\.ts, add:\s+import tsApt from "ts-apt\/vite";.*npm run build\n$/s,
-    );
+    expect(project.command("init").output).toMatch(/Added ts-apt to vite\.config\.ts.*npm run build\n$/s);
     expect(JSON.parse(project.read("app.json")).compilerOptions.plugins[0].generatedDir).toBe("src/generated");
     expect(JSON.parse(project.read("package.json"))).toEqual({
       scripts: {
         build: "ts-apt build -b && vite build",
         dev: "node --watch --import ts-apt/register src/main.ts",
         seed: "NODE_ENV=x node --import ts-apt/register seed.ts",
-        other: "vue-tsc",
+        other: "ts-apt check && vue-tsc",
       },
-      jest: { transform: { "\\.[cm]?tsx?$": "ts-apt/jest", "\\.css$": "css" }, resolver: "ts-apt/jest/resolver" },
+      jest: { transform: { "\\.ts$": "ts-apt/jest", "\\.css$": "css" }, resolver: "ts-apt/jest/resolver" },
     });
     const after = project.files(".");
     project.command("init");

@@ -28,17 +28,22 @@ describe("Jest", () => {
     expect(jest(project).output).toMatch(/max=21.*src\/main\.test\.ts:3:19/s);
   });
 
-  test("hoists mocks, and fails on an annotation's error or a file outside the project", () => {
+  test("hoists mocks, and fails on an annotation's error or an annotation outside the project", () => {
     const project = sample({
       ...config({ roots: ["src", "outside"] }),
       ...BROKEN,
       "src/mock.test.ts": `import { MAX } from "./limits.js";\njest.mock("./limits.js", () => ({ MAX: 1 }));\ntest("mocked", () => expect(MAX).toBe(1));`,
       "src/broken.test.ts": `import type { Contract } from "./contract.js";\ntest("never runs", () => {});`,
-      "outside/out.test.ts": `test("never runs", () => {});`,
+      "outside/out.test.ts": `class A { /** @Override */ a() {} }\ntest("never runs", () => {});`,
+      "outside/plain.test.ts": `import { MAX } from "../src/limits";
+const FAKE = { n: 2 };
+jest.mock("../src/limits", () => ({ MAX: FAKE.n }));
+test("runs, and its factory reads a constant", () => expect(MAX).toBe(2));`,
     });
     const { output } = jest(project);
     for (const expected of [
       /PASS src\/mock/,
+      /PASS outside\/plain/,
       /contract\.ts\(1,46\): error TS71001/,
       /out\.test\.ts' is outside the project/,
     ])

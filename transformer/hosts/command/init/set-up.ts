@@ -1,28 +1,53 @@
 import fs from "node:fs";
 import path from "node:path";
-import { readTextFile, type TextFile } from "../../../compiler/text-file.js";
-import { withRoot, withValue } from "./json-edit.js";
+import { isNativeVersion } from "../../../compiler/versions.js";
+import { findInstalled } from "../../../read/packages.js";
+import type { Edits } from "./edits.js";
+import { withValue } from "./json-edit.js";
+import { programOf, valuesOf, type Word } from "./shell.js";
+import { managerIn } from "./workspace.js";
 
-export interface Manifest {
+export interface Manifest extends Partial<Record<"jest" | "mocha" | "nyc" | "nodemonConfig", object>> {
   scripts?: Record<string, string>;
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;
-  jest?: object;
-  mocha?: object;
 }
 
-/** What `init` will do. Nothing is written until all of it is known, so a mistake in one file leaves every file alone. */
+/** What `init` will do in one package. */
 export class SetUp {
-  /** What the user has to do, a paragraph each. */
+  /** What still compiles TypeScript without ts-apt, and what to do about it: a paragraph each. */
+  readonly without: string[] = [];
+  /** What else the user may do. */
   readonly steps: string[] = [];
+  /** As they will be. */
+  readonly scripts: Record<string, string>;
+  /** Those of the scripts, each with its program first. */
+  readonly commands: Word[][] = [];
+  readonly manager: string;
+  /** The installed version. */
+  readonly typescript: string | undefined;
   needsInstall = false;
-  private readonly edits = new Map<string, { file: TextFile; text: string; notes: Set<string> }>();
 
   constructor(
     /** That of package.json. */
     readonly directory: string,
     readonly manifest: Manifest,
-  ) {}
+    private readonly edits: Edits,
+  ) {
+    this.scripts = Object.fromEntries(
+      Object.entries(manifest.scripts ?? {}).filter(([, script]) => typeof script === "string"),
+    );
+    this.manager = managerIn(directory);
+    this.typescript = findInstalled("typescript", directory)?.manifest.version as string | undefined;
+  }
+
+  get isNative(): boolean {
+    return isNativeVersion(this.typescript ?? "6");
+  }
+
+  get hasSharedStore(): boolean {
+    return this.manager === "pnpm" || this.manager === "bun";
+  }
 
   pathOf(name: string): string {
     return path.relative(".", path.resolve(this.directory, name));
@@ -38,39 +63,49 @@ export class SetUp {
   }
 
   runs(pattern: RegExp): boolean {
-    return Object.values(this.manifest.scripts ?? {}).some((script) => pattern.test(script));
+    return Object.values(this.scripts).some((script) => pattern.test(script));
   }
 
-  /** Returns whether `change` has changed the text. */
+  commandsOf(program: string): Word[][] {
+    const isIt = (word: Word) => programOf(word) === program || new RegExp(`node_modules/${program}/`).test(word.text);
+    return this.commands.filter((words) => isIt(words[0]!) || (words[0]!.text === "node" && words.some(isIt)));
+  }
+
+  /** The files that scripts give a program with one of some flags. */
+  namedBy(program: string, ...flags: string[]): string[] {
+    const names = this.commandsOf(program).flatMap((words) => valuesOf(words, ...flags));
+    return names
+      .map((name) => this.pathOf(name))
+      .filter((name) => fs.statSync(name, { throwIfNoEntry: false })?.isFile());
+  }
+
+  textOf(fileName: string): string {
+    return this.edits.textOf(fileName);
+  }
+
   edit(fileName: string, note: string, change: (text: string) => string): boolean {
-    const file = this.edits.get(fileName)?.file ?? readTextFile(fileName);
-    const { text = withRoot(file.text), notes = new Set<string>() } = this.edits.get(fileName) ?? {};
-    const changed = change(text);
-    if (changed !== text) this.edits.set(fileName, { file, text: changed, notes: notes.add(note) });
-    return changed !== text;
+    return this.edits.edit(fileName, note, change);
   }
 
-  set(fileName: string, keys: readonly string[], value: unknown): void {
-    this.edit(fileName, `Set "${keys.join(".")}" in ${fileName}.`, (text) => withValue(fileName, text, keys, value));
+  create(fileName: string, text: string): void {
+    this.edits.create(fileName, text);
   }
 
-  write(): string[] {
-    return [...this.edits].flatMap(([fileName, { file, text, notes }]) => {
-      const target = fs.realpathSync(fileName);
-      const temporary = `${target}.${process.pid}.tmp`;
-      fs.writeFileSync(temporary, file.encode(text), { mode: fs.statSync(target).mode });
-      fs.renameSync(temporary, target);
-      return [...notes];
-    });
+  set(fileName: string, keys: readonly string[], value: unknown, told = keys): void {
+    this.edit(fileName, `Set "${told.join(".")}" in ${fileName}.`, (text) => withValue(fileName, text, keys, value));
   }
 
-  /** The lines that would go, and those that would come. */
-  show(): string[] {
-    return [...this.edits].flatMap(([fileName, { file, text }]) => {
-      const [before, after] = [file.text, text].map((whole) => whole.split(/\r?\n/)) as [string[], string[]];
-      const only = (sign: string, lines: string[], others: string[]) =>
-        lines.flatMap((line) => (others.includes(line) ? [] : sign + line));
-      return [`Would change ${fileName}:`, ...only("- ", before, after), ...only("+ ", after, before)];
-    });
+  setScript(name: string, script: string): void {
+    if (script !== this.scripts[name]) this.set(this.pathOf("package.json"), ["scripts", name], script);
+    this.scripts[name] = script;
+  }
+
+  depend(name: string, range: string): void {
+    this.set(
+      this.pathOf("package.json"),
+      [name in (this.manifest.dependencies ?? {}) ? "dependencies" : "devDependencies", name],
+      range,
+    );
+    this.needsInstall = true;
   }
 }
