@@ -1,5 +1,5 @@
 const { eventually } = require("../support/project.js");
-const { features, Stack, SUMMARY } = require("./stack.js");
+const { features, NODE_24, Stack, SUMMARY, TARBALL } = require("./stack.js");
 
 const NEST = Object.fromEntries(
   ["common", "core", "platform-express", "testing"].map((name) => [`@nestjs/${name}`, "11.2.14"]),
@@ -55,4 +55,24 @@ test("NestJS, with Jest and class-validator, on TypeScript 5.9", async () => {
     app.replace("src/user.ts", "toString()", "toStrng()");
     await eventually(() => expect(output()).toContain("TS71001"));
   });
+});
+
+test("NestJS 12, with Vitest and pnpm, on TypeScript 6", () => {
+  const app = new Stack("npx --yes @nestjs/cli@12.0.15 new app --skip-git --skip-install --package-manager npm", {
+    node: NODE_24,
+  });
+  const pnpm = "npx --yes pnpm@10.34.10";
+  app.run(`${pnpm} add --save-dev ${TARBALL}`);
+  expect(app.run(`${pnpm} exec ts-apt init`)).not.toContain("Still without");
+  app.run(`${pnpm} install --no-frozen-lockfile`);
+  app.addProcessor("tsconfig.json", "./src/routes.ts");
+  const spec = (from) =>
+    `import { summary } from "${from}/summary.js";\ntest("summary", () => expect(summary).toBe("${SUMMARY}"));`;
+  app.write({ ...features("src", ".js"), "src/user.spec.ts": spec("."), "test/user.e2e-spec.ts": spec("../src") });
+  const scripts = ["build", "test", "test:e2e"].map((script) => `${pnpm} run ${script}`);
+  for (const script of scripts) app.run(script);
+  expect(app.run(`node -p "require('./dist/summary.js').summary"`)).toBe(`${SUMMARY}\n`);
+  app.expectMisspeltOverrideToFail("src/user.ts", ...scripts);
+  // The patched file is this project's own, and no link into the store.
+  expect(app.run(`node -p "fs.statSync('node_modules/typescript/lib/typescript.js').nlink"`)).toBe("1\n");
 });

@@ -12,12 +12,7 @@ beforeAll(() => {
     "@types/react": "19.3.3",
     "@types/react-dom": "19.3.0",
   });
-  expect(app.run("npx ts-apt init")).toContain("export default withTsApt(nextConfig);");
-  app.replace(
-    "next.config.ts",
-    /^([^]*default )nextConfig/,
-    `import withTsApt from "ts-apt/next";\n$1withTsApt(nextConfig)`,
-  );
+  expect(app.run("npx ts-apt init")).not.toContain("Still without");
   app.replace(
     "eslint.config.mjs",
     /^([^]*\.\.\.nextTs,)/,

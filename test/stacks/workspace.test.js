@@ -46,12 +46,7 @@ test("a pnpm workspace with a tsdown library, on TypeScript 6", () => {
       assert.equal([reflect(Team).getAnnotation(Range), User.builder().name("Bo").build()].join(), "@Range(max=2),User Bo");`,
   });
   repo.run(`${PNPM} install --no-frozen-lockfile`);
-  expect(repo.run(`${PNPM} --recursive exec ts-apt init`)).toContain("ts-apt/rolldown");
-  repo.replace(
-    "packages/lib/tsdown.config.mjs",
-    /^(.*dts: true)/,
-    `import tsApt from "ts-apt/rolldown";\n$1, plugins: [tsApt()]`,
-  );
+  expect(repo.run(`${PNPM} --recursive exec ts-apt init`)).not.toContain("Still without");
   repo.addProcessor("packages/lib/tsconfig.json", "./src/routes.ts");
   for (const script of ["build", "test", "lint"]) repo.run(`${PNPM} --recursive run ${script}`);
   repo.expectMisspeltOverrideToFail("packages/lib/src/user.ts", `${PNPM} --recursive run build`);
