@@ -32,7 +32,8 @@ export function toOriginal(map: SourceMap, steps: readonly TextEdits[]): SourceM
       const { position, edit, isAtStart } = step.locate(offset);
       // Metadata has no place in the source.
       if (edit && !edit.added && !isAtStart) return [];
-      offset = edit?.added?.origin.start ?? position;
+      // An added import stays where it is: Node counts no line as covered before the one that a script starts with.
+      offset = Math.min(edit?.added?.origin.start ?? position, position);
     }
     [segment[2], segment[3]] = to.placeOf(offset);
     return [segment];

@@ -46,7 +46,7 @@ export class ProcessorFiler implements Filer {
     try {
       const { texts, imports } = references.resolve([text], {
         fileName: outputs.directory.pathOf(name),
-        origin: origins.length === 1 ? table.nodeOf(origins[0]!).getSourceFile().fileName : undefined,
+        origin: origins.length === 1 ? table.fileOf(origins[0]!) : undefined,
       });
       // A shebang and triple-slash directives count only before the first statement.
       const [, head, body] = /^((?:#!.*\n)?(?:\/\/\/.*\n)*)([^]*)$/.exec(texts[0]!)!;
