@@ -1,7 +1,8 @@
 // Each situation runs as the built program and through `ts-apt/register`, on each Node, and must print the same.
 const path = require("node:path");
+const { MAJORS, nodeFolderOf } = require("../support/node.js");
 const { tsconfig } = require("../support/project.js");
-const { NODE_24, Stack } = require("./stack.js");
+const { Stack } = require("./stack.js");
 
 const ESM = { type: "module" };
 const DEP = {
@@ -117,14 +118,12 @@ const SITUATIONS = {
   },
 };
 
-const NODES = { 20: "20.20.2", 22: "22.23.3", 24: NODE_24 };
 let app;
 
 beforeAll(() => {
   app = new Stack();
   app.write({ "package.json": { scripts: {}, dependencies: {}, devDependencies: {} } });
   app.install({ typescript: "7.1.2", "@types/node": "20.19.43" });
-  for (const [major, version] of Object.entries(NODES)) app.run(`npm install --prefix nodes/${major} node@${version}`);
 });
 
 test.each(Object.entries(SITUATIONS))("%s", (name, situation) => {
@@ -147,11 +146,9 @@ test.each(Object.entries(SITUATIONS))("%s", (name, situation) => {
     ...files,
   };
   app.write(Object.fromEntries(Object.entries(all).map(([file, text]) => [`${folder}/${file}`, text])));
-  const nodes = Object.keys(NODES).filter((major) => major >= since);
+  const nodes = MAJORS.filter((major) => major >= since);
   const run = (major, ...args) =>
-    app.run(
-      `cd ${folder} && ${path.join(app.directory, `nodes/${major}/node_modules/node/bin/node`)} --no-warnings ${[...flags, ...args].join(" ")}`,
-    );
+    app.run(`cd ${folder} && ${path.join(nodeFolderOf(major), "node")} --no-warnings ${[...flags, ...args].join(" ")}`);
   // Before there is any output, and then beside it.
   const fresh = nodes.map((major) => run(major, hook, "ts-apt/register", `src/${entry}`));
   app.run(`cd ${folder} && ../node_modules/.bin/ts-apt build`);
@@ -159,7 +156,7 @@ test.each(Object.entries(SITUATIONS))("%s", (name, situation) => {
   expect([fresh, nodes.map((major) => run(major, hook, "ts-apt/register", `src/${entry}`))]).toEqual([built, built]);
 });
 
-test.each(Object.keys(NODES))("the coverage of a file with added members has true lines on Node %s", (major) => {
+test.each(MAJORS)("the coverage of a file with added members has true lines on Node %s", (major) => {
   app.write({
     "covered/package.json": ESM,
     "covered/tsconfig.json": tsconfig({ types: ["node"] }),
@@ -174,6 +171,6 @@ test.each(Object.keys(NODES))("the coverage of a file with added members has tru
     "covered/src/steps.test.ts": `import assert from "node:assert"; import { up } from "./steps.js"; assert.equal(up(), "a\\nb");`,
   });
   const flags = "--enable-source-maps --import ts-apt/register --test --experimental-test-coverage src/steps.test.ts";
-  const output = app.run(`cd covered && ../nodes/${major}/node_modules/node/bin/node ${flags}`);
+  const output = app.run(`cd covered && ${path.join(nodeFolderOf(major), "node")} ${flags}`);
   expect(/ (?:src\/)?steps\.ts .*\| *(.*)/.exec(output)[1].trim()).toMatch(/^(2 )?[78]-9$/);
 });

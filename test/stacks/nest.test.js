@@ -1,5 +1,5 @@
 const { eventually } = require("../support/project.js");
-const { features, NODE_24, Stack, SUMMARY, TARBALL } = require("./stack.js");
+const { features, Stack, SUMMARY, TARBALL } = require("./stack.js");
 
 const NEST = Object.fromEntries(
   ["common", "core", "platform-express", "testing"].map((name) => [`@nestjs/${name}`, "11.2.14"]),
@@ -59,7 +59,7 @@ test("NestJS, with Jest and class-validator, on TypeScript 5.9", async () => {
 
 test("NestJS 12, with Vitest and pnpm, on TypeScript 6", () => {
   const app = new Stack("npx --yes @nestjs/cli@12.0.15 new app --skip-git --skip-install --package-manager npm", {
-    node: NODE_24,
+    node: 24,
   });
   const pnpm = "npx --yes pnpm@10.34.10";
   app.run(`${pnpm} add --save-dev ${TARBALL}`);

@@ -1,5 +1,5 @@
 const { tsconfig } = require("../support/project.js");
-const { features, NODE_24, RUNTIME_TARBALL, Stack, SUMMARY, TARBALL } = require("./stack.js");
+const { features, RUNTIME_TARBALL, Stack, SUMMARY, TARBALL } = require("./stack.js");
 
 const MAIN = `import { summary } from "./summary.js";\nconsole.log(summary);\n`;
 const PLAIN = {
@@ -22,7 +22,7 @@ function setUp(app, command = "npx ts-apt init") {
 }
 
 test("Rsbuild's React template", () => {
-  const app = new Stack("npx --yes create-rsbuild@2.1.13 --dir app --template react-ts", { node: NODE_24 });
+  const app = new Stack("npx --yes create-rsbuild@2.1.13 --dir app --template react-ts", { node: 24 });
   app.install({ typescript: "7.1.2" });
   setUp(app);
   app.write(features("src"));

@@ -2,6 +2,7 @@
 const { spawn, spawnSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
+const { nodeFolderOf } = require("../support/node.js");
 const { environment, writeFiles } = require("../support/sandbox.js");
 
 const root = process.env.TS_APT_SANDBOX;
@@ -22,7 +23,6 @@ const env = {
   ...{ npm_config_audit: "false", npm_config_fund: "false", npm_config_prefer_offline: "true" },
 };
 
-const NODE_24 = "24.15.0";
 const SUMMARY = "/users User Ada @Range(max=120)";
 
 /** `@Override`, reflection, `@Builder` and a processor, in `folder`. `summary.ts` uses them all. */
@@ -86,14 +86,11 @@ export default class Routes extends AbstractProcessor {
   );
 
 class Stack {
-  /** `generator` makes the folder `app`. `node` is the version to run everything on, if not this one. */
+  /** `generator` makes the folder `app`. `node` is the major version to run everything on, if not this one. */
   constructor(generator, { node } = {}) {
     this.directory = fs.mkdtempSync(path.join(root, "stack-"));
     this.env = { ...env };
-    if (node) {
-      this.run(`npm install --prefix runtime node@${node}`);
-      this.env.PATH = path.join(this.directory, "runtime/node_modules/node/bin") + path.delimiter + env.PATH;
-    }
+    if (node) this.env.PATH = nodeFolderOf(node) + path.delimiter + env.PATH;
     if (generator) this.run(generator);
     this.directory = path.join(this.directory, "app");
   }
@@ -167,4 +164,4 @@ class Stack {
   }
 }
 
-module.exports = { features, NODE_24, RUNTIME_TARBALL, Stack, SUMMARY, TARBALL };
+module.exports = { features, RUNTIME_TARBALL, Stack, SUMMARY, TARBALL };
