@@ -14,7 +14,7 @@ export interface RuleContext {
   readonly compilerErrors: readonly ts.Diagnostic[];
   readonly error: (code: CodeName, at: ts.Node | Span, message: string, fix?: Fix) => void;
   /** A warning that has no key. */
-  readonly warn: (code: CodeName, at: ts.Node | Span, message: string) => void;
+  readonly warn: (code: CodeName, at: ts.Node | Span, message: string, fix?: Fix) => void;
   /** Reports at the level that the options give the key, unless `@SuppressWarnings` silences it. */
   readonly lint: (key: LintKey, at: ts.Node | Span, message: string) => void;
   /** Says that the result depends on files that this one does not import, so it cannot be kept for the next build. */

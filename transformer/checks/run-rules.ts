@@ -55,7 +55,7 @@ export function runRules(
     options,
     compilerErrors,
     error: (code, at, message, fix) => add(at, { code, message, fix }),
-    warn: (code, at, message) => add(at, { code, message, severity: "warning" }),
+    warn: (code, at, message, fix) => add(at, { code, message, fix, severity: "warning" }),
     lint(key, at, message) {
       const severity = levels[key];
       if (severity && severity !== "off") add(at, { code: key, key, message, severity });

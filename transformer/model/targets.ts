@@ -32,8 +32,11 @@ export const targetsFor = (kind: SiteKind): TargetName[] => TARGETS[kind];
 
 export function isApplicable(type: AnnotationType, kind: SiteKind): boolean {
   if (kind === "export") return type.builtIn === "Deprecated";
-  const targets = targetsOf(type);
-  return targets ? targetsFor(kind).some((target) => targets.includes(target)) : kind !== "type";
+  return fits(targetsOf(type), kind);
 }
+
+/** `targets` are those of `@Target`, if there is one. */
+export const fits = (targets: readonly TargetName[] | undefined, kind: SiteKind): boolean =>
+  targets ? targetsFor(kind).some((target) => targets.includes(target)) : kind !== "type" && kind !== "export";
 
 export const withArticle = (noun: string): string => `${/^[aeiou]/i.test(noun) ? "an" : "a"} ${noun}`;

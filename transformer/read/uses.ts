@@ -112,14 +112,28 @@ export class Uses {
     holder: ts.Node,
   ): { type: AnnotationType; symbols: ts.Symbol[]; at: ts.Node } | undefined {
     if (!this.parts.files.usesRuntime && !(candidate.tag && isBuiltInName(candidate.tag.name))) return undefined;
-    const { names, types } = this.parts;
+    // It gives the nodes their parents.
+    const { names } = this.parts;
     const { path, at } = this.nameOf(candidate, holder);
     if (!path) return undefined;
     const symbols = names.along(path, at);
-    const name = candidate.tag?.name ?? "";
-    const isBuiltIn = !symbols.length && isBuiltInName(name);
-    const type = isBuiltIn ? types.builtIns.get(name) : types.of(names.target(symbols[path.length - 1]));
+    const type = this.typeOf(path, symbols, !!candidate.tag);
     return type && { type, symbols, at };
+  }
+
+  /** The annotation type that a doc tag of this name would be. */
+  typeNamed(name: string, at: ts.Node): AnnotationType | undefined {
+    const path = name.split(".");
+    return this.typeOf(path, this.parts.names.along(path, at), true);
+  }
+
+  /** In a doc comment, a built-in annotation needs no import. */
+  private typeOf(path: readonly string[], symbols: readonly ts.Symbol[], isTag: boolean): AnnotationType | undefined {
+    const { names, types } = this.parts;
+    const name = path.join(".");
+    return isTag && !symbols.length && isBuiltInName(name)
+      ? types.builtIns.get(name)
+      : types.of(names.target(symbols[path.length - 1]));
   }
 
   private candidatesIn(file: ts.SourceFile): ReadonlyMap<ts.Node, readonly Candidate[]> {

@@ -1,30 +1,33 @@
 import type * as ts from "../../compiler/types.js";
 import { RecordError } from "../../model/record-text.js";
+import { importableIn, importFix, readyMadeAnnotations } from "../../read/importable.js";
 import { spanOfCandidate, type Candidate } from "../../read/scan.js";
 import type { Rule } from "../rule.js";
 
 /**
  * Error: something of an annotation's type is used, but its declaration cannot be read.
- * Warning: a doc tag names an annotation of the project that is not imported.
+ * Warning: a doc tag names a known annotation that is not imported.
  */
 export const unrecognised: Rule = {
+  // A project that imports nothing of ts-apt's may still name a ready-made annotation.
+  concerns({ files, program }, fileName) {
+    const tags = files.usesRuntime ? [] : program.sourceOf(fileName)!.text.matchAll(/@([A-Z]\w+)(?<=\*.{0,200})/g);
+    return [...tags].some(([, tag]) => readyMadeAnnotations().some(({ name }) => name === tag));
+  },
+
   visit({ reader, file, error, warn, dependsOnProject }) {
     const checkNotImported = ({ tag }: Candidate, symbol: ts.Symbol | undefined) => {
       const declaration = symbol?.declarations?.[0];
       if (!tag || !/^\p{Lu}/u.test(tag.name)) return;
       if (declaration && !reader.program.isDefaultLibrary(declaration.getSourceFile().fileName)) return;
       dependsOnProject();
-      const { files, types } = reader;
-      const mayDeclare = (text: string) => text.includes(tag.name) && text.includes("annotation");
-      const home = [...files.treesWith(files.ownNames, mayDeclare)].find((other) =>
-        types.declaredIn(other).some(({ type }) => type.name === tag.name),
-      );
-      if (!home) return;
-      const from = reader.modules.specifier(file.fileName, home);
+      const [known] = importableIn(reader, file.fileName, tag.name);
+      if (!known) return;
       warn(
         "notImported",
         { start: tag.start, end: tag.nameEnd },
-        `'@${tag.name}' has no effect here, since it is not imported. Import it from '${from}'.`,
+        `'@${tag.name}' has no effect here, since it is not imported. Import it from '${known.from}'.`,
+        known.isExported ? importFix(reader.ts, file, known) : undefined,
       );
     };
 
@@ -47,16 +50,16 @@ export const unrecognised: Rule = {
 
     return {
       end() {
-        if (!reader.files.usesRuntime) return;
         const recognised = new Set(reader.uses.in(file).map((use) => use.candidate));
         for (const [holder, candidates] of reader.files.scan(file).candidates) {
           for (const candidate of candidates) {
-            const { path, at } = recognised.has(candidate) ? {} : reader.uses.nameOf(candidate, holder);
+            const isSettled = recognised.has(candidate) || (!candidate.tag && !reader.files.usesRuntime);
+            const { path, at } = isSettled ? {} : reader.uses.nameOf(candidate, holder);
             if (!path) continue;
             const symbols = reader.names.along(path, at!);
             const symbol = reader.names.target(symbols[path.length - 1]);
             checkNotImported(candidate, symbols[0]);
-            if (symbol && (candidate.decorator || /^\p{Lu}/u.test(path.at(-1)!)))
+            if (symbol && reader.files.usesRuntime && (candidate.decorator || /^\p{Lu}/u.test(path.at(-1)!)))
               checkOpaque(candidate, path.join("."), symbol);
           }
         }
