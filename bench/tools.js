@@ -3,6 +3,7 @@ const { spawn } = require("node:child_process");
 const { once } = require("node:events");
 const fs = require("node:fs");
 const readline = require("node:readline");
+const { LanguageClient } = require("../test/support/language-client.js");
 const { sleep } = require("../test/support/project.js");
 const { Server } = require("../test/support/tsserver.js");
 
@@ -57,6 +58,20 @@ function editor(project, fileName, textOf) {
   return { project, child: server.process, edit };
 }
 
+/** The same for a language server. */
+async function languageServer(project, child, fileName, textOf) {
+  const client = await LanguageClient.start(project, child);
+  let count = 0;
+  const edit = async () => {
+    const start = performance.now();
+    await client.open(fileName, textOf(++count));
+    const found = (await client.ask("diagnostic", fileName)).items.find(({ severity }) => severity < 3);
+    if (found || client.complaints.length) throw new Error(found?.message ?? client.complaints[0]);
+    return { time: performance.now() - start };
+  };
+  return { project, child, edit };
+}
+
 /** Runs `action` with the tools' edits, and ends the tools. */
 async function using(tools, action) {
   try {
@@ -66,4 +81,4 @@ async function using(tools, action) {
   }
 }
 
-module.exports = { editor, TSPC: ["ts-patch/bin/tspc.js"], using, watcher };
+module.exports = { editor, languageServer, TSPC: ["ts-patch/bin/tspc.js"], using, watcher };

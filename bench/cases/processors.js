@@ -1,7 +1,9 @@
+const { spawn } = require("node:child_process");
+const { findBinary } = require("../../dist/transformer/compiler/native/server.js");
 const { COMMAND, Project, tsconfig } = require("../../test/support/project.js");
 const { alternate, build, report, ROUNDS, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
-const { editor, TSPC, using, watcher } = require("../tools.js");
+const { editor, languageServer, TSPC, using, watcher } = require("../tools.js");
 
 const PROCESSOR = `import { AbstractProcessor, type RoundEnvironment } from "ts-apt/processing";
 import { Route } from "../src/marks.js";
@@ -134,6 +136,17 @@ const EDITOR = {
   ),
 };
 
+const LSP = {
+  ...EDITOR,
+  version: "7.1",
+  start(project, _, textOf, isOurs) {
+    if (isOurs) build(project, "--noEmit", "--noCheck");
+    const child = isOurs ? project.start(COMMAND, "lsp") : spawn(findBinary(project.modules), ["--lsp", "--stdio"]);
+    return languageServer(project, child, "src/model500.ts", textOf);
+  },
+};
+
+exports.lsp = () => compareRebuilds(1000, 3 * ROUNDS, { "ts-apt lsp": LSP });
 exports.incremental = () => compareRebuilds(1000, 3 * ROUNDS, { ...WATCHES, editor: EDITOR });
 exports["incremental-large"] = () =>
   compareRebuilds(10_000, ROUNDS, { "watch on 6": { ...WATCHES["watch on 6"], places: EDITOR.places } });

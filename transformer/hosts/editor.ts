@@ -5,14 +5,15 @@ import { asClassic, classicCompiler } from "../compiler/classic/compiler.js";
 import {
   internalFunctions,
   internalOptions,
-  withProjectSources,
+  announceFixes,
   type InternalLanguageService,
   type TypeScript,
 } from "../compiler/classic/internals.js";
 import { ClassicProgram } from "../compiler/classic/program.js";
 import { unsupportedCompiler } from "../compiler/versions.js";
-import { CODES, type Span } from "../model/findings.js";
+import { CODES } from "../model/findings.js";
 import { memo } from "../model/memo.js";
+import { SCRIPT_EXTENSION } from "../model/paths.js";
 
 import type { Compilation } from "../pipeline/compilation.js";
 import { othersAmong, entryAmong, type PluginEntry } from "../pipeline/config.js";
@@ -20,8 +21,10 @@ import { toDiagnostic } from "../pipeline/diagnostics.js";
 import { hasDeclarations } from "../pipeline/lowered-program.js";
 import { readSettings, type Settings } from "../pipeline/settings.js";
 import { EditorProject, liftSuggestions, needsItsImports, ownDiagnosticsOf } from "./editor/editor-project.js";
+import { withFallback, withWarning } from "./editor/fallback.js";
 import { fixesAt } from "./editor/fixes.js";
 import { hoverAt, type Hover } from "./editor/hover.js";
+import { changesOf, navigation, textSpanOf } from "./editor/navigation.js";
 
 interface Opened {
   readonly compilation: Compilation;
@@ -43,22 +46,13 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
   if (enabled.has(info.project)) return service;
   enabled.add(info.project);
   const objection = unsupportedCompiler(ts.version);
-  if (objection) {
-    const diagnostic = {
-      start: 0,
-      length: 0,
-      code: CODES.unsupportedSetUp,
-      category: ts.DiagnosticCategory.Warning,
-      messageText: `${objection} Let the editor use the project's TypeScript.`,
-    };
-    return {
-      ...service,
-      getSemanticDiagnostics: (fileName) => [
-        ...service.getSemanticDiagnostics(fileName),
-        { ...diagnostic, file: service.getProgram()?.getSourceFile(fileName) },
-      ],
-    };
-  }
+  if (objection)
+    return withWarning(
+      ts,
+      service,
+      CODES.unsupportedSetUp,
+      () => `${objection} Let the editor use the project's TypeScript.`,
+    );
   const compiler = classicCompiler(ts);
   const project = new EditorProject(compiler);
   const programs = new WeakMap<ts.Program, ClassicProgram>();
@@ -74,15 +68,17 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
       ),
     );
 
-  /** Undefined unless the file is the project's own. */
-  function open(fileName: string, processes: boolean): Opened | undefined {
+  function currentProgram(): ClassicProgram | undefined {
     const raw = service.getProgram();
-    const file = raw?.getSourceFile(fileName);
-    if (!raw || !file) return undefined;
-    const host = () => withProjectSources(ts.createCompilerHost(raw.getCompilerOptions()));
-    const program = memo(programs, raw, () => new ClassicProgram(ts, raw, host()));
-    const compilation = project.open(program, settings(), file.fileName, processes);
+    return raw && memo(programs, raw, () => ClassicProgram.ofService(ts, raw));
+  }
 
+  /** Undefined unless the file is the project's own. Other plugins add files such as `.vue`, which stay theirs. */
+  function open(fileName: string, processes: boolean): Opened | undefined {
+    const program = currentProgram();
+    const file = program?.raw.getSourceFile(fileName);
+    if (!program || !file || !SCRIPT_EXTENSION.test(fileName)) return undefined;
+    const compilation = project.open(program, settings(), file.fileName, processes);
     return compilation && { compilation, file, program };
   }
 
@@ -105,8 +101,9 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
     ];
   }
 
-  const proxy: InternalLanguageService = {
-    ...service,
+  const proxy: Partial<InternalLanguageService> = {
+    ...navigation(ts, service, (program = currentProgram()) => program && project.readerOf(program, settings())),
+
     getSemanticDiagnostics(fileName) {
       const { compilation, file } = open(fileName, true) ?? {};
       if (!compilation || !file) return service.getSemanticDiagnostics(fileName);
@@ -143,20 +140,13 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
       return added ? withHover(ts, own, added) : own;
     },
 
-    getSupportedCodeFixes: (fileName) => [
-      ...service.getSupportedCodeFixes(fileName),
-      ...Object.values(CODES).map(String),
-    ],
-
     getCodeFixesAtPosition(fileName, start, end, codes, ...rest) {
       const { compilation, file } = open(fileName, true) ?? {};
-      const fixes = (compilation ? fixesAt(compilation, file!.fileName, { start, end }, codes) : []).map(
-        ({ description, span, text }) => ({
-          fixName: "ts-apt",
-          description,
-          changes: [{ fileName: file!.fileName, textChanges: [{ span: textSpanOf(span), newText: text }] }],
-        }),
-      );
+      const fixes = (compilation ? fixesAt(compilation, file!.fileName, { start, end }, codes) : []).map((fix) => ({
+        fixName: "ts-apt",
+        description: fix.description,
+        changes: changesOf(file!.fileName, fix),
+      }));
       return [...fixes, ...service.getCodeFixesAtPosition(fileName, start, end, codes, ...rest)];
     },
 
@@ -169,10 +159,8 @@ function create(ts: TypeScript, info: ts.server.PluginCreateInfo): ts.LanguageSe
       );
     },
   };
-  return proxy;
+  return withFallback(ts, service, proxy);
 }
-
-const textSpanOf = ({ start, end }: Span): ts.TextSpan => ({ start, length: end - start });
 
 const textParts = (...texts: string[]) => texts.filter(Boolean).map((text) => ({ kind: "text", text }));
 
@@ -202,6 +190,9 @@ function withHover(
   );
 }
 
-const init: ts.server.PluginModuleFactory = ({ typescript }) => ({ create: (info) => create(typescript, info) });
+const init: ts.server.PluginModuleFactory = ({ typescript }) => {
+  announceFixes(typescript, Object.values(CODES));
+  return { create: (info) => create(typescript, info) };
+};
 
 export = init;

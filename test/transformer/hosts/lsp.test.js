@@ -1,27 +1,18 @@
 // `ts-apt lsp`, through the protocol's reference client library.
 const { once } = require("node:events");
-const { pathToFileURL } = require("node:url");
-const lsp = require("vscode-languageserver-protocol/node");
-const { COMMAND, Project, tsconfig } = require("../../support/project.js");
+const { LanguageClient, positionIn, withEdits } = require("../../support/language-client.js");
+const { COMMAND, eventually, Project, tsconfig } = require("../../support/project.js");
 const { PROCESSORS, SAMPLE } = require("../../support/sample.js");
 
 const FILE = "src/scratch.ts";
-let project, child, connection, textDocument, text;
-let version = 1;
-const complaints = [];
+let project, client, text;
 
-const ask = (method, params) => connection.sendRequest(`textDocument/${method}`, { textDocument, ...params });
-const positionOf = (offset, lines = text.slice(0, offset).split("\n")) => ({
-  line: lines.length - 1,
-  character: lines.at(-1).length,
-});
-const offsetOf = ({ line, character }) => [...text.split("\n").slice(0, line), ""].join("\n").length + character;
+const ask = (method, params) => client.ask(method, FILE, params);
+const positionOf = (offset) => positionIn(text, offset);
 const hover = async (piece) => (await ask("hover", { position: positionOf(text.indexOf(piece)) })).contents.value;
 
 async function type(newText) {
-  text = newText;
-  const params = { textDocument: { ...textDocument, version: ++version }, contentChanges: [{ text }] };
-  await connection.sendNotification(lsp.DidChangeTextDocumentNotification.type, params);
+  await client.open(FILE, (text = newText));
   return (await ask("diagnostic")).items;
 }
 
@@ -29,29 +20,10 @@ beforeAll(async () => {
   const config = tsconfig({ noUnusedLocals: true }, PROCESSORS);
   project = new Project({ ...SAMPLE, [FILE]: "export {};", "tsconfig.json": config }, { version: "7.1" });
   project.compile("--noEmit");
-  child = project.start(COMMAND, "lsp", "--stdio");
-  connection = lsp.createProtocolConnection(child.stdout, child.stdin);
-  connection.onRequest((method, params) =>
-    method === "workspace/configuration" ? params.items.map(() => ({})) : null,
-  );
-  connection.onNotification(lsp.ShowMessageNotification.type, ({ message }) => complaints.push(message));
-  connection.listen();
-  await connection.sendRequest(lsp.InitializeRequest.type, {
-    processId: process.pid,
-    rootUri: pathToFileURL(project.directory).href,
-    capabilities: {
-      general: { positionEncodings: ["utf-8", "utf-16"] },
-      textDocument: { hover: { contentFormat: ["markdown"] }, diagnostic: { tagSupport: { valueSet: [1, 2] } } },
-    },
-  });
-  await connection.sendNotification(lsp.InitializedNotification.type, {});
-  textDocument = { uri: pathToFileURL(project.path(FILE)).href };
-  await connection.sendNotification(lsp.DidOpenTextDocumentNotification.type, {
-    textDocument: { ...textDocument, languageId: "typescript", version, text: "export {};" },
-  });
+  client = await LanguageClient.start(project, project.start(COMMAND, "lsp", "--stdio"));
 });
-afterEach(() => expect(complaints.splice(0)).toEqual([]));
-afterAll(() => child.kill());
+afterEach(() => expect(client.complaints.splice(0)).toEqual([]));
+afterAll(() => client.close());
 
 test("shows the build's errors and warnings in unsaved text, and writes nothing", async () => {
   const before = project.files("src");
@@ -108,9 +80,22 @@ test.each([
 ])("a quick fix mends %j", async (broken, mended) => {
   const diagnostics = await type(broken);
   const [fix] = await ask("codeAction", { range: diagnostics[0].range, context: { diagnostics } });
-  const [{ range, newText }] = fix.edit.changes[textDocument.uri];
-  const after = await type(text.slice(0, offsetOf(range.start)) + newText + text.slice(offsetOf(range.end)));
+  const after = await type(withEdits(text, fix.edit.changes[client.uriOf(FILE)]));
   expect([text, after]).toEqual([expect.stringContaining(mended), []]);
+});
+
+test("a request outlives its file's closing, and an edit in another project", async () => {
+  project.write({ "other/tsconfig.json": tsconfig(), "other/src/a.ts": "export {};" });
+  const wrong = "export class A { /** @Override */ wrong() {} }";
+  for (const disturb of [
+    () => client.open("other/src/a.ts"),
+    () => client.open("other/src/a.ts", "export const a = 1;"),
+  ]) {
+    const [items] = await Promise.all([client.open(FILE, wrong), ask("diagnostic"), disturb()].slice(1));
+    expect(items.items.map(({ code }) => code)).toEqual([71001]);
+  }
+  const [answer] = await Promise.all([ask("diagnostic"), client.tell("didClose", FILE)]);
+  expect(answer.kind).toBe("full");
 });
 
 test("passes on the server's other answers, and ends when it is told to", async () => {
@@ -118,11 +103,45 @@ test("passes on the server's other answers, and ends when it is told to", async 
   expect(JSON.stringify(await ask("definition", { position: positionOf(text.lastIndexOf("MAX")) }))).toContain(
     "limits.ts",
   );
-  await connection.sendRequest(lsp.ShutdownRequest.type);
-  await connection.sendNotification(lsp.ExitNotification.type);
-  expect(await once(child, "exit")).toEqual([0, null]);
+  await client.connection.sendRequest("shutdown");
+  await client.connection.sendNotification("exit");
+  expect(await once(client.child, "exit")).toEqual([0, null]);
 });
 
 test("on TypeScript 6, it says what to use instead", () => {
   expect(new Project({}).command("lsp")).toEqual({ status: 1, output: expect.stringContaining("ts-apt/editor") });
+});
+
+describe.each([
+  ["7.1", []],
+  ["7.1", ["--own"]],
+  ["6.0", ["--own"]],
+])("on TypeScript %s with %j", (version, flags) => {
+  test("it pushes diagnostics, writes generated files, and keeps what processors print out of the protocol", async () => {
+    const loud = `console.log("first"); require("node:child_process").execSync("echo second", { stdio: "inherit" });\nexport const SUFFIX = "";`;
+    const project = new Project(
+      { ...SAMPLE, "processors/suffix.ts": loud, "tsconfig.json": tsconfig({}, PROCESSORS) },
+      { version },
+    );
+    const child = project.start(COMMAND, "lsp", "--generate", ...flags);
+    let printed = "";
+    child.stderr.on("data", (chunk) => (printed += chunk));
+    const client = await LanguageClient.start(project, child, { publishDiagnostics: {} });
+    const expectPushed = (codes) =>
+      eventually(() => expect(client.pushed.get(client.uriOf("src/user.ts")).map(({ code }) => code)).toEqual(codes));
+    try {
+      const edited = `${SAMPLE["src/user.ts"].replace("/users", "/people")}export class A { /** @Override */ wrong(): number { return ""; } }`;
+      await client.open("src/user.ts", edited);
+      await expectPushed(flags.length ? [71001] : [2322, 71001]);
+      expect(project.read("src/generated/UserRoute.ts")).toContain("/users");
+      project.write({ "src/user.ts": edited });
+      await client.tell("didSave", "src/user.ts");
+      await eventually(() => expect(project.read("src/generated/UserRoute.ts")).toContain("/people"));
+      await client.tell("didClose", "src/user.ts");
+      await expectPushed([]);
+      expect([printed, client.complaints]).toEqual([expect.stringContaining("first\nsecond"), []]);
+    } finally {
+      client.close();
+    }
+  });
 });

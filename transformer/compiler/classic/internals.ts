@@ -115,7 +115,7 @@ export const standaloneOptions = (options: ts.CompilerOptions): ts.CompilerOptio
 });
 
 /** Lets a program read a referenced project's sources where it would read its emitted declarations. */
-export const withProjectSources = (host: ts.CompilerHost): ts.CompilerHost =>
+export const withProjectSources = <Host extends object>(host: Host): Host =>
   Object.assign(host, { useSourceOfProjectReferenceRedirect: () => true });
 
 interface InternalFunctions {
@@ -134,6 +134,16 @@ interface InternalFunctions {
 }
 
 export const internalFunctions = (ts: TypeScript): InternalFunctions => ts as unknown as InternalFunctions;
+
+/** An editor asks for the codes that have fixes without naming a file, so no plugin's service gets the question. */
+export function announceFixes(ts: TypeScript, errorCodes: readonly number[]): void {
+  const { codefix } = ts as { codefix?: { registerCodeFix(fix: object): void } };
+  const known = new Set(ts.getSupportedCodeFixes());
+  codefix?.registerCodeFix({
+    errorCodes: errorCodes.filter((code) => !known.has(String(code))),
+    getCodeActions: () => undefined,
+  });
+}
 
 export interface InternalLanguageService extends ts.LanguageService {
   /** In a long file, tsserver shows the errors of the visible part first, through this. */

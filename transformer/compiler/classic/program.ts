@@ -22,6 +22,7 @@ import {
   internalProgram,
   RESOLVE_JAVASCRIPT,
   skippedOnOf,
+  withProjectSources,
   type InternalProgram,
   type TypeScript,
 } from "./internals.js";
@@ -43,6 +44,11 @@ export class ClassicProgram implements Program {
   private readonly errors = new Map<string, readonly ts.Diagnostic[]>();
   private unblocked: ClassicProgram | undefined;
   private made: TypeChecker | undefined;
+
+  /** A language service's program, which has the sources of referenced projects. */
+  static ofService(ts: TypeScript, raw: ts.Program): ClassicProgram {
+    return new ClassicProgram(ts, raw, withProjectSources(ts.createCompilerHost(raw.getCompilerOptions())));
+  }
 
   constructor(
     private readonly ts: TypeScript,

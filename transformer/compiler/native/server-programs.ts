@@ -10,6 +10,7 @@ import { NativeProgram } from "./program.js";
 /** The programs of a language server, which have the editor's unsaved text. */
 export class ServerPrograms {
   private snapshot: sync.Snapshot | undefined;
+  private isCurrent = false;
   private programs = new Map<string, NativeProgram>();
 
   constructor(
@@ -18,7 +19,12 @@ export class ServerPrograms {
     private readonly openDocuments: ReadonlySet<string>,
   ) {}
 
-  /** The same program until the server has another. Undefined for a document that no tsconfig has. */
+  /** Lets go of all programs. The next `find` gets the server's current ones. */
+  outdate(): void {
+    this.isCurrent = false;
+  }
+
+  /** The same program until `outdate`. Undefined for a document that no tsconfig has. */
   find(uri: string): { program: NativeProgram; fileName: string } | undefined {
     if (!uri.startsWith("file:")) return undefined;
     const snapshot = this.advance();
@@ -32,6 +38,8 @@ export class ServerPrograms {
 
   private advance(): sync.Snapshot {
     const before = this.snapshot;
+    if (before && this.isCurrent) return before;
+    this.isCurrent = true;
     const next = (this.ts.api as sync.API<true>).getCurrentLanguageServerSnapshot(undefined, before);
     if (next.id === before?.id) {
       if (next !== before) next.dispose();

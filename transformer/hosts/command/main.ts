@@ -6,9 +6,12 @@ const HELP = `Usage: ts-apt <command> [options]
 
 Commands:
   build [tsc's flags]   tsc with ts-apt, on the project's own TypeScript
-  check [-p …] [-b] [-w]  Run processors, and report syntax errors and ts-apt's own; no type errors, no output
+  check [-p, -b, -w]    Run processors, and report syntax errors and ts-apt's own; no type errors, no output
   patch                 'ts-patch install' for this project's TypeScript alone
   lsp                   TypeScript 7's language server with ts-apt, over standard input and output
+    --own               Only ts-apt's part, beside another server; also on TypeScript 5.9 and 6
+    --generate          Also write generated files when a file is opened or saved
+    --only-generate     Do that, and answer nothing
   init [tsconfig]       Set the project up, whatever builds and tests it
   inspect <file>...     List the CLASS and RUNTIME annotations in emitted .js or .d.ts files, without running them
 
@@ -38,7 +41,7 @@ function main(args: string[]): number | void {
   if (args[0] === "build") return commands.build()(args.slice(1));
   if (args[0] === "check") return commands.check()(args.slice(1));
   // Editors add flags of their own, such as `--stdio`.
-  if (args[0] === "lsp") return commands.lsp()();
+  if (args[0] === "lsp") return commands.lsp()(args.slice(1));
   const options = {
     project: { type: "string", short: "p" },
     "dry-run": { type: "boolean" },

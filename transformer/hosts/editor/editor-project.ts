@@ -4,6 +4,7 @@ import { CODES } from "../../model/findings.js";
 import type { Compilation } from "../../pipeline/compilation.js";
 import { Session } from "../../pipeline/session.js";
 import type { Settings } from "../../pipeline/settings.js";
+import type { Reader } from "../../read/reader.js";
 
 const DEPRECATED: number[] = [CODES.deprecation, CODES.removal];
 
@@ -17,13 +18,15 @@ export class EditorProject {
     this.session = new Session(ts);
   }
 
+  /** Of the editor's own program, without processors. */
+  readerOf(program: ts.Program, settings: Settings): Reader {
+    return this.moveTo(program, settings).plain.reader;
+  }
+
   /** Undefined for a file that is not the project's own. Without `processes`, the program is the editor's. */
   open(program: ts.Program, settings: Settings, fileName: string, processes: boolean): Compilation | undefined {
     const { session } = this;
-    if (this.current?.settings !== settings) this.mayBeUniversal = true;
-    if (this.current?.program !== program || this.current.settings !== settings)
-      this.current = { program, settings, plain: session.check(program, settings) };
-    const { current } = this;
+    const current = this.moveTo(program, settings);
     const { files } = current.plain.reader;
     if (!files.isOwn(fileName)) return undefined;
     const file = program.getSourceFile(fileName)!;
@@ -38,6 +41,13 @@ export class EditorProject {
       (processes && current.processed?.reader.files.isOwn(fileName) && current.processed) || current.plain;
     compilation.expect(() => [fileName]);
     return compilation;
+  }
+
+  private moveTo(program: ts.Program, settings: Settings) {
+    if (this.current?.settings !== settings) this.mayBeUniversal = true;
+    if (this.current?.program !== program || this.current.settings !== settings)
+      this.current = { program, settings, plain: this.session.check(program, settings) };
+    return this.current;
   }
 }
 

@@ -59,8 +59,12 @@ export class Workspace<P extends Member> {
 
   /** The projects that can have a file, or that one of those references. */
   around(fileName: string): P[] {
-    const configs = new Set(this.configsFor(toSlashes(fileName)).flatMap((config) => this.withReferences(config)));
-    return [...configs].map((config) => this.project(config));
+    return [...new Set(this.configsFor(toSlashes(fileName)).flatMap((config) => this.below(config)))];
+  }
+
+  /** A tsconfig's project, and then those that it references. */
+  below(configPath: string): P[] {
+    return this.withReferences(configPath).map((config) => this.project(config));
   }
 
   /** Throws if no project has the file. */
