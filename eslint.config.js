@@ -41,7 +41,7 @@ module.exports = defineConfig(
     rules: { "@typescript-eslint/no-unused-vars": "off" },
   },
   {
-    files: ["{runtime,transformer,processors}/**/*.ts"],
+    files: ["{runtime,transformer,processors,editors}/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { "import-x": importX },
