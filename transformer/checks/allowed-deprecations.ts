@@ -3,7 +3,8 @@ import type * as ts from "../compiler/types.js";
 import { resolvePath, withoutExtension } from "../model/paths.js";
 import { splitDeclarationName } from "../model/spelling.js";
 import type { Reader } from "../read/reader.js";
-import { pathOf, syntacticKindOf } from "../read/sites.js";
+import { pathOf } from "../read/site-paths.js";
+import { syntacticKindOf } from "../read/sites.js";
 
 /** Whether the option `allowDeprecated` covers a declaration. Its paths are absolute. */
 export function isAllowed(reader: Reader, allowed: readonly string[], declaration: ts.Node): boolean {
@@ -51,7 +52,7 @@ export function isAllowed(reader: Reader, allowed: readonly string[], declaratio
 /** For an entry of a package, such as `rxjs/operators`. */
 function isExportedBy({ ts, names, modules }: Reader, module: ts.Symbol | undefined, declaration: ts.Node): boolean {
   const isExported = (node: ts.Node) => {
-    const symbol = syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? names.target(names.of(node)) : undefined;
+    const symbol = (syntacticKindOf(ts, node) ?? "type") !== "type" ? names.target(names.of(node)) : undefined;
     return !!symbol && modules.exportNameOf(symbol, module!) !== undefined;
   };
   return !!module && !!ts.findAncestor(declaration, isExported);

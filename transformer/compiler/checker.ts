@@ -35,6 +35,11 @@ export interface Type {
   isIntersection(): this is Type & { readonly types: readonly Type[] };
 }
 
+export interface TupleShape {
+  readonly isReadonly: boolean;
+  readonly items: readonly { readonly isOptional: boolean; readonly isRest: boolean; readonly name?: string }[];
+}
+
 /** Spells a declaration in a printed type. */
 export type Spell = (symbol: Symbol | undefined, hasTypeArguments: boolean) => string;
 
@@ -72,6 +77,16 @@ export interface TypeChecker {
   /** The declaration of the overload that a call resolves to. */
   getChosenSignature(call: ts.CallLikeExpression): ts.Declaration | undefined;
   getUnknownType(): Type;
+  /** Under `exactOptionalPropertyTypes`, what `?` adds is another type of the same name. */
+  getUndefinedType(): Type;
+  getStringLiteralType(value: string): Type;
+  getIndexInfosOfType(type: Type): readonly { readonly keyType: Type; readonly type: Type }[];
+  /** Undefined for any type but a tuple. */
+  getTupleShape(type: Type): TupleShape | undefined;
+  /** Of a template literal type: one text more than types. */
+  getTemplate(type: Type): { readonly texts: readonly string[]; readonly types: readonly Type[] } | undefined;
+  /** Also by a mapped type, `as const`, or a getter without a setter. */
+  isReadonlySymbol(property: Symbol): boolean;
   getNullableType(type: Type, flags: ts.TypeFlags): Type;
   getAwaitedType(type: Type): Type | undefined;
   getBaseTypeOfLiteralType(type: Type): Type;
@@ -102,6 +117,10 @@ export interface TypeChecker {
     names?: readonly ts.Node[];
     calls?: readonly ts.Node[];
     imports?: () => readonly ts.Node[];
+    /** The types of these, and what they consist of. */
+    members?: readonly Symbol[];
+    /** The properties of the types that these declare. */
+    declarations?: readonly ts.Node[];
   }): void;
 }
 

@@ -33,7 +33,8 @@ export const SYNTAX_NAMES = [
   "isTypeElement", "isTypeLiteralNode", "isTypeNode", "isTypeOfExpression", "isTypeOnlyImportDeclaration",
   "isTypeOperatorNode", "isTypeParameterDeclaration", "isTypePredicateNode", "isTypeQueryNode", "isTypeReferenceNode",
   "isVariableDeclaration", "isVariableDeclarationList", "isVariableStatement", "isVoidExpression", "isWhileStatement",
-  "tokenToString",
+  "isConditionalTypeNode", "isHeritageClause", "isInferTypeNode", "isMappedTypeNode", "isTemplateLiteralTypeNode",
+  "isUnionTypeNode", "tokenToString",
 ] as const;
 
 export type SharedSyntax = Pick<typeof ts, (typeof SYNTAX_NAMES)[number]>;

@@ -9,7 +9,8 @@ import {
   type FileRecord,
   type RecordedSite,
 } from "../model/record-text.js";
-import { pathOf, syntacticKindOf } from "./sites.js";
+import { corePathOf, pathOf } from "./site-paths.js";
+import { syntacticKindOf } from "./sites.js";
 
 /** The record of a declaration file, ready for look-ups. */
 export interface IndexedRecord {
@@ -73,9 +74,16 @@ export const recordFinding = (error: RecordError, fileName: string): ProjectFind
 /** What a record holds of a declaration in its file. */
 export function recordedSitesAt<Site>(ts: ts.Compiler, site: ts.Node, record: { sites: SiteIndex<Site> }): Site[] {
   const kind = syntacticKindOf(ts, site);
-  const path = pathOf(ts, site);
   // A `.d.ts` has no implementation: its annotations go to each overload, and a lone overload has no number.
   const isNumber = (step: string) => /^#\d+$/.test(step);
-  const other = path.some(isNumber) ? path.filter((step) => !isNumber(step)) : [...path, "#1"];
-  return [path, other].flatMap((steps) => record.sites.get(keyOf(kind, steps)) ?? []);
+  const at = (path: string[] | undefined) => {
+    const other = path?.some(isNumber) ? path.filter((step) => !isNumber(step)) : path && [...path, "#1"];
+    return [path, other].flatMap((steps) => (steps && record.sites.get(keyOf(kind, steps))) ?? []);
+  };
+  const path = pathOf(ts, site);
+  const found = at(path);
+  if (found.length) return found;
+  const core = at(corePathOf(ts, site));
+  // A type literal's own coarse path is that of its holder.
+  return core.length || ts.isTypeLiteralNode(site) ? core : at(pathOf(ts, site, true));
 }

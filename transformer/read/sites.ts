@@ -1,4 +1,4 @@
-// The nodes on which annotations stand: their kinds, names and paths.
+// The nodes on which annotations stand: their kinds and names.
 import type * as ts from "../compiler/types.js";
 import type { SiteKind } from "../model/targets.js";
 import { childrenOf, hasModifier, isStatic, nameNodeOf, namePartsOf, plainTextOf } from "./nodes.js";
@@ -79,7 +79,8 @@ export function syntacticKindOf(ts: ts.Compiler, node: ts.Node): SiteKind | unde
     case Kind.SourceFile:
       return "module";
     default:
-      return ts.isTypeNode(node) ? "type" : undefined;
+      // The compilers disagree on `Base<T>`, which is a type after `extends` and a value anywhere else.
+      return (node.kind === Kind.ExpressionWithTypeArguments ? ts.isHeritageClause(node.parent) : ts.isTypeNode(node)) ? "type" : undefined;
   }
 }
 
@@ -139,31 +140,6 @@ export const implementationOf = (ts: ts.Compiler, node: ts.Node): ts.SignatureDe
   !node.getSourceFile().isDeclarationFile
     ? signaturesOf(ts, node).find(hasBody)
     : undefined;
-
-/** Leads from the file to a site, and is the same in a source file and in its `.d.ts`. */
-export function pathOf(ts: ts.Compiler, site: ts.Node): string[] {
-  const path: string[] = [];
-  for (let node = site; !ts.isSourceFile(node); node = node.parent) {
-    if (ts.isParameter(node)) path.unshift(`(${node.parent.parameters.indexOf(node)})`);
-    else if (ts.isTypeParameterDeclaration(node)) path.unshift(`<${node.name.text}>`);
-    else if (ts.isTypeLiteralNode(node) || ts.isClassExpression(node)) continue;
-    else if (ts.isTypeNode(node)) path.unshift(`:${childIndexOf(ts, node)}`);
-    else if (ts.isBlock(node)) path.unshift("{}");
-    else if (syntacticKindOf(ts, node)) {
-      const overloads = ts.isFunctionLike(node) && !hasBody(node) ? signaturesOf(ts, node) : [];
-      if (overloads.length > 1) path.unshift(`#${overloads.indexOf(node as ts.SignatureDeclaration) + 1}`);
-      const prefix = (isStatic(ts, node) ? "static " : "") + (ts.isSetAccessor(node) ? "set " : "");
-      path.unshift(prefix + (nameOf(ts, node) || "()"));
-    }
-  }
-  return path;
-}
-
-function childIndexOf(ts: ts.Compiler, type: ts.TypeNode): number {
-  let index = 0;
-  ts.forEachChild(type.parent, (child) => child === type || void (ts.isTypeNode(child) && index++));
-  return index;
-}
 
 /** The members that a class, interface, enum or object type declares itself, parameter properties included. */
 export function membersOf(ts: ts.Compiler, node: ts.Node): ts.NamedDeclaration[] {

@@ -1,6 +1,6 @@
 import type ts from "typescript";
 import { byUnionOrder, type Spell, type TypeChecker } from "../checker.js";
-import { boundSymbolOf, internalSymbol, intrinsicNameOf, type TypeScript } from "./internals.js";
+import { boundSymbolOf, internalSymbol, intrinsicNameOf, isReadonlySymbol, type TypeScript } from "./internals.js";
 
 /** Symbols, types and signatures are the compiler's own objects. */
 export function classicChecker(ts: TypeScript, checker: ts.TypeChecker): TypeChecker {
@@ -37,6 +37,18 @@ export function classicChecker(ts: TypeScript, checker: ts.TypeChecker): TypeChe
       const value = type.isLiteral() ? type.value : undefined;
       return typeof value === "object" ? BigInt((value.negative ? "-" : "") + value.base10Value) : value;
     },
+    getTupleShape(type: ts.Type) {
+      if (!checker.isTupleType(type)) return undefined;
+      const { readonly, elementFlags, labeledElementDeclarations } = (type as ts.TupleTypeReference).target;
+      const items = elementFlags.map((flags, index) => ({
+        isOptional: !!(flags & ts.ElementFlags.Optional),
+        isRest: !!(flags & ts.ElementFlags.Variable),
+        name: (labeledElementDeclarations?.[index]?.name as ts.Identifier | undefined)?.text,
+      }));
+      return { isReadonly: readonly, items };
+    },
+    getTemplate: (type: ts.Type) => (type.flags & ts.TypeFlags.TemplateLiteral ? (type as ts.TemplateLiteralType) : undefined),
+    isReadonlySymbol: (symbol: ts.Symbol) => isReadonlySymbol(ts, symbol),
     isFixedTuple: (type: ts.Type) =>
       checker.isTupleType(type) &&
       !((type as ts.TupleTypeReference).target.combinedFlags & ts.ElementFlags.NonRequired),

@@ -230,3 +230,21 @@ export function resolutionsOf(program: ts.Program): Set<Resolution> {
   own.getAutomaticTypeDirectiveResolutions().forEach(add);
   return found;
 }
+
+interface SymbolQueries {
+  CheckFlags: { Readonly: number };
+  getCheckFlags(symbol: ts.Symbol): number;
+  getDeclarationModifierFlagsFromSymbol(symbol: ts.Symbol): ts.ModifierFlags;
+}
+
+/** What a mapped type does to `readonly` shows in no declaration. */
+export function isReadonlySymbol(ts: TypeScript, symbol: ts.Symbol): boolean {
+  const internal = ts as TypeScript & SymbolQueries;
+  const { Property, Accessor, GetAccessor, EnumMember } = ts.SymbolFlags;
+  return !!(
+    internal.getCheckFlags(symbol) & internal.CheckFlags.Readonly ||
+    (symbol.flags & Property && internal.getDeclarationModifierFlagsFromSymbol(symbol) & ts.ModifierFlags.Readonly) ||
+    (symbol.flags & Accessor) === +GetAccessor ||
+    symbol.flags & EnumMember
+  );
+}

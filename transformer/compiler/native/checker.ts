@@ -21,6 +21,7 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
   // Only resolved when asked for, since that fetches the declaration's tree.
   const signatures = new Map<ts.Node, sync.Signature | undefined>();
 
+  let undefinedType: Type | undefined;
   const docTagsOf = remembering((symbol: Symbol) => checker.getJsDocTagsOfSymbol(rawSymbol(symbol)));
   const made: TypeChecker = {
     resolveName: (name, at, meaning) =>
@@ -57,13 +58,36 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
       wrap.type(checker.getDeclaredTypeOfSymbol(rawSymbol(symbol))),
     ),
     getTypeAtLocation: remembering((node: ts.Node) => wrap.type(checker.getTypeAtLocation(asNative(node)))),
-    getTypeFromTypeNode: (node) => wrap.type(checker.getTypeFromTypeNode(asNative(node))),
+    getTypeFromTypeNode: remembering((node: ts.Node) => wrap.type(checker.getTypeFromTypeNode(asNative(node)))),
     getContextualType: remembering((node: ts.Node) => wrap.type(checker.getContextualType(asNative(node)))),
     getTypeOfAssignmentPattern: (pattern) => wrap.type(checker.getTypeOfAssignmentPattern(asNative(pattern))),
     getSignatureFromDeclaration: (node) => wrap.signature(checker.getSignatureFromDeclaration(asNative(node))),
     getChosenSignature: (call) =>
       wrap.declaration(memo(signatures, call, () => checker.getResolvedSignature(asNative(call)))?.declaration),
     getUnknownType: () => wrap.type(checker.getUnknownType()),
+    getUndefinedType: () => (undefinedType ??= wrap.type(checker.getUndefinedType())),
+    getStringLiteralType: remembering((value: string) => wrap.type(checker.getStringLiteralType(value))),
+    getIndexInfosOfType: remembering((type: Type) =>
+      raw(type)
+        .getIndexInfos()
+        .map(({ keyType, valueType }) => ({ keyType: wrap.type(keyType), type: wrap.type(valueType) })),
+    ),
+    getTupleShape: remembering((type: Type) => {
+      const own = raw(type);
+      if (!own.isTupleType()) return undefined;
+      const { readonly, elementFlags, labeledElementDeclarations } = own.getTarget();
+      const items = elementFlags.map((flags, index) => ({
+        isOptional: !!(flags & ElementFlags.Optional),
+        isRest: !!(flags & ElementFlags.Variable),
+        name: (wrap.declaration(labeledElementDeclarations?.[index]) as ts.NamedTupleMember | undefined)?.name.text,
+      }));
+      return { isReadonly: readonly, items };
+    }),
+    getTemplate(type) {
+      const own = raw(type);
+      return own.isTemplateLiteralType() ? { texts: own.texts, types: (type as NativeType).types } : undefined;
+    },
+    isReadonlySymbol: remembering((symbol: Symbol) => checker.isReadonlySymbol(rawSymbol(symbol))),
     getNullableType: (type, flags) => wrap.type(checker.getNullableType(raw(type), flags)),
     getAwaitedType: (type) => wrap.type(checker.getAwaitedType(raw(type))),
     getBaseTypeOfLiteralType: remembering((type: Type) => wrap.type(checker.getBaseTypeOfLiteralType(raw(type)))),

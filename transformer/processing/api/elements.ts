@@ -32,8 +32,19 @@ export type Mirror<V> = V extends Class
       ? { readonly [K in keyof V]: K extends keyof AnyAnnotation ? V[K] : Mirror<V[K]> }
       : V;
 
+/** As in reflection, but for every retention. */
+export interface AnnotationQueries {
+  isAnnotationPresent(type: AnyAnnotationType): boolean;
+  getAnnotation<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>> | undefined;
+  getAnnotations(): AnyAnnotation[];
+  getAnnotationsByType<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>>[];
+  getDeclaredAnnotation<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>> | undefined;
+  getDeclaredAnnotations(): AnyAnnotation[];
+  getDeclaredAnnotationsByType<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>>[];
+}
+
 /** A declaration. It is the same object in every round, and its types resolve as soon as they are generated. */
-export interface Element {
+export interface Element extends AnnotationQueries {
   readonly kind: ElementKind;
   /** As written: `save`, `#id`, `constructor`, `[Symbol.iterator]`. A module's is its path without extension. */
   readonly name: string;
@@ -50,6 +61,8 @@ export interface Element {
   readonly fileName: string;
   /** Whether it is declared outside the project. Such an element has only its CLASS and RUNTIME annotations. */
   readonly isFromDependency: boolean;
+  /** Whether the compiler's own library declares it, as it does `Date`. */
+  readonly isBuiltIn: boolean;
   /** Whether it has an initialiser or a body. */
   readonly isImplemented: boolean;
   /** Undefined for a module. */
@@ -71,15 +84,6 @@ export interface Element {
   readonly decorators: readonly Decorator[];
   /** The first that is the one named, as for `elements.getElement`, under whatever name it is imported. */
   getDecorator(name: string): Decorator | undefined;
-
-  // As in reflection, but for every retention.
-  isAnnotationPresent(type: AnyAnnotationType): boolean;
-  getAnnotation<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>> | undefined;
-  getAnnotations(): AnyAnnotation[];
-  getAnnotationsByType<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>>[];
-  getDeclaredAnnotation<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>> | undefined;
-  getDeclaredAnnotations(): AnyAnnotation[];
-  getDeclaredAnnotationsByType<A extends AnyAnnotationType>(type: A): Mirror<Annotation<A>>[];
 }
 
 /** A member that a processor has added. Its types are source text, to be put into other generated code. */

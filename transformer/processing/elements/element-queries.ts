@@ -98,7 +98,7 @@ export function createElements(table: ElementTable, getAddedMembers: Elements["g
     for (const file of files) {
       walk(ts, file, (node) => {
         const annotations =
-          syntacticKindOf(ts, node) && !ts.isTypeNode(node) ? view.reader.uses.annotationsOf(node) : undefined;
+          (syntacticKindOf(ts, node) ?? "type") !== "type" ? view.reader.uses.annotationsOf(node) : undefined;
         if (annotations?.some((annotation) => annotation.type.id === id)) found.push(table.of(node));
       });
     }

@@ -1,5 +1,3 @@
-import { AnnotatedElement } from "../../../runtime/annotated-element.js";
-import type { AnyAnnotation, AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import type * as ts from "../../compiler/types.js";
 import { commentText, withoutTags } from "../../model/doc-tags.js";
 import { memo } from "../../model/memo.js";
@@ -20,8 +18,12 @@ import type { Decorator } from "../api/decorators.js";
 import type { Element, ElementKind } from "../api/elements.js";
 import type { TypeMirror } from "../api/types.js";
 import { AnnotationObjects } from "./annotation-objects.js";
+import { Annotated, Queries } from "./annotation-queries.js";
 import { declarationOfDecorator, describeDecorator, ordinaryDecoratorsOf } from "./decorators.js";
 import { Inferences } from "./inferences.js";
+import { lostAt, NO_SCOPE, once, type Form } from "./trails/form.js";
+import { Trails } from "./trails/trails.js";
+import { TypeKeys } from "./type-keys.js";
 import { SourceType } from "./type-mirror.js";
 import type { View } from "./view.js";
 
@@ -38,12 +40,16 @@ export class ElementTable {
   /** Set by `createElements`. */
   decoratorNamed: (name: string) => ts.Node | undefined = () => undefined;
   readonly inferences: Inferences;
+  readonly trails: () => Trails;
+  readonly keys: () => TypeKeys;
   private readonly elements = new Map<ts.Node, SourceElement>();
   private readonly fields = new Map<ts.Node, SourceElement>();
   private readonly nodes = new Map<Element, ts.Node>();
 
   constructor(readonly view: View) {
     this.inferences = new Inferences(view);
+    this.trails = view.perProgram((reader) => new Trails(reader));
+    this.keys = view.perProgram((reader) => new TypeKeys(reader));
   }
 
   /** The files of all elements so far. */
@@ -81,24 +87,30 @@ export class ElementTable {
   }
 
   /** A type that is worked out anew in each round's program. `source` is the node whose type it follows from. */
-  type(derive: (checker: ts.TypeChecker) => ts.Type, source?: ts.Node): TypeMirror {
+  type(derive: (checker: ts.TypeChecker) => ts.Type, source?: ts.Node, written?: (trails: Trails) => Form): TypeMirror {
     return new SourceType(this, (checker) => {
       if (source) this.inferences.noteTypeOf(source);
-      return derive(checker);
+      const [type, trails] = [derive(checker), this.trails()];
+      const form = () => written?.(trails) ?? lostAt({ node: source, scope: NO_SCOPE });
+      return { type, form: once(() => trails.alignment.align(form(), type)) };
     });
   }
-}
 
-class Queries extends AnnotatedElement {
-  constructor(
-    protected readonly written: () => AnyAnnotation[],
-    protected override readonly inheritsFrom: () => AnnotatedElement | undefined,
-  ) {
-    super();
+  /** The type that a node spells. */
+  typeAt(node: ts.Node): TypeMirror {
+    const { ts } = this.view;
+    const derive = (checker: ts.TypeChecker) =>
+      ts.isHeritageClause(node.parent) ? checker.getTypeAtLocation(node) : checker.getTypeFromTypeNode(node as ts.TypeNode);
+    return this.type(derive, undefined, (trails) => trails.of(node));
+  }
+
+  /** A parameter property as its field. */
+  memberOf(node: ts.Node): Element {
+    return this.of(node, syntacticKindOf(this.view.ts, node) === "parameter property");
   }
 }
 
-class SourceElement {
+class SourceElement extends Annotated {
   readonly #table: ElementTable;
   readonly #node: ts.Node;
   readonly #isField: boolean;
@@ -106,6 +118,7 @@ class SourceElement {
   readonly kind: ElementKind;
 
   constructor(table: ElementTable, node: ts.Node, isField: boolean) {
+    super(() => this.#read());
     [this.#table, this.#node, this.#isField] = [table, node, isField];
     const written = table.view.reader.uses.kindOf(node);
     const siteKind = written === undefined || written === "export" ? "variable" : written;
@@ -125,7 +138,7 @@ class SourceElement {
     this.#table.onRead(this as Element);
     return ts.isSourceFile(this.#node)
       ? withoutExtension(this.fileName)
-      : ts.isTypeNode(this.#node)
+      : this.kind === "type"
         ? this.#node.getText()
         : ownNameOf(ts, this.#node);
   }
@@ -164,6 +177,10 @@ class SourceElement {
     return !this.#table.view.reader.files.isOwn(this.#node.getSourceFile().fileName);
   }
 
+  get isBuiltIn(): boolean {
+    return this.#table.view.reader.program.isDefaultLibrary(this.#node.getSourceFile().fileName);
+  }
+
   get isImplemented(): boolean {
     return hasBody(this.#node) || !!(this.#node as ts.HasExpressionInitializer).initializer;
   }
@@ -171,7 +188,7 @@ class SourceElement {
   get enclosingElement(): Element | undefined {
     const { ts } = this.#table.view;
     const start = this.#isField ? this.#node.parent.parent : this.#node.parent;
-    const outer = ts.findAncestor(start, (node) => !ts.isTypeNode(node) && !!syntacticKindOf(ts, node));
+    const outer = ts.findAncestor(start, (node) => (syntacticKindOf(ts, node) ?? "type") !== "type");
     return outer && this.#table.of(outer);
   }
 
@@ -205,17 +222,18 @@ class SourceElement {
   get type(): TypeMirror {
     const { ts } = this.#table.view;
     const node = this.#node;
-    return this.#table.type((checker) => {
-      const type = checker.getTypeAtLocation(node);
-      return ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(type.getSymbol()!) : type;
-    }, node);
+    if (this.kind === "type") return this.#table.typeAt(node);
+    // A class expression has the type of its constructor, and in a mixin that is an intersection.
+    const derive = (checker: ts.TypeChecker) =>
+      ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(checker.getSymbolOfDeclaration(node)!) : checker.getTypeAtLocation(node);
+    return this.#table.type(derive, node, (trails) => trails.ofDeclaration(node));
   }
 
   get returnType(): TypeMirror | undefined {
     const { ts } = this.#table.view;
     const node = this.#node;
     if (!ts.isFunctionLike(node) || ts.isConstructorDeclaration(node) || ts.isSetAccessor(node)) return undefined;
-    return this.#table.type((checker) => checker.getSignatureFromDeclaration(node)!.getReturnType(), node);
+    return this.#table.type((checker) => checker.getSignatureFromDeclaration(node)!.getReturnType(), node, (trails) => trails.valueOf(node, NO_SCOPE));
   }
 
   get superclass(): TypeMirror | undefined {
@@ -245,35 +263,7 @@ class SourceElement {
     return node && describeDecorator(this.#table, node);
   }
 
-  isAnnotationPresent(type: AnyAnnotationType): boolean {
-    return this.#read().isAnnotationPresent(type);
-  }
-
-  getAnnotation(type: AnyAnnotationType): unknown {
-    return this.#read().getAnnotation(type);
-  }
-
-  getAnnotations(): AnyAnnotation[] {
-    return this.#read().getAnnotations();
-  }
-
-  getAnnotationsByType(type: AnyAnnotationType): unknown[] {
-    return this.#read().getAnnotationsByType(type);
-  }
-
-  getDeclaredAnnotation(type: AnyAnnotationType): unknown {
-    return this.#read().getDeclaredAnnotation(type);
-  }
-
-  getDeclaredAnnotations(): AnyAnnotation[] {
-    return this.#read().getDeclaredAnnotations();
-  }
-
-  getDeclaredAnnotationsByType(type: AnyAnnotationType): unknown[] {
-    return this.#read().getDeclaredAnnotationsByType(type);
-  }
-
-  toString(): string {
+  override toString(): string {
     return this.qualifiedName;
   }
 
@@ -298,6 +288,6 @@ class SourceElement {
     const clauses = parts.flatMap((part) => [...((part as ts.ClassLikeDeclaration).heritageClauses ?? [])]);
     return clauses
       .filter((clause) => clause.token === token)
-      .flatMap(({ types }) => types.map((node) => this.#table.type((checker) => checker.getTypeAtLocation(node))));
+      .flatMap(({ types }) => types.map((node) => this.#table.typeAt(node)));
   }
 }

@@ -1,25 +1,77 @@
+import type { AnyAnnotation } from "../../../runtime/annotation-types.js";
 import { byUnionOrder } from "../../compiler/checker.js";
 import type * as ts from "../../compiler/types.js";
 import { isObjectValue, type Primitive } from "../../model/annotations.js";
+import { isApplicable } from "../../model/targets.js";
 import { valueOfType } from "../../read/constants/literal-types.js";
+import { syntacticKindOf } from "../../read/sites.js";
 import type { Element } from "../api/elements.js";
 import type { TypeKind, TypeMirror } from "../api/types.js";
+import { Annotated, Queries } from "./annotation-queries.js";
 import type { ElementTable } from "./element.js";
-import { printType } from "./type-printer.js";
+import { commonMarksOf, isLost, lostAt, once, sourceOf, spansUnion } from "./trails/form.js";
+import type { Branch, Form, Mark } from "./trails/form.js";
+import type { Trails } from "./trails/trails.js";
+import { fillIn, printType } from "./type-printer.js";
 
-export class SourceType implements TypeMirror {
+/** A type in one round's program. */
+export interface Typed {
+  readonly type: ts.Type;
+  /** Aligned with the type. */
+  readonly form: () => Form;
+  /** What type parameters in it stand for, where the checker cannot be made to fill them in. */
+  readonly fill?: ReadonlyMap<ts.Type, ts.Type>;
+}
+
+/** How to get from a type to one inside it. */
+export interface Step {
+  readonly type: ts.Type;
+  readonly form: (trails: Trails, outer: Form) => Form;
+  readonly fill?: Typed["fill"];
+}
+
+export class SourceType extends Annotated implements TypeMirror {
   readonly #table: ElementTable;
-  readonly #type: () => ts.Type;
+  readonly #typed: () => Typed;
 
-  constructor(table: ElementTable, derive: (checker: ts.TypeChecker) => ts.Type) {
+  constructor(table: ElementTable, derive: (checker: ts.TypeChecker) => Typed) {
+    super(() => new Queries(() => this.#annotations()));
     this.#table = table;
-    this.#type = table.view.perProgram(({ checker }) => derive(checker));
+    this.#typed = table.view.perProgram(({ checker }) => derive(checker));
+  }
+
+  static from(mirror: TypeMirror): SourceType {
+    if (!(mirror instanceof SourceType)) throw new TypeError(`Expected a type, but got ${String(mirror)}.`);
+    return mirror;
   }
 
   /** The compiler's type in the current round. */
   static unwrap(mirror: TypeMirror): ts.Type {
-    if (!(mirror instanceof SourceType)) throw new TypeError(`Expected a type, but got ${String(mirror)}.`);
-    return mirror.#type();
+    return SourceType.from(mirror).#type();
+  }
+
+  /** As source text. Undefined if part of it does not resolve. */
+  static print(mirror: TypeMirror, nameOf: (symbol: ts.Symbol) => string): string | undefined {
+    const own = SourceType.from(mirror);
+    return own.#print((type) => printType(own.#table.view, type, nameOf));
+  }
+
+  /** A type inside another. `source` is the declaration whose type it is. */
+  static inner(mirror: TypeMirror, step: (type: ts.Type, checker: ts.TypeChecker) => Step | undefined, source?: ts.Node): TypeMirror {
+    const outer = SourceType.from(mirror);
+    const table = outer.#table;
+    return new SourceType(table, (checker) => {
+      if (source) table.inferences.noteTypeOf(source);
+      const [typed, trails] = [outer.#typed(), table.trails()];
+      // A later round may lack what an earlier one had.
+      const { type, form, fill = typed.fill } = step(typed.type, checker) ?? { type: checker.getUnknownType(), form: () => [] };
+      const filled = fill?.get(type);
+      return {
+        type: filled ?? type,
+        fill: filled ? undefined : fill,
+        form: once(() => trails.alignment.align(form(trails, typed.form()), filled ?? type)),
+      };
+    });
   }
 
   get kind(): TypeKind {
@@ -27,9 +79,10 @@ export class SourceType implements TypeMirror {
     const { checker } = view.reader;
     const { TypeFlags: Flag, SymbolFlags } = view.ts;
     const type = this.#type();
+    if (type.flags & (Flag.String | Flag.Number)) return "primitive";
     const symbol = type.aliasSymbol ?? type.getSymbol();
     if (checker.isErrorType(type) || (symbol?.declarations?.length && view.lacks(symbol))) return "unresolved";
-    if (type.flags & (Flag.String | Flag.Number | Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive))
+    if (type.flags & (Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive))
       return "primitive";
     if (type.flags & (Flag.Any | Flag.Unknown | Flag.Void | Flag.Undefined | Flag.Null | Flag.Never))
       return "primitive";
@@ -67,17 +120,29 @@ export class SourceType implements TypeMirror {
   }
 
   get typeArguments(): TypeMirror[] {
-    return this.#list((type, checker) => checker.getTypeArguments(type) ?? type.aliasTypeArguments ?? []);
+    return this.#list((type, checker) => {
+      const own = checker.getTypeArguments(type);
+      if (own) return own.map((type, index) => ({ type, form: ({ members }, outer) => members.typeArgument(outer, index, own.length) }));
+      const isIt = ({ node, aliasArguments }: Mark) => aliasArguments && type.aliasSymbol!.declarations?.includes(node as ts.Declaration);
+      return (type.aliasTypeArguments ?? []).map((type, index) => ({
+        type,
+        form: (_, outer) => commonMarksOf(outer).find(isIt)?.aliasArguments?.[index]?.() ?? lostAt(sourceOf(outer)),
+      }));
+    });
   }
 
   get parts(): TypeMirror[] {
-    const isListed = this.kind === "union" || this.kind === "intersection";
-    const select = (type: ts.Type, checker: ts.TypeChecker) => {
-      if (!type.isUnion()) return type.isIntersection() ? type.types : [];
-      const members = type.types.map((member) => ({ member, text: checker.typeToString(member, true) }));
-      return members.sort((a, b) => byUnionOrder(a.text, b.text)).map(({ member }) => member);
-    };
-    return isListed ? this.#list(select) : [];
+    const { kind } = this;
+    if (kind !== "union" && kind !== "intersection") return [];
+    return this.#list((whole, checker): Step[] => {
+      if (whole.isIntersection()) return whole.types.map((type) => ({ type, form: (trails, outer) => pieceOf(trails, outer, type) }));
+      const members = (whole.isUnion() ? whole.types : []).map((type) => ({ type, text: checker.typeToString(type, true) }));
+      // The checker keeps an intersection that nothing can be, such as one of two kinds of a discriminated union.
+      return members
+        .filter(({ text }) => text !== "never")
+        .sort((a, b) => byUnionOrder(a.text, b.text))
+        .map(({ type }) => ({ type, form: (_, outer) => membersOf(outer, (branch) => branch.type === type) }));
+    });
   }
 
   get value(): Primitive | undefined {
@@ -90,12 +155,108 @@ export class SourceType implements TypeMirror {
       : (value as Primitive | undefined);
   }
 
-  toString(): string {
-    return this.#table.view.reader.checker.typeToString(this.#type(), true);
+  get isReadonly(): boolean {
+    const [type, { checker }] = [this.#type(), this.#table.view.reader];
+    return checker.isArrayType(type) ? type.getSymbol()!.name !== "Array" : !!checker.getTupleShape(type)?.isReadonly;
   }
 
-  #list(select: (type: ts.Type, checker: ts.TypeChecker) => readonly ts.Type[]): TypeMirror[] {
-    const types = this.#table.view.perProgram(({ checker }) => select(this.#type(), checker));
-    return types().map((_, index) => this.#table.type((checker) => types()[index] ?? checker.getUnknownType()));
+  get key(): string {
+    const { type, fill } = this.#typed();
+    return this.#table.keys().of(type, fill);
   }
+
+  get writtenKey(): string {
+    return `${this.key} ${this.#table.trails().losses.contentKeyOf(this.#typed().form())}`;
+  }
+
+  get aliases(): Element[] {
+    return this.#elementsOf(this.#marks().flatMap(({ node, aliasArguments }) => (aliasArguments ? node : [])));
+  }
+
+  get trail(): Element[] {
+    return this.#elementsOf(this.#marks().map(({ node }) => node));
+  }
+
+  get isWritten(): boolean {
+    return !this.#typed().form().some(isLost) && !this.#merged().length;
+  }
+
+  get lostTrail(): Element[] {
+    const [trails, marks] = [this.#table.trails(), this.#marks()];
+    const apart = this.#merged().flatMap((branch) => branch.marks.filter((mark) => !marks.includes(mark)));
+    const lost = this.#typed().form().flatMap((branch) => trails.losses.candidatesFor(branch));
+    return this.#elementsOf([...apart.map(({ node }) => node).filter((node) => trails.isAnnotated(node)), ...lost]);
+  }
+
+  get variants(): TypeMirror[] {
+    return this.#list((type) =>
+      this.#merged().map((branch) => ({
+        type: branch.narrower ?? type,
+        form: (_, outer) => membersOf(outer, (other) => other === branch).map((one) => ({ ...one, type: one.narrower ?? type, narrower: undefined })),
+      })),
+    );
+  }
+
+  override toString(): string {
+    return this.#print((type) => this.#table.view.reader.checker.typeToString(type, true))!;
+  }
+
+  #type(): ts.Type {
+    return this.#typed().type;
+  }
+
+  #print(print: (type: ts.Type) => string | undefined): string | undefined {
+    const { type, fill } = this.#typed();
+    const text = print(type);
+    if (!fill || text === undefined) return text;
+    const texts = [...fill].map(([parameter, argument]) => [parameter.getSymbol()!.name, print(argument)] as const);
+    return texts.every(([, one]) => one !== undefined) ? fillIn(this.#table.view.ts, text, new Map(texts as [string, string][])) : undefined;
+  }
+
+  #marks(): Mark[] {
+    return commonMarksOf(this.#typed().form());
+  }
+
+  /** The branches that have become one type, if they differ in what is said of them. */
+  #merged(): Branch[] {
+    const { type, form } = this.#typed();
+    if (type.isUnion() || form().length < 2) return [];
+    const { losses } = this.#table.trails();
+    const keys = form().map((branch) => losses.marksKeyOf(branch) + losses.contentKeyOf([branch]));
+    return new Set(keys).size > 1 ? [...form()] : [];
+  }
+
+  #elementsOf(nodes: readonly ts.Node[]): Element[] {
+    const { view } = this.#table;
+    return [...new Set(nodes)].filter((node) => syntacticKindOf(view.ts, node) && !view.isHidden(node)).map((node) => this.#table.memberOf(node));
+  }
+
+  #annotations(): AnyAnnotation[] {
+    const { view, annotations } = this.#table;
+    const uses = new Set(this.#marks().map(({ node }) => node).filter((node) => syntacticKindOf(view.ts, node) === "type"));
+    return [...uses]
+      .flatMap((node) => view.reader.uses.annotationsOf(node))
+      .filter(({ type }) => isApplicable(type, "type"))
+      .map((annotation) => annotations.instanceOf(annotation));
+  }
+
+  #list(select: (type: ts.Type, checker: ts.TypeChecker) => readonly Step[]): TypeMirror[] {
+    const steps = this.#table.view.perProgram(({ checker }) => select(this.#type(), checker));
+    return steps().map((_, index) => SourceType.inner(this, () => steps()[index]));
+  }
+}
+
+/** Some members of a union. What was said of the union as a whole stays with that. */
+export function membersOf(form: Form, isWanted: (branch: Branch) => boolean): Form {
+  const whole = commonMarksOf(form).filter(spansUnion);
+  return form.filter(isWanted).map((branch) => ({ ...branch, marks: branch.marks.filter((mark) => !whole.includes(mark)) }));
+}
+
+/** One part of an intersection, with the marks that stood before that part alone. */
+function pieceOf({ alignment }: Trails, form: Form, type: ts.Type): Form {
+  return form.map((branch) => {
+    const atoms = branch.atoms.filter((atom) => alignment.fitsAtom(atom, type, 3));
+    const isWithin = (inner: Branch) => inner.atoms.length && inner.atoms.every((atom) => atoms.includes(atom));
+    return atoms.length ? { atoms, type, marks: branch.marks.filter((mark) => mark.form.some(isWithin)) } : lostAt(sourceOf([branch]))[0]!;
+  });
 }

@@ -1,4 +1,6 @@
 import type * as ts from "../../compiler/types.js";
+import { TextEdits, type Edit } from "../../model/text-edits.js";
+import { spanOf, walk } from "../../read/nodes.js";
 import { isTopLevel } from "../../read/sites.js";
 import type { View } from "./view.js";
 
@@ -29,4 +31,16 @@ export function printType(view: View, type: ts.Type, nameOf: (symbol: ts.Symbol)
   };
   const text = checker.printType(type, spell);
   return isResolved ? text : undefined;
+}
+
+/** Puts types in the place of the type parameters that a printed type names. */
+export function fillIn(ts: ts.Compiler, printed: string, texts: ReadonlyMap<string, string>): string {
+  const head = "type $ = ";
+  const file = ts.parse("type.ts", head + printed);
+  const edits: Edit[] = [];
+  walk(ts, file, (node) => {
+    const text = ts.isTypeReferenceNode(node) ? texts.get(node.getText(file)) : undefined;
+    if (text !== undefined) edits.push({ ...spanOf(node, file), text: /[|&]|=>|^(readonly|keyof) /.test(text) ? `(${text})` : text });
+  });
+  return new TextEdits(file.text, edits).text.slice(head.length);
 }

@@ -11,7 +11,6 @@ import type { Outputs } from "./outputs.js";
 import { UnreachableError, type References } from "./references.js";
 import type { Reports } from "../rounds/reports.js";
 import { SourceType } from "../elements/type-mirror.js";
-import { printType } from "../elements/type-printer.js";
 
 export interface FilerServices {
   readonly table: ElementTable;
@@ -78,7 +77,7 @@ export class ProcessorFiler implements Filer {
     if (fallback !== undefined) return references.to({ choice: [this.typeReference(type), fallback] });
     if (table.has(type)) return references.to({ declaration: table.nodeOf(type), isType: true });
     const nameOf = (symbol: ts.Symbol) => references.to({ declaration: symbol.declarations![0]!, isType: true });
-    const text = printType(table.view, SourceType.unwrap(type), nameOf);
+    const text = SourceType.print(type, nameOf);
     if (text === undefined)
       throw new TypeError(`The type '${type.toString()}' does not resolve. Test 'isResolved', and defer its element.`);
     return text;
@@ -103,7 +102,7 @@ export class ProcessorFiler implements Filer {
     return element.typeParameters.map((parameter) => {
       const declared = table.nodeOf(parameter) as ts.TypeParameterDeclaration;
       const part = (word: string, node: ts.TypeNode | undefined) =>
-        node ? ` ${word} ${this.typeReference(table.type((checker) => checker.getTypeFromTypeNode(node)))}` : "";
+        node ? ` ${word} ${this.typeReference(table.typeAt(node))}` : "";
       return parameter.name + part("extends", declared.constraint) + part("=", table.view.ts.defaultOf(declared));
     });
   }
