@@ -8,6 +8,16 @@ const { Watch } = require("../../support/watch.js");
 const [EDITS, SEED] = [Number(process.env.EDITS ?? 15), Number(process.env.SEED ?? 1)];
 const MODES = { "--incremental": ["--incremental"], "-b": ["-b"], "--watch": [] };
 
+/** Steps that random edits reach only now and then. Each gives some files one of their forms. */
+const RARE = [
+  { "src/adds.ts": 3, "src/globals.d.ts": 2, "src/main.ts": 2 },
+  { "src/adds.ts": 2 },
+  { "src/adds.ts": 0, "src/main.ts": 4 },
+  {},
+  { "src/main.ts": 0, "src/globals.d.ts": 0, "tsconfig.json": 5 },
+  { "src/globals.d.ts": 1 },
+];
+
 const isOutput = (name) => /^(lib\/)?dist\//.test(name) && !name.endsWith(".tsbuildinfo");
 const outputsOf = (project) =>
   Object.fromEntries(
@@ -40,8 +50,9 @@ describe.each(["6.0", "7.1"])("on TypeScript %s", (version) => {
       const workspace = new RandomWorkspace(project, SEED * 10 + Object.keys(MODES).indexOf(mode), mode === "-b");
       const watch = mode === "--watch" && new Watch(project);
       try {
-        for (let count = 0; count <= EDITS; count++) {
-          if (count) workspace.edit();
+        for (let count = 0; count <= RARE.length + EDITS; count++) {
+          if (count > RARE.length) workspace.edit();
+          else for (const [name, form] of Object.entries(RARE[count - 1] ?? {})) workspace.put(name, form);
           // Like tsc, it leaves the outputs that it no longer makes.
           const left = watch ? undefined : outputsOf(project);
           const clean = cleanBuildOf(project, MODES[mode]);
@@ -50,7 +61,7 @@ describe.each(["6.0", "7.1"])("on TypeScript %s", (version) => {
               ? { ...clean, output: watch.lastBuild() }
               : project.compile(...MODES[mode]);
             const outputs = outputsOf(project);
-            const after = workspace.log.slice(-4);
+            const after = [count, ...workspace.log.slice(-4)];
             expect({ after, status, messages: messagesOf(project, output), outputs }).toEqual({
               ...{ after, ...clean },
               outputs: { ...(left ?? outputs), ...clean.outputs },

@@ -20,6 +20,8 @@ import { ReferencedProjects } from "./referenced-projects.js";
 import { stepsOf } from "./steps.js";
 import { asNative, fromNative, Wrappers } from "./types.js";
 
+const NOT_LISTED = 6307;
+
 /** What a program shares with those that are made from it. */
 export interface Origin {
   readonly config: Config;
@@ -300,7 +302,12 @@ export class NativeProgram implements Program {
   }
 
   convert(diagnostics: readonly sync.Diagnostic[]): Diagnostic[] {
-    return diagnostics.map((diagnostic) => fromNativeDiagnostic(diagnostic, (fileName) => this.sourceOf(fileName)));
+    // A program that was made by a request does not know its tsconfig, which this message names.
+    const named = (one: sync.Diagnostic) =>
+      one.code === NOT_LISTED ? { ...one, text: one.text.replace("''", () => `'${this.configPath ?? ""}'`) } : one;
+    return diagnostics.map((diagnostic) =>
+      fromNativeDiagnostic(named(diagnostic), (fileName) => this.sourceOf(fileName)),
+    );
   }
 
   /** Only a project that the compiler has opened by its tsconfig knows where in that file an option is written. */

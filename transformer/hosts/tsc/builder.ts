@@ -73,6 +73,8 @@ export class BuilderLink {
       needsMark = false;
     }
 
+    this.stampGlobals(compilation, versionOf);
+
     let getBuildInfo: (() => object) | undefined;
     Object.defineProperty(internalProgram(raw), "getBuildInfo", {
       configurable: true,
@@ -97,6 +99,17 @@ export class BuilderLink {
     };
   }
 
+  /** tsc overlooks a file that stops declaring globals. So their number goes into the version of one that all files see. */
+  private stampGlobals({ program, reader }: Compilation, versionOf: (source: SourceText) => string): void {
+    const { ts } = this;
+    const sources = program.sources as ts.SourceFile[];
+    const isGlobal = (file: ts.SourceFile) =>
+      !ts.isExternalModule(file) || internalFile(file).moduleAugmentations.some(ts.isIdentifier);
+    const count = sources.filter((file) => isGlobal(file) && reader.files.isOwn(file.fileName)).length;
+    const library = sources.find(({ fileName }) => program.isDefaultLibrary(fileName));
+    if (library) internalFile(library).version = versionOf(library) + (count ? `+${count}` : "");
+  }
+
   private takeDamaged({ program }: Compilation): string[] {
     for (const known of [this.outputs, this.repairs])
       for (const fileName of known.keys()) if (!program.sourceOf(fileName)) known.delete(fileName);
@@ -109,7 +122,9 @@ export class BuilderLink {
   }
 
   private completed(info: { checkPending?: boolean }, { program, processed, reader }: Compilation): object {
-    const { raw, options, structure } = program as ClassicProgram;
+    const { raw, options, structure, methods } = program as ClassicProgram;
+    // tsc does not record these, such as a reference to a missing file, and would skip the project the next time.
+    const hasErrors = raw.getSourceFiles().some((file) => methods.getProgramDiagnostics(file).length);
     const others = [...processed.loadedFiles, ...processed.generated.keys()].filter(
       (name) => !structure.roots.has(name),
     );
@@ -131,7 +146,12 @@ export class BuilderLink {
     // `tspc -b` skips a project before any plugin is loaded. One that has inputs which tsc does not know is therefore
     // left marked as not yet checked. `ts-apt build` looks at them itself.
     const isPending = others.some((name) => !name.includes("/node_modules/"));
-    return { ...info, ...(isPending && { checkPending: true }), [BUILD_INFO_KEY]: saved };
+    return {
+      ...info,
+      ...(isPending && { checkPending: true }),
+      ...(hasErrors && { errors: true }),
+      [BUILD_INFO_KEY]: saved,
+    };
   }
 
   private directoryOf(options: ts.CompilerOptions): string {

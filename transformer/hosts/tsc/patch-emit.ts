@@ -42,6 +42,9 @@ export function patchEmit(ts: TypeScript, compilation: Compilation, link?: Build
     const write = args[1] ?? given;
     const stopped = isForced ? undefined : internalFunctions(ts).handleNoEmitOptions(raw, target, args[1], token);
     if (stopped) return through(() => stopped, ...args);
+    // A builder asks for the declarations of a JSON module too, and tsc would exit as if outputs were held back.
+    if (only === EMIT_ONLY.declarations && !isForced && target?.fileName.endsWith(".json"))
+      return through(() => ({ emitSkipped: false, diagnostics: [] }), ...args);
     const fileNames = target ? [target.fileName] : emittableOf(compilation);
     const parts: EmitPart[] =
       only === EMIT_ONLY.script ? ["script"] : only ? ["declarations"] : partsOf(raw.getCompilerOptions());
