@@ -30,7 +30,12 @@ export const scriptFormsOf = (checked: TextEdits): Edit[] =>
   checked.edits.flatMap((edit) =>
     edit.script === undefined
       ? []
-      : { start: checked.startOf(edit), end: checked.startOf(edit) + edit.text.length, text: edit.script },
+      : {
+          start: checked.startOf(edit),
+          end: checked.startOf(edit) + edit.text.length,
+          text: edit.script,
+          added: edit.added && { ...edit.added, origin: { start: checked.startOf(edit), end: checked.startOf(edit) } },
+        },
   );
 
 class ScriptText {

@@ -11,12 +11,10 @@ import { afterPrologue, terminatorOf } from "../../read/places.js";
 import { membersOf, nameOf } from "../../read/sites.js";
 import type { Editor } from "../api/editor.js";
 import type { AddedMember, Element } from "../api/elements.js";
-import { SourceType } from "../elements/type-mirror.js";
-import { printType } from "../elements/type-printer.js";
 import type { FilerServices } from "../files/filer.js";
 import { UnreachableError } from "../files/references.js";
 import { accessorText, fieldText, methodText, type MemberText } from "./member-text.js";
-import { checkedWrapperOf, mayRecurse, objectionToWrapping, scriptWrapperOf, type Wrapper } from "./method-wrapping.js";
+import { checkedWrapperOf, objectionToWrapping, scriptWrapperOf, type Wrapper } from "./method-wrapping.js";
 
 interface Request {
   readonly element: Element;
@@ -25,7 +23,7 @@ interface Request {
 
 interface FileEdits {
   readonly members: Map<ts.ClassDeclaration, (Request & MemberText)[]>;
-  readonly wrappers: Map<ts.MethodDeclaration, (Request & Wrapper & { body: string })[]>;
+  readonly wrappers: Map<ts.MethodDeclaration, (Request & Wrapper)[]>;
 }
 
 /** Collects processors' edits, and turns them into insertions and declarations when the rounds are over. */
@@ -94,22 +92,7 @@ export class ClassEdits {
     if (typeof text !== "string")
       throw new TypeError("The function given to wrapMethod must return the new body as a string.");
     const proceedWith = text.includes(`${proceed}With`) ? `${proceed}With` : undefined;
-    wrappers.push({ ...edit, proceed, proceedWith, inferred: this.inferredTypeOf(edit.element, node), body: text });
-  }
-
-  /** In a function of its own, a body that calls its method would make that one's return type depend on itself. */
-  private inferredTypeOf(method: Element, node: ts.MethodDeclaration): string | undefined {
-    const { table, references } = this.services;
-    if (node.type || !mayRecurse(table.view.reader, node)) return undefined;
-    const nameOf = (symbol: ts.Symbol) => references.to({ declaration: symbol.declarations![0]!, isType: true });
-    const text = printType(table.view, SourceType.unwrap(method.returnType!), nameOf);
-    // Such a type may follow from members that are not added yet, or name what is local to the body.
-    const isLocal = (name: string) =>
-      new RegExp(`\\b(class|interface|type|enum)\\s+${name}\\b`).test(node.body!.getText());
-    const words = references.withPlainNames(text ?? "any").match(/\w+/g) ?? [];
-    return words.some((word) => /^(any|typeof|__\w+)$/.test(word) || isLocal(word))
-      ? undefined
-      : references.to({ choice: [text!, "any"] });
+    wrappers.push({ ...edit, proceed, proceedWith, body: text, isOuter: wrappers.length > 0 });
   }
 
   private editsOf(node: ts.Node): FileEdits {
@@ -181,11 +164,8 @@ export class ClassEdits {
         script: scriptWrapperOf(reader, method, edit),
       }));
       for (const { edit, checked, script } of texts.toReversed())
-        insert(method.body!.statements.pos, checked[0], edit, false, script[0]);
-      for (const { edit, checked, script } of texts) {
-        insert(method.body!.end - 1, checked[1], edit, false, script[1]);
-        insert(method.body!.end - 1, `\n${edit.body}\n`, edit);
-      }
+        insert(method.body!.statements.pos, checked, edit, false, script[0]);
+      for (const { edit, script } of texts) insert(method.body!.end - 1, " ", edit, false, script[1]);
     }
     for (const [node, added] of members) {
       // A last property without its semicolon could take what follows for a part of itself, as `get` would.
@@ -195,10 +175,14 @@ export class ClassEdits {
     const parameters = [...wrappers.keys()].flatMap((method) => [...method.parameters]);
     const hidden = new Set(parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)));
     const { texts, imports, wantedNames } = references.resolve(
-      insertions.map(({ text }) => text),
+      insertions.flatMap(({ text, script = "" }) => [text, script]),
       { fileName: file.fileName, file, hidden, inlineTypes: true },
     );
-    const resolved = insertions.map((edit, index) => ({ ...edit, text: texts[index]! }));
+    const resolved = insertions.map((edit, index) => ({
+      ...edit,
+      text: texts[2 * index]!,
+      script: edit.script && texts[2 * index + 1],
+    }));
     if (!imports.length) return { insertions: resolved, wantedNames };
     if (!ts.isExternalModule(file))
       throw new UnreachableError("the added code needs an import, and this file is not a module. Add 'export {}'");

@@ -1,7 +1,7 @@
 import type * as ts from "../../compiler/types.js";
-import { boundNamesOf, hasModifier, nameNodeOf, walk } from "../../read/nodes.js";
+import { boundNamesOf, hasModifier, walk } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
-import { ownNameOf } from "../../read/sites.js";
+import { ownNameOf, signaturesOf } from "../../read/sites.js";
 
 /** Why a method's body cannot be moved into a function of its own. */
 export function objectionToWrapping({ ts }: Reader, node: ts.Node): string | undefined {
@@ -23,49 +23,61 @@ export interface Wrapper {
   readonly proceed: string;
   /** Undefined if the new body does not use it. */
   readonly proceedWith: string | undefined;
-  /** The method's return type, for one that writes none. */
-  readonly inferred: string | undefined;
+  /** The statements of the new body. */
+  readonly body: string;
+  /** Whether it goes around another wrapper. */
+  readonly isOuter: boolean;
 }
 
 type Around = [before: string, after: string];
 
 /**
- * The text around a body that makes it the function `proceed`, for the checker: it sees the method's own parameters
- * wherever it can, so that it narrows them as before. The user's text stays whole between the two.
+ * The new body for the checker, in a function that is never called. It stands before the old body, which stays the
+ * method's own. So the method has exactly the type and the errors that it had.
  */
-export function checkedWrapperOf(reader: Reader, method: ts.MethodDeclaration, wrapper: Wrapper): Around {
-  const { ts } = reader;
-  const { type, asteriskToken } = method;
-  const { proceed, proceedWith, inferred } = wrapper;
+export function checkedWrapperOf(
+  { ts }: Reader,
+  method: ts.MethodDeclaration,
+  { proceed, proceedWith, body }: Wrapper,
+): string {
+  const { type, asteriskToken, name, typeParameters } = method;
+  const isAsync = hasModifier(ts, method, ts.ModifierFlags.Async);
   const predicate = type && ts.isTypePredicateNode(type) ? type : undefined;
-  const written = predicate ? (predicate.assertsModifier ? "void" : "boolean") : (type?.getText() ?? inferred);
-  const returns = written ? `: ${written}` : "";
-  const async = hasModifier(ts, method, ts.ModifierFlags.Async) ? "async " : "";
-  const copies = assignedParameters(reader, method).join(", ");
-  const other = proceedWith ? ` const ${proceedWith} = (_: readonly unknown[]) => ${proceed}();` : "";
-  if (!asteriskToken)
-    return [` const ${proceed} = () => (${async}(${copies})${returns} => {`, `})(${copies});${other}`];
-  const kept = `${proceed}Copies`;
-  return [
-    ` const ${proceed}This = this, ${kept} = [${copies}] as const; const ${proceed} = () => (${async}function* (this: typeof ${proceed}This, ...[${copies}]: typeof ${kept})${returns} {`,
-    `}).call(${proceed}This, ...${kept});${other}`,
-  ];
+  const written = predicate ? (predicate.assertsModifier ? "void" : "boolean") : type?.getText();
+  const typeArguments = typeParameters ? `<${typeParameters.map(({ name }) => name.text).join()}>` : "";
+  const isReachable =
+    signaturesOf(ts, method).length === 1 &&
+    !ts.hasQuestionToken(method) &&
+    method.parameters[0]?.name.getText() !== "this";
+  const inferred =
+    ts.isIdentifier(name) && isReachable
+      ? `typeof this.${name.text}${typeArguments} extends (...all: never) => infer Result ? Result : never`
+      : isAsync && !asteriskToken
+        ? "globalThis.Promise<any>"
+        : "any";
+  const [result, self] = [`${proceed}Result`, `${proceed}This`];
+  const callers = [`${proceed} = ()`, ...(proceedWith ? [`${proceedWith} = (_: readonly unknown[])`] : [])];
+  const head = asteriskToken ? `function* (this: typeof ${self}): ${result}` : `(): ${result} =>`;
+  return (
+    ` void (() => { type ${result} = ${written ?? inferred}; const ${self} = this, ${callers.map((caller) => `${caller}: ${result} => null as never`).join(", ")};` +
+    ` return [${self}, ${proceed}, ${isAsync ? "async " : ""}${head} {\n${body}\n}]; });`
+  );
 }
 
 /**
- * The same for the JavaScript. The body gets parameters of its own, so that a `var` of one's name keeps its value, and
- * a second `proceed()` starts from the same arguments. It gets the method's name too, for stack traces.
+ * The text around the old body in the JavaScript, which makes it a function. That has parameters of its own, so that a
+ * `var` of one's name keeps its value, and the method's name, for stack traces.
  */
 export function scriptWrapperOf(
   { ts }: Reader,
   method: ts.MethodDeclaration,
-  { proceed, proceedWith }: Wrapper,
+  { proceed, proceedWith, body: statements, isOuter }: Wrapper,
 ): Around {
   const parameters = method.parameters.filter((parameter) => ownNameOf(ts, parameter) !== "this");
   const names = parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)).join(", ");
   const key = JSON.stringify(ownNameOf(ts, method));
   const async = hasModifier(ts, method, ts.ModifierFlags.Async) ? "async " : "";
-  const usesArguments = /\barguments\b/.test(method.body!.getText());
+  const usesArguments = isOuter || /\barguments\b/.test(method.body!.getText());
   const [body, given] = [`${proceed}Body`, `${proceed}Arguments`];
   const [open, close] = !method.asteriskToken
     ? [`{ ${key}: ${async}(${names}) => {`, `} }[${key}]`]
@@ -76,42 +88,23 @@ export function scriptWrapperOf(
     ({ dotDotDotToken, name, initializer }) =>
       `${dotDotDotToken ? "..." : ""}${name.getText()}${initializer ? ` = ${initializer.getText()}` : ""}`,
   );
-  const refills = proceedWith && usesArguments;
-  const refill = (list: string) => (refills ? `[].splice.call(arguments, 0, arguments.length, ...${list}), ` : "");
+  // The old body may change a rest array or a default, so each later run binds the call's arguments anew.
+  const isSimple = parameters.every(
+    ({ dotDotDotToken, name, initializer }) => ts.isIdentifier(name) && !dotDotDotToken && !initializer,
+  );
+  const refill = (list: string) =>
+    usesArguments ? `[].splice.call(arguments, 0, arguments.length, ...${list}), ` : "";
+  const [anew, runs] = [`${proceed}Anew`, `${proceed}Runs`];
   const lines = [
     `${close};`,
-    ...(refills ? [`const ${given} = [].slice.call(arguments);`] : []),
-    `const ${proceed} = () => (${refill(given)}${body}(${names}));`,
+    ...(usesArguments || !isSimple ? [`const ${given} = [].slice.call(arguments);`] : []),
+    ...(proceedWith || !isSimple ? [`const ${anew} = (${patterns.join(", ")}) => ${body}(${names});`] : []),
+    ...(isSimple ? [] : [`let ${runs} = 0;`]),
+    `const ${proceed} = () => (${refill(given)}${isSimple ? "" : `${runs}++ ? ${anew}(...${given}) : `}${body}(${names}));`,
     ...(proceedWith
-      ? [
-          `const ${proceedWith} = (${proceed}List) => (${refill(`${proceed}List`)}((${patterns.join(", ")}) => ${body}(${names}))(...${proceed}List));`,
-        ]
+      ? [`const ${proceedWith} = (${proceed}List) => (${refill(`${proceed}List`)}${anew}(...${proceed}List));`]
       : []),
+    statements,
   ];
-  return [` const ${body} = ${open}`, lines.join("\n")];
-}
-
-/** Whether a body may lead the checker back to its own method while that one's return type is being inferred. */
-export function mayRecurse({ ts }: Reader, method: ts.MethodDeclaration): boolean {
-  const owner = ownNameOf(ts, method.parent);
-  let found = false;
-  walk(ts, method.body!, (node) => {
-    if (!ts.isPropertyAccessExpression(node) || !ts.isCallExpression(node.parent)) return;
-    found ||= node.name.text === ownNameOf(ts, method) || ["this", owner].includes(node.expression.getText());
-  });
-  return found;
-}
-
-function assignedParameters({ ts, names, queries }: Reader, method: ts.MethodDeclaration): string[] {
-  const own = new Set(method.parameters.flatMap(({ name }) => boundNamesOf(ts, name).map(({ text }) => text)));
-  const assigned = new Set<string>();
-  walk(ts, method.body!, (node) => {
-    if (!ts.isIdentifier(node) || !own.has(node.text)) return;
-    const isDeclared =
-      nameNodeOf(node.parent) === node && (ts.isVariableDeclaration(node.parent) || ts.isBindingElement(node.parent));
-    if (!isDeclared && !queries.isAssignedTo(node)) return;
-    const { pos, end } = method.parameters;
-    if (names.at(node)?.declarations?.some((one) => one.pos >= pos && one.end <= end)) assigned.add(node.text);
-  });
-  return [...assigned];
+  return [` const ${body} = ${open}`, `${lines.join("\n")}\n`];
 }
