@@ -1,12 +1,14 @@
 // Which methods an annotation asks advice for.
 import type { AnyAnnotation, AnyAnnotationType } from "../../runtime/index.js";
-import type { Element, Elements } from "../../transformer/processing/api/index.js";
+import type { Element, Elements, TypeMirror, Types } from "../../transformer/processing/api/index.js";
 import { has, isPublic } from "./advice.js";
 
 /** An annotation, with the element that a message about it points at. */
 export interface Request {
   readonly site: Element;
   readonly use: AnyAnnotation;
+  /** Whether it stands on what the method implements. */
+  readonly isInherited?: boolean;
 }
 
 export const overloadsOf = (method: Element): Element[] =>
@@ -23,6 +25,7 @@ export class Pointcuts {
 
   constructor(
     private readonly elements: Elements,
+    private readonly types: Types,
     private readonly pointcuts: readonly AnyAnnotationType[],
   ) {}
 
@@ -33,7 +36,9 @@ export class Pointcuts {
     const contract = this.contractsOf(method.enclosingElement!).find(
       (other) => other.name === method.name && this.written(other, pointcut).length,
     );
-    return contract ? this.written(contract, pointcut).map(({ use }) => ({ site: method, use })) : [];
+    return contract
+      ? this.written(contract, pointcut).map(({ use }) => ({ site: method, use, isInherited: true }))
+      : [];
   }
 
   /** The methods without a body, in the interfaces and classes above a type, that ask for advice. */
@@ -45,10 +50,19 @@ export class Pointcuts {
       member.kind === "method" &&
       (member.enclosingElement!.kind !== "class" || has(member, "abstract")) &&
       this.pointcuts.some((pointcut) => this.written(member, pointcut).length);
-    const found = this.supertypesOf(type).flatMap((above) => [
-      ...above.enclosedElements.filter(asks),
-      ...this.contractsOf(above),
-    ]);
+    const declaredIn = (above: Element) => [...above.enclosedElements.filter(asks), ...this.contractsOf(above)];
+    const found = this.supertypesOf(type).flatMap((above) => {
+      if (above.kind === "declared") return above.element ? declaredIn(above.element) : [];
+      // `Pick`, `Omit` and their like leave some methods of other types.
+      return this.types
+        .methodsOf(above)
+        .flatMap(({ declarations }) => declarations)
+        .flatMap((method) =>
+          declaredIn(method.enclosingElement!)
+            .filter(({ name }) => name === method.name)
+            .concat(asks(method) ? method : []),
+        );
+    });
     this.contracts.set(type, [...new Set(found)]);
     return this.contracts.get(type)!;
   }
@@ -65,16 +79,14 @@ export class Pointcuts {
     });
   }
 
-  private supertypesOf(type: Element): Element[] {
+  private supertypesOf(type: Element): TypeMirror[] {
     return [type.superclass ?? [], ...type.interfaces]
       .flat()
-      .flatMap((above) =>
-        (above.kind === "intersection" ? above.parts : [above]).flatMap(({ element }) => element ?? []),
-      );
+      .flatMap((above) => (above.kind === "intersection" ? above.parts : above));
   }
 
   private written(method: Element, pointcut: AnyAnnotationType): Request[] {
-    const on = (site: Element) => site.getAnnotationsByType(pointcut).map((use) => ({ site, use: use }));
+    const on = (site: Element) => site.getAnnotationsByType(pointcut).map((use) => ({ site, use }));
     const own = overloadsOf(method).flatMap(on);
     return own.length || !isCovered(method) ? own : on(method.enclosingElement!);
   }

@@ -21,7 +21,7 @@ export default class AspectProcessor extends AbstractProcessor {
     const advice = allAdvice(this.elements, this.types);
     if (!advice.length) return;
     const types = [...new Set(advice.map(({ pointcut }) => pointcut))];
-    const pointcuts = new Pointcuts(this.elements, types);
+    const pointcuts = new Pointcuts(this.elements, this.types, types);
     const owners = new Set(this.derived);
     for (const element of this.annotated) {
       const [use] = types.flatMap((type) => element.getAnnotationsByType(type)) as AnyAnnotation[];
@@ -103,15 +103,20 @@ export default class AspectProcessor extends AbstractProcessor {
         );
     }
     const entries = applying.map(
-      ({ advice, use }) =>
-        `[${filer.literal(advice.kind.name)}, ${filer.valueReference(advice.aspect)}, ${filer.literal(advice.method.name)}, ${filer.literal({ ...use })}]`,
+      ({ advice, use, isInherited }) =>
+        `[${filer.literal(advice.kind.name)}, ${filer.valueReference(advice.aspect)}, ${filer.literal(advice.method.name)}, ${filer.literal({ ...use })}${isInherited ? ", true" : ""}]`,
     );
     const weave = filer.importReference("ts-apt/aspects", "weave");
     const isSteered = applying.some(({ advice }) => advice.kind.name === "Around");
+    const owner = method.enclosingElement!;
+    const hasContract = !has(method, "static") && pointcuts.contractsOf(owner).some(({ name }) => name === method.name);
+    const base = hasContract && owner.superclass ? "super.constructor" : undefined;
+    const rest = (proceedWith: string) =>
+      base ? `, ${isSteered ? proceedWith : "undefined"}, ${base}` : isSteered ? `, ${proceedWith}` : "";
     this.editor.wrapMethod(
       method,
       (proceed, proceedWith) =>
-        `return ${weave}(this, ${filer.literal(method.name)}, arguments, ${proceed}, ${isAsync(method)}, [${entries.join(", ")}]${isSteered ? `, ${proceedWith}` : ""});`,
+        `return ${weave}(this, ${filer.literal(method.name)}, arguments, ${proceed}, ${isAsync(method)}, [${entries.join(", ")}]${rest(proceedWith)});`,
     );
   }
 

@@ -1,4 +1,5 @@
 import { following, isThenable, onOutcome, rethrow } from "./outcome.js";
+import { during, notYetApplied, type Advice, type AspectClass } from "./calls.js";
 import type { Annotation, AnyAnnotation, AnyAnnotationType } from "../../runtime/index.js";
 import { shared } from "../shared.js";
 
@@ -15,13 +16,6 @@ export interface JoinPoint<A extends AnyAnnotationType = AnyAnnotationType> {
 }
 
 type Advise = (...outcome: unknown[]) => unknown;
-type AspectClass = new () => object;
-type Advice = readonly [
-  kind: "Around" | "Before" | "After" | "AfterReturning" | "AfterThrowing",
-  aspect: AspectClass,
-  method: string,
-  annotation: object,
-];
 
 const instances = /* @__PURE__ */ shared("aspects", () => new WeakMap<AspectClass, object>());
 
@@ -40,6 +34,7 @@ function refuse(): never {
  *
  * @param isAsync - Whether callers count on a promise, and on nothing more. Only then can advice make them wait.
  * @param bodyWith - Runs the method with other arguments.
+ * @param base - The class above that of the method, if a call through `super` could meet the same advice again.
  */
 export function weave<R>(
   target: object,
@@ -47,12 +42,17 @@ export function weave<R>(
   args: ArrayLike<unknown>,
   body: () => R,
   isAsync: boolean,
-  advice: readonly Advice[],
+  all: readonly Advice[],
   bodyWith?: (args: readonly unknown[]) => R,
+  base?: object,
 ): R {
+  const advice = all.some((one) => one[4]) ? notYetApplied(target, methodName, base, all) : all;
   const own = Array.from(args);
   const runFrom = (index: number, list: readonly unknown[]): unknown => {
-    if (index === advice.length) return list === own ? body() : (bodyWith ?? refuseArguments)(list);
+    if (index === advice.length) {
+      const run = () => (list === own ? body() : (bodyWith ?? refuseArguments)(list));
+      return base ? during(target, { methodName, base, advice: all }, run, isAsync) : run();
+    }
     const [kind, aspect, method, annotation] = advice[index]!;
     let thrown: unknown[] = [];
     const proceed = (other?: unknown) => {
