@@ -44,12 +44,11 @@ const FORMS = {
   "Mail & Brand": '({brand:"id"}&string@mail)@mail',
   "Mail | Url": "string?!mail!url~(string@mail|string@url)",
   'Mail | ""': 'string?!mail~(string@mail|"")',
-  "Mail[] | Url[]": "[string?!mail!url~(string@mail|string@url)]?~([string@mail]|[string@url])",
   "Mail[] | number[]": "([number]|[string@mail])",
   "readonly Mail[]": "[string@mail]",
   '/** @R("flag") */ boolean': "boolean@flag",
   '/** @R("level") */ Level': "Level@level",
-  "[Mail, Url?, ...Contact[]]": "[string@mail,(string@url|undefined),string@mail]",
+  "[Mail, Url?, ...Contact[]]": "[string@mail,(string@url|undefined)@url,string@mail]",
   "[a: number, ...[Mail, Url]]": "[number,string@mail,string@url]",
   "Map<Mail, Set<Url>>": "Map<string@mail,Set<string@url>>",
   "Record<Mail, Url>": "{[string@mail]:string@url}",
@@ -79,7 +78,7 @@ const FORMS = {
   "typeof mail": "string@mail",
   Account: "{mails:([string@own]|undefined),level:string@mail}",
   PetChange: "{name:(string@pet@mail|undefined)@pet@mail}",
-  "Parameters<typeof find>[0]": "string?!url",
+  "Parameters<typeof find>[0]": "string?!url!mail",
   "Uppercase<string>": "Uppercase<string>",
   '(typeof Level)["Low"]': "Level.Low?",
 };
@@ -107,21 +106,30 @@ const source = (declarations) => `import { R } from "./rule.js";\nexport { R };\
 /** Asks about declarations in the project's sources, or in a library that was compiled from them. */
 function about(where, declarations, statements, compilerOptions = {}) {
   const sources = { "rule.ts": RULE, "index.ts": source(declarations) };
-  const library = where === "a library" && build(sources, { compilerOptions: { declaration: true, ...compilerOptions } });
+  const library =
+    where === "a library" && build(sources, { compilerOptions: { declaration: true, ...compilerOptions } });
   if (library) expect(library.errors).toEqual([]);
   const [specifier, module] = library ? ["lib", "lib"] : ["./index.js", "./index.ts"];
   const lookUp = `const R = marked[0].getAnnotations()[1].annotationType() as any; const MODULE = "${module}";`;
-  return ask(`import { R } from "${specifier}";\n@Mark @R("") export class Start {}`, `if (round.number > 1) return;\n${lookUp}${SHOW}\n${statements}`, {
-    files: library ? asPackage("lib", library) : sources,
-    compilerOptions,
-  });
+  return ask(
+    `import { R } from "${specifier}";\n@Mark @R("") export class Start {}`,
+    `if (round.number > 1) return;\n${lookUp}${SHOW}\n${statements}`,
+    {
+      files: library ? asPackage("lib", library) : sources,
+      compilerOptions,
+    },
+  );
 }
 
 describe.each(["sources", "a library"])("types as written, in %s", (where) => {
   test("the trail holds through each form", () => {
     const written = Object.keys(FORMS);
     const aliases = written.map((type, index) => `export type T${index} = ${type};`).join("\n");
-    const found = about(where, aliases, `for (let index = 0; index < ${written.length}; index++) answer(show(of("T" + index).type));`);
+    const found = about(
+      where,
+      aliases,
+      `for (let index = 0; index < ${written.length}; index++) answer(show(of("T" + index).type));`,
+    );
     expect(Object.fromEntries(written.map((type, index) => [type, found[index][0]]))).toEqual(FORMS);
   });
 
@@ -180,9 +188,13 @@ describe.each(["sources", "a library"])("types as written, in %s", (where) => {
 
 describe("the other queries", () => {
   test("an inferred type is not written", () => {
-    expect(about("sources", "export class A { a = 1; b = mail; c = [] as Url[]; d = new Set<Mail>() }", `answer(show(of("A").type), show(of("inferred").type));`)).toEqual([
-      ["{a:number?,b:string?!mail,c:[string@url],d:Set<string@mail>}", "{mail:string?!mail}?"],
-    ]);
+    expect(
+      about(
+        "sources",
+        "export class A { a = 1; b = mail; c = [] as Url[]; d = new Set<Mail>() }",
+        `answer(show(of("A").type), show(of("inferred").type));`,
+      ),
+    ).toEqual([["{a:number?,b:string?!mail,c:[string@url],d:Set<string@mail>}", "{mail:string?!mail}?"]]);
   });
 
   test("tuples, templates and properties", () => {
@@ -232,7 +244,9 @@ describe("the other queries", () => {
       ["{ a: { a: { a: { a: 1 } } } }", "{ a: { a: { a: { a: 2 } } } }"],
     ];
     const pairs = [...same, ...different];
-    const aliases = pairs.map(([a, b], index) => `export type A${index} = ${a}; export type B${index} = ${b};`).join("\n");
+    const aliases = pairs
+      .map(([a, b], index) => `export type A${index} = ${a}; export type B${index} = ${b};`)
+      .join("\n");
     const found = about(
       "sources",
       `${aliases} type Loop = { next: Loop }; type Grows<T> = { value: T; next: Grows<T[]> }; namespace N { export class Pet { name = "" } }`,

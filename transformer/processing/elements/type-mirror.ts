@@ -9,6 +9,7 @@ import type { Element } from "../api/elements.js";
 import type { TypeKind, TypeMirror } from "../api/types.js";
 import { Annotated, Queries } from "./annotation-queries.js";
 import type { ElementTable } from "./element.js";
+import { partsOf } from "./trails/alignment.js";
 import { commonMarksOf, isLost, lostAt, once, sourceOf, spansUnion } from "./trails/form.js";
 import type { Branch, Form, Mark } from "./trails/form.js";
 import type { Trails } from "./trails/trails.js";
@@ -57,19 +58,34 @@ export class SourceType extends Annotated implements TypeMirror {
   }
 
   /** A type inside another. `source` is the declaration whose type it is. */
-  static inner(mirror: TypeMirror, step: (type: ts.Type, checker: ts.TypeChecker) => Step | undefined, source?: ts.Node): TypeMirror {
+  static inner(
+    mirror: TypeMirror,
+    step: (type: ts.Type, checker: ts.TypeChecker) => Step | undefined,
+    source?: ts.Node,
+  ): TypeMirror {
     const outer = SourceType.from(mirror);
     const table = outer.#table;
     return new SourceType(table, (checker) => {
       if (source) table.inferences.noteTypeOf(source);
       const [typed, trails] = [outer.#typed(), table.trails()];
       // A later round may lack what an earlier one had.
-      const { type, form, fill = typed.fill } = step(typed.type, checker) ?? { type: checker.getUnknownType(), form: () => [] };
+      const {
+        type,
+        form,
+        fill = typed.fill,
+      } = step(typed.type, checker) ?? { type: checker.getUnknownType(), form: () => [] };
       const filled = fill?.get(type);
+      const align = (written: Form): Form => {
+        if (filled || !fill || !type.isUnion()) return trails.alignment.align(written, filled ?? type);
+        const { alignment } = trails;
+        return type.types.flatMap((part) =>
+          alignment.align(alignment.isNullish(part) ? [] : written, fill.get(part) ?? part),
+        );
+      };
       return {
         type: filled ?? type,
         fill: filled ? undefined : fill,
-        form: once(() => trails.alignment.align(form(trails, typed.form()), filled ?? type)),
+        form: once(() => align(form(trails, typed.form()))),
       };
     });
   }
@@ -82,8 +98,7 @@ export class SourceType extends Annotated implements TypeMirror {
     if (type.flags & (Flag.String | Flag.Number)) return "primitive";
     const symbol = type.aliasSymbol ?? type.getSymbol();
     if (checker.isErrorType(type) || (symbol?.declarations?.length && view.lacks(symbol))) return "unresolved";
-    if (type.flags & (Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive))
-      return "primitive";
+    if (type.flags & (Flag.Boolean | Flag.BigInt | Flag.ESSymbol | Flag.NonPrimitive)) return "primitive";
     if (type.flags & (Flag.Any | Flag.Unknown | Flag.Void | Flag.Undefined | Flag.Null | Flag.Never))
       return "primitive";
     if (checker.isArrayType(type)) return "array";
@@ -122,8 +137,13 @@ export class SourceType extends Annotated implements TypeMirror {
   get typeArguments(): TypeMirror[] {
     return this.#list((type, checker) => {
       const own = checker.getTypeArguments(type);
-      if (own) return own.map((type, index) => ({ type, form: ({ members }, outer) => members.typeArgument(outer, index, own.length) }));
-      const isIt = ({ node, aliasArguments }: Mark) => aliasArguments && type.aliasSymbol!.declarations?.includes(node as ts.Declaration);
+      if (own)
+        return own.map((type, index) => ({
+          type,
+          form: ({ members }, outer) => members.typeArgument(outer, index, own.length),
+        }));
+      const isIt = ({ node, aliasArguments }: Mark) =>
+        aliasArguments && type.aliasSymbol!.declarations?.includes(node as ts.Declaration);
       return (type.aliasTypeArguments ?? []).map((type, index) => ({
         type,
         form: (_, outer) => commonMarksOf(outer).find(isIt)?.aliasArguments?.[index]?.() ?? lostAt(sourceOf(outer)),
@@ -135,13 +155,20 @@ export class SourceType extends Annotated implements TypeMirror {
     const { kind } = this;
     if (kind !== "union" && kind !== "intersection") return [];
     return this.#list((whole, checker): Step[] => {
-      if (whole.isIntersection()) return whole.types.map((type) => ({ type, form: (trails, outer) => pieceOf(trails, outer, type) }));
-      const members = (whole.isUnion() ? whole.types : []).map((type) => ({ type, text: checker.typeToString(type, true) }));
+      if (whole.isIntersection())
+        return whole.types.map((type) => ({ type, form: (trails, outer) => pieceOf(trails, outer, type) }));
+      const members = (whole.isUnion() ? whole.types : []).map((type) => ({
+        type,
+        text: checker.typeToString(type, true),
+      }));
       // The checker keeps an intersection that nothing can be, such as one of two kinds of a discriminated union.
       return members
         .filter(({ text }) => text !== "never")
         .sort((a, b) => byUnionOrder(a.text, b.text))
-        .map(({ type }) => ({ type, form: (_, outer) => membersOf(outer, (branch) => branch.type === type) }));
+        .map(({ type }) => {
+          const own = partsOf(this.#typed().fill?.get(type) ?? type);
+          return { type, form: (_, outer) => membersOf(outer, (branch) => own.includes(branch.type!)) };
+        });
     });
   }
 
@@ -184,7 +211,9 @@ export class SourceType extends Annotated implements TypeMirror {
   get lostTrail(): Element[] {
     const [trails, marks] = [this.#table.trails(), this.#marks()];
     const apart = this.#merged().flatMap((branch) => branch.marks.filter((mark) => !marks.includes(mark)));
-    const lost = this.#typed().form().flatMap((branch) => trails.losses.candidatesFor(branch));
+    const lost = this.#typed()
+      .form()
+      .flatMap((branch) => trails.losses.candidatesFor(branch));
     return this.#elementsOf([...apart.map(({ node }) => node).filter((node) => trails.isAnnotated(node)), ...lost]);
   }
 
@@ -192,7 +221,12 @@ export class SourceType extends Annotated implements TypeMirror {
     return this.#list((type) =>
       this.#merged().map((branch) => ({
         type: branch.narrower ?? type,
-        form: (_, outer) => membersOf(outer, (other) => other === branch).map((one) => ({ ...one, type: one.narrower ?? type, narrower: undefined })),
+        form: (_, outer) =>
+          membersOf(outer, (other) => other === branch).map((one) => ({
+            ...one,
+            type: one.narrower ?? type,
+            narrower: undefined,
+          })),
       })),
     );
   }
@@ -210,7 +244,9 @@ export class SourceType extends Annotated implements TypeMirror {
     const text = print(type);
     if (!fill || text === undefined) return text;
     const texts = [...fill].map(([parameter, argument]) => [parameter.getSymbol()!.name, print(argument)] as const);
-    return texts.every(([, one]) => one !== undefined) ? fillIn(this.#table.view.ts, text, new Map(texts as [string, string][])) : undefined;
+    return texts.every(([, one]) => one !== undefined)
+      ? fillIn(this.#table.view.ts, text, new Map(texts as [string, string][]))
+      : undefined;
   }
 
   #marks(): Mark[] {
@@ -228,12 +264,18 @@ export class SourceType extends Annotated implements TypeMirror {
 
   #elementsOf(nodes: readonly ts.Node[]): Element[] {
     const { view } = this.#table;
-    return [...new Set(nodes)].filter((node) => syntacticKindOf(view.ts, node) && !view.isHidden(node)).map((node) => this.#table.memberOf(node));
+    return [...new Set(nodes)]
+      .filter((node) => syntacticKindOf(view.ts, node) && !view.isHidden(node))
+      .map((node) => this.#table.memberOf(node));
   }
 
   #annotations(): AnyAnnotation[] {
     const { view, annotations } = this.#table;
-    const uses = new Set(this.#marks().map(({ node }) => node).filter((node) => syntacticKindOf(view.ts, node) === "type"));
+    const uses = new Set(
+      this.#marks()
+        .map(({ node }) => node)
+        .filter((node) => syntacticKindOf(view.ts, node) === "type"),
+    );
     return [...uses]
       .flatMap((node) => view.reader.uses.annotationsOf(node))
       .filter(({ type }) => isApplicable(type, "type"))
@@ -249,7 +291,9 @@ export class SourceType extends Annotated implements TypeMirror {
 /** Some members of a union. What was said of the union as a whole stays with that. */
 export function membersOf(form: Form, isWanted: (branch: Branch) => boolean): Form {
   const whole = commonMarksOf(form).filter(spansUnion);
-  return form.filter(isWanted).map((branch) => ({ ...branch, marks: branch.marks.filter((mark) => !whole.includes(mark)) }));
+  return form
+    .filter(isWanted)
+    .map((branch) => ({ ...branch, marks: branch.marks.filter((mark) => !whole.includes(mark)) }));
 }
 
 /** One part of an intersection, with the marks that stood before that part alone. */
@@ -257,6 +301,8 @@ function pieceOf({ alignment }: Trails, form: Form, type: ts.Type): Form {
   return form.map((branch) => {
     const atoms = branch.atoms.filter((atom) => alignment.fitsAtom(atom, type, 3));
     const isWithin = (inner: Branch) => inner.atoms.length && inner.atoms.every((atom) => atoms.includes(atom));
-    return atoms.length ? { atoms, type, marks: branch.marks.filter((mark) => mark.form.some(isWithin)) } : lostAt(sourceOf([branch]))[0]!;
+    return atoms.length
+      ? { atoms, type, marks: branch.marks.filter((mark) => mark.form.some(isWithin)) }
+      : lostAt(sourceOf([branch]))[0]!;
   });
 }
