@@ -26,7 +26,7 @@ export class Declaration extends AnnotatedElement {
   }
 
   getTypeParameters(): Declaration[] {
-    return (this.record.typeParameters ?? []).map((record) => new Declaration(record, this.follow));
+    return [];
   }
 
   override toString(): string {

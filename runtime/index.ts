@@ -26,6 +26,6 @@ export type { Declaration } from "./declaration.js";
 export { ElementType, RetentionPolicy } from "./enums.js";
 export { forName } from "./for-name.js";
 export { lambda } from "./lambda.js";
-export type { AnnotatedType, Constructor, Field, Method, Parameter } from "./members.js";
+export type { AnnotatedType, Constructor, Field, Method, Parameter, TypeVariable } from "./members.js";
 export { reflect } from "./reflect.js";
 export type { FunctionType, Type } from "./type.js";

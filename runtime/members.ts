@@ -12,13 +12,15 @@ export class AnnotatedType extends AnnotatedElement {
   readonly #record: RecordedType;
   readonly #follow: Follow | undefined;
   readonly #owner: Type;
+  readonly #type: Type | undefined;
 
   /** @internal */
-  constructor(record: RecordedType | string = "unknown", follow: Follow | undefined, owner: Type) {
+  constructor(record: RecordedType | string = "unknown", follow: Follow | undefined, owner: Type, type?: Type) {
     super();
     this.#record = typeof record === "string" ? { name: record } : record;
     this.#follow = follow;
     this.#owner = owner;
+    this.#type = type;
   }
 
   protected written(): AnyAnnotation[] {
@@ -27,7 +29,7 @@ export class AnnotatedType extends AnnotatedElement {
 
   getType(): Type {
     const { name, link } = this.#record;
-    return this.#owner.related({ kind: "type", name, link, opaque: true }, this.#follow);
+    return this.#type ?? this.#owner.related({ kind: "type", name, link, opaque: true }, this.#follow);
   }
 
   /** The type arguments; for an array, tuple, union or intersection, its parts. */
@@ -46,10 +48,26 @@ class Owned extends Declaration {
     super(record, follow);
   }
 
+  override getTypeParameters(): TypeVariable[] {
+    return typeVariablesOf(this, this.owner);
+  }
+
   protected annotatedType(): AnnotatedType {
     return new AnnotatedType(this.record.type, this.follow, this.owner);
   }
 }
+
+/** A type parameter. */
+export class TypeVariable extends Owned {
+  /** What stands after `extends`: each part of an intersection, or `unknown` if there is nothing. */
+  getAnnotatedBounds(): AnnotatedType[] {
+    return (this.record.bounds ?? [undefined]).map((bound) => new AnnotatedType(bound, this.follow, this.owner));
+  }
+}
+
+/** @internal */
+export const typeVariablesOf = ({ record, follow }: Declaration, owner: Type): TypeVariable[] =>
+  (record.typeParameters ?? []).map((parameter) => new TypeVariable(parameter, follow, owner));
 
 export class Parameter extends Owned {
   getType(): Type {

@@ -44,7 +44,12 @@ export interface RecordedDeclaration {
   overloads?: RecordedDeclaration[];
   interfaces?: RecordedDeclaration[];
   package?: RecordedDeclaration;
+  /** Of an interface in `interfaces`: how it is written there, if that says more than its name. */
   type?: RecordedType | string;
+  /** The same for what a class extends. */
+  superclass?: RecordedType | string;
+  /** Of a type parameter. */
+  bounds?: (RecordedType | string)[];
   /** An annotation element's default. */
   default?: RecordedValue;
   /** Links to the key of a computed member. */

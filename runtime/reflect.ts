@@ -27,6 +27,7 @@ export function reflect(target?: object, metadata?: Metadata): Type {
   if (!arguments.length) throw missingPlugin();
   if (Object(target) !== target) throw new TypeError(`reflect() needs a class or an object.`);
   const prototype = Object.getPrototypeOf(target) as object | null;
-  const isInstance = typeof target === "object" && !!prototype && Object.getPrototypeOf(prototype) !== null;
+  const isInstance =
+    typeof target === "object" && !!prototype && Object.getPrototypeOf(prototype) !== null && !("__esModule" in target);
   return typeOf(isInstance ? prototype.constructor : target!);
 }

@@ -3,7 +3,15 @@ import type { AnyAnnotation, Class } from "./annotation-types.js";
 import { definitions } from "./annotation.js";
 import { Declaration } from "./declaration.js";
 import { isAnnotationType } from "./definition.js";
-import { Constructor, Field, Method, type Parameter } from "./members.js";
+import {
+  AnnotatedType,
+  Constructor,
+  Field,
+  Method,
+  typeVariablesOf,
+  type Parameter,
+  type TypeVariable,
+} from "./members.js";
 import { assertAbsenceIsKnown } from "./missing-plugin.js";
 import { isClass, observeClass, observeObject, observeParameters } from "./observed.js";
 import { metadataOf, MODULE_METADATA_PREFIX } from "./record.js";
@@ -83,6 +91,23 @@ export class Type<T = unknown> extends Declaration {
   /** What a class implements, or an interface extends. */
   getInterfaces(): Type[] {
     return (this.record.interfaces ?? []).map((record) => described({ record, follow: this.follow! }));
+  }
+
+  /** The superclass as `extends` writes it. */
+  getAnnotatedSuperclass(): AnnotatedType | undefined {
+    const type = this.getSuperclass();
+    return type && new AnnotatedType(this.record.superclass, this.follow, this, type);
+  }
+
+  /** The interfaces as `implements` or `extends` writes them. */
+  getAnnotatedInterfaces(): AnnotatedType[] {
+    return this.getInterfaces().map(
+      (type, index) => new AnnotatedType(this.record.interfaces![index]!.type, this.follow, this, type),
+    );
+  }
+
+  override getTypeParameters(): TypeVariable[] {
+    return typeVariablesOf(this, this);
   }
 
   getConstructors(): Constructor<T>[] {
@@ -249,10 +274,16 @@ export class FunctionType extends Type {
 const isPublic = (member: Declaration) => member.getModifiers().includes("public");
 const isStatic = (member: Declaration) => member.getModifiers().includes("static");
 
-const moduleDescriptions = (target: object): Description[] =>
-  Object.keys(target)
-    .filter((key) => key.startsWith(MODULE_METADATA_PREFIX))
-    .map((key) => definitions.open(Reflect.get(target, key) as Metadata));
+function moduleDescriptions(target: { default?: { __esModule?: boolean } }): Description[] {
+  // CommonJS keeps it on the prototype, which an import from an ES module leaves behind.
+  const holder = (Symbol.toStringTag in target && target.default?.__esModule ? target.default : target) as Record<
+    string,
+    Metadata
+  >;
+  const found = [];
+  for (const key in holder) if (key.startsWith(MODULE_METADATA_PREFIX)) found.push(definitions.open(holder[key]!));
+  return found;
+}
 
 /** The type that `target` itself is; never the type of which it is an instance. */
 export function typeOf(target: object): Type {

@@ -84,6 +84,7 @@ function withoutMetadata(name, text) {
     (ts.isFunctionDeclaration(node) && node.name?.text.startsWith("__tsApt_")) ||
     (ts.isExpressionStatement(node) &&
       /^(globalThis\.)?Reflect\.defineProperty\(\w+, "(@ts-apt|name)"/.test(node.getText())) ||
+    (ts.isExpressionStatement(node) && /^Reflect\.setPrototypeOf\(exports, /.test(node.getText())) ||
     (ts.isVariableStatement(node) && /^var metadata_\d+;$/.test(node.getText())) ||
     (ts.isArrayLiteralExpression(node.parent) && /^\(*\(target\) => void .*"@ts-apt"/.test(node.getText())) ||
     // It only marks a module that exports nothing.

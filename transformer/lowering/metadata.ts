@@ -10,7 +10,7 @@ import type { AnnotationDeclaration } from "../read/annotation-types.js";
 import { hasModifier, isStatic, nameNodeOf, namePartsOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
 import { declarationsIn, hasBody, membersOf, modifierWordsOf, nameOf, qualifiedNameOf } from "../read/sites.js";
-import { valueBehind, writtenTypeOf, type WrittenType } from "../read/written-types.js";
+import { valueBehind, writtenTypeAt, writtenTypeOf, type WrittenType } from "../read/written-types.js";
 import type { Link } from "./links.js";
 
 export interface Metadata {
@@ -60,6 +60,9 @@ export class MetadataBuilder {
       modifiers: listOrNothing(modifierWordsOf(ts, node)),
       annotations: this.annotations(parts),
       typeParameters: this.typeParameters(node),
+      superclass: ts.isClassLike(node)
+        ? this.supertype(node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0])
+        : undefined,
       interfaces: listOrNothing(parts.flatMap((part) => this.interfaces(part, path))),
       members: listOrNothing(this.members(parts.flatMap((part) => membersOf(ts, part)))),
       package: this.package(node),
@@ -175,7 +178,24 @@ export class MetadataBuilder {
       kind: "type parameter",
       name: parameter.name.text,
       annotations: this.annotations([parameter]),
+      bounds: parameter.constraint && this.bounds(parameter.constraint),
     }));
+  }
+
+  /** An annotation before an intersection belongs to its first part, as in Java. */
+  private bounds(constraint: ts.TypeNode): (RecordedType | string)[] {
+    const whole = writtenTypeAt(this.reader, constraint);
+    const [first, ...rest] = this.reader.ts.isIntersectionTypeNode(constraint) ? whole.parts : [];
+    return (first ? [{ ...first, nodes: [constraint, ...first.nodes] }, ...rest] : [whole]).map((part) =>
+      this.writtenType(part),
+    );
+  }
+
+  /** Undefined where the supertype itself tells all. */
+  private supertype(entry: ts.Node | undefined): RecordedType | undefined {
+    const written =
+      entry && this.writtenType({ ...writtenTypeAt(this.reader, entry as ts.TypeNode), value: undefined });
+    return typeof written === "string" ? undefined : written;
   }
 
   private interfaces(node: ts.Node, enclosing: ReadonlySet<ts.Node>): RecordedDeclaration[] {
@@ -192,6 +212,7 @@ export class MetadataBuilder {
       ...parts.flatMap((part) => (part && ts.isTypeReferenceNode(part) ? part.typeName : [])),
     ];
     return written.map((name) => {
+      const type = this.supertype(name.parent);
       const symbol = names.target(names.at(name));
       const declaration = symbol?.declarations?.find(
         (part) => ts.isInterfaceDeclaration(part) || ts.isTypeAliasDeclaration(part),
@@ -206,10 +227,10 @@ export class MetadataBuilder {
         this.interfaceDepth++;
         const copy = this.type(declaration, enclosing);
         this.interfaceDepth--;
-        return copy;
+        return { ...copy, type };
       }
       const link = isClass ? this.optionalLink(valueBehind(ts, symbol)) : undefined;
-      return { kind: "interface", name: symbol?.name ?? name.getText(), opaque: true, link };
+      return { kind: "interface", name: symbol?.name ?? name.getText(), opaque: true, link, type };
     });
   }
 

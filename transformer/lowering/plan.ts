@@ -111,7 +111,7 @@ class Planner {
       ts.isBlock(node) ||
       ts.isInterfaceDeclaration(node) ||
       ts.isTypeAliasDeclaration(node) ||
-      ts.isExpression(node) ||
+      (ts.isExpression(node) && !ts.isHeritageClause(node.parent)) ||
       !!types.declarationAt(node);
     const owner = ts.findAncestor(
       site,

@@ -6,9 +6,10 @@ import { memo } from "../model/memo.js";
 import { printMetadataLiteral } from "../model/record-text.js";
 import { isIdentifier } from "../model/spelling.js";
 import { insertion, type Edit, type TextEdits } from "../model/text-edits.js";
-import { modifiersOf } from "../read/nodes.js";
+import { hasModifier, modifiersOf } from "../read/nodes.js";
 import { afterComments, afterPrologue, terminatorOf } from "../read/places.js";
 import type { Reader } from "../read/reader.js";
+import { nameOf } from "../read/sites.js";
 import { importRemovalsOf } from "./import-usage.js";
 import type { Link } from "./links.js";
 import type { Metadata } from "./metadata.js";
@@ -18,8 +19,13 @@ import type { Plan } from "./plan.js";
 const UNCOVERED = "/* istanbul ignore next */ ";
 const KEY = JSON.stringify(METADATA_KEY);
 
-export const scriptEditsOf = (reader: Reader, file: ts.SourceFile, plan: Plan, hidesFromCoverage: boolean): Edit[] =>
-  new ScriptText(reader, file, hidesFromCoverage ? UNCOVERED : "").editsOf(plan);
+export interface ScriptTraits {
+  readonly hidesFromCoverage: boolean;
+  readonly isCommonJs: boolean;
+}
+
+export const scriptEditsOf = (reader: Reader, file: ts.SourceFile, plan: Plan, traits: ScriptTraits): Edit[] =>
+  new ScriptText(reader, file, traits.hidesFromCoverage ? UNCOVERED : "", traits.isCommonJs).editsOf(plan);
 
 /** Marks the members that processors added, in the same way. */
 export const uncoveredMembersOf = (checked: TextEdits): Edit[] =>
@@ -50,6 +56,7 @@ class ScriptText {
     private readonly reader: Reader,
     private readonly file: ts.SourceFile,
     private readonly mark: string,
+    private readonly isCommonJs: boolean,
   ) {
     this.ts = reader.ts;
   }
@@ -66,8 +73,7 @@ class ScriptText {
         this.addArgument(node, `${node.arguments.length ? "" : "void 0, "}${this.mark}() => ${array}`);
       } else if (ts.isClassLike(node)) this.addToClass(node, array);
       else if (ts.isFunctionDeclaration(node)) this.addToFunction(node, array);
-      else if (ts.isSourceFile(node))
-        this.append(`${this.mark}export function ${plan.moduleExport}() { return ${array}; }`);
+      else if (ts.isSourceFile(node)) this.addToModule(`${plan.moduleExport}() { return ${array}; }`);
       else this.addToObject(node as ts.ModuleDeclaration, array);
     }
     const imports = [...this.addedImports].map(([specifier, name]) =>
@@ -94,6 +100,16 @@ class ScriptText {
     this.insert(first?.end ?? call.arguments.pos, first ? `, ${text}` : text);
   }
 
+  /** On the prototype of CommonJS exports, `Object.values` passes over it, and `export *` still hands it on. */
+  private addToModule(method: string): void {
+    const { mark, file } = this;
+    this.append(
+      this.isCommonJs
+        ? `${this.reflectAt(file)}.setPrototypeOf(exports, { ${mark}${method} });`
+        : `${mark}export function ${method}`,
+    );
+  }
+
   /** A static method is not enumerable, runs nothing at load, reaches `#private` names, and lets the class be dropped. */
   private addToClass(node: ts.ClassLikeDeclaration, array: string): void {
     const { ts, file } = this;
@@ -118,7 +134,13 @@ class ScriptText {
     const { ts, file } = this;
     const { parent } = node;
     const name = node.name?.text ?? this.freeName("default");
-    let code = `${this.define(name, `${this.mark}() => ${array}`, parent)};`;
+    // Beside an exported type of the same name, the compiler takes the name for that of an export, which does not exist.
+    const isShadowed =
+      this.isCommonJs &&
+      hasModifier(ts, node, ts.ModifierFlags.Default) &&
+      ts.isSourceFile(parent) &&
+      parent.statements.some((other) => !ts.isFunctionDeclaration(other) && nameOf(ts, other) === name);
+    let code = `${this.define(isShadowed ? "exports.default" : name, `${this.mark}() => ${array}`, parent)};`;
     if (!node.name) {
       this.insert((node.typeParameters ?? node.parameters).pos - 1, ` ${name}`);
       if (this.reader.program.emitsModule(file.fileName))
@@ -142,11 +164,15 @@ class ScriptText {
 
   /** `Reflect` rather than `Object`: a decorator may have sealed the class, which then has its metadata already. */
   private define(target: string, value: string, scope: ts.Node, key = KEY): string {
+    return `${this.reflectAt(scope)}.defineProperty(${target}, ${key}, { value: ${value} })`;
+  }
+
+  private reflectAt(scope: ts.Node): string {
     const { names, checker } = this.reader;
     const isHidden =
       /\bReflect\b/.test(this.file.text) &&
       names.inScope("Reflect", scope) !== checker.resolveName("Reflect", undefined, this.ts.SymbolFlags.Value);
-    return `${isHidden ? "globalThis." : ""}Reflect.defineProperty(${target}, ${key}, { value: ${value} })`;
+    return isHidden ? "globalThis.Reflect" : "Reflect";
   }
 
   /** `['{…}', () => Link]` */

@@ -134,12 +134,22 @@ export class LoweredProgram {
         ...(checked?.edits.some(({ script }) => script) ? scripting().scriptFormsOf(checked) : []),
         ...(checked && hidesFromCoverage ? scripting().uncoveredMembersOf(checked) : []),
         ...(plan
-          ? scripting().scriptEditsOf(reader, reader.program.getSourceFile(fileName)!, plan, hidesFromCoverage)
+          ? scripting().scriptEditsOf(reader, reader.program.getSourceFile(fileName)!, plan, {
+              hidesFromCoverage,
+              isCommonJs: this.isCommonJs(fileName),
+            })
           : []),
       ];
       return edits.length ? new TextEdits(reader.program.getSourceFile(fileName)!.text, edits) : undefined;
     };
     return memo(this.scripts, fileName, () => this.guard.run(fileName, undefined, make));
+  }
+
+  private isCommonJs(fileName: string): boolean {
+    const { program, ts } = this.reader;
+    const { format, options } = this.settings;
+    if (options) return format === "commonjs";
+    return !program.emitsModule(fileName) && program.options.module !== ts.ModuleKind.System;
   }
 
   /** The edits that lead from the user's text to the one that a part is emitted from. */

@@ -25,7 +25,7 @@ export function writtenTypeOf(reader: Parts, declaration: ts.Node): WrittenType 
   const { ts, checker } = reader;
   const typed = ts.isSetAccessor(declaration) ? (declaration.parameters[0] ?? declaration) : declaration;
   const { type: node, initializer } = typed as ts.PropertyDeclaration;
-  if (node) return fromNode(reader, node);
+  if (node) return writtenTypeAt(reader, node);
   // The commonest case needs no checker.
   if (
     initializer &&
@@ -43,7 +43,7 @@ export function writtenTypeOf(reader: Parts, declaration: ts.Node): WrittenType 
   return { name: checker.typeToString(type), value, nodes: [], parts: [] };
 }
 
-function fromNode(reader: Parts, node: ts.TypeNode): WrittenType {
+export function writtenTypeAt(reader: Parts, node: ts.TypeNode): WrittenType {
   const { ts, names } = reader;
   const { OptionalType, RestType, ReadonlyKeyword } = ts.SyntaxKind;
   const isWrapper = (outer: ts.Node): outer is ts.TypeNode & { type: ts.TypeNode } =>
@@ -61,7 +61,7 @@ function fromNode(reader: Parts, node: ts.TypeNode): WrittenType {
       ? inner.elements
       : ((inner as ts.UnionTypeNode).types ?? (inner as ts.TypeReferenceNode).typeArguments ?? []);
   const value = ts.isTypeReferenceNode(inner) ? valueBehind(ts, names.target(names.at(inner.typeName))) : undefined;
-  return { name: textOf(node), nodes, value, parts: parts.map((part) => fromNode(reader, part)) };
+  return { name: textOf(node), nodes, value, parts: parts.map((part) => writtenTypeAt(reader, part)) };
 }
 
 const STRING_OR_TRIVIA = /("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`(?:[^`\\]|\\.)*`)|\/\*[^]*?\*\/\s*|\/\/.*\s*|(\s+)/g;

@@ -70,6 +70,24 @@ function reflectOnAll({ emitted }) {
   return Number(output);
 }
 
+test.each(["awkward", "rxjs"])("%s loads as CommonJS, with the exports that it had", (name) => {
+  const sources =
+    name === "rxjs"
+      ? sourcesOf(name)
+      : { "index.ts": fs.readFileSync(path.join(__dirname, "../../../fixtures/awkward/main.ts"), "utf8") };
+  const shared = `export default function Settings() {} export type Settings = 1;
+    function Local() {} export type Local = 1; export { Local as Other };
+    export function Both() {} export interface Both {} export namespace Both { export const one = 1; }
+    export enum Kind { One } export namespace Kind { export const two = 2; } export const Value = 1; export type Value = 1;`;
+  const all = { ...sources, "shared.ts": shared };
+  const compilerOptions = { ...PACKAGES[name]?.options, module: "commonjs", moduleResolution: "bundler" };
+  const [plain, marked] = [all, mark(all, "tag", "RUNTIME").sources].map((files) =>
+    build(files, { compilerOptions, lint: LINT }),
+  );
+  for (const file of ["index.ts", "shared.ts"])
+    expect(Object.keys(marked.run(file))).toEqual(Object.keys(plain.run(file)));
+});
+
 describe.each(OPTIONS)("awkward class code, %s, experimentalDecorators %s", (target, experimentalDecorators) => {
   const sources = { "main.ts": fs.readFileSync(path.join(__dirname, "../../../fixtures/awkward/main.ts"), "utf8") };
   const compilerOptions = {
