@@ -85,6 +85,8 @@ export interface TypeChecker {
   getTupleShape(type: Type): TupleShape | undefined;
   /** Of a template literal type: one text more than types. */
   getTemplate(type: Type): { readonly texts: readonly string[]; readonly types: readonly Type[] } | undefined;
+  /** Of a type that waits for a type parameter, such as `keyof T`: what it is made from, and a conditional type's node. */
+  getOperands(type: Type): { readonly types: readonly Type[]; readonly node?: ts.Node } | undefined;
   /** Also by a mapped type, `as const`, or a getter without a setter. */
   isReadonlySymbol(property: Symbol): boolean;
   getNullableType(type: Type, flags: ts.TypeFlags): Type;

@@ -3,14 +3,16 @@ import { runRules, type RuleResults } from "../checks/run-rules.js";
 import type * as ts from "../compiler/types.js";
 import { contains, isError, type Finding, type Span } from "../model/findings.js";
 import type { Options } from "../model/options.js";
-import { spanOf } from "../read/nodes.js";
+import { nodeAt, spanOf } from "../read/nodes.js";
 import type { Reader } from "../read/reader.js";
+import { syntacticKindOf } from "../read/sites.js";
 import { unresolvedCandidatesOf } from "../read/unresolved.js";
 import { addedBy, directiveFor, toDiagnostic } from "./diagnostics.js";
 import type { Guard } from "./guard.js";
 import type { LoweredProgram } from "./lowered-program.js";
 
 const UNUSED_EXPECTATION = 2578;
+const UNFIT_OVERRIDE = [2416, 2425];
 /** An import or export names what is not there. */
 const BROKEN_IMPORT = [1192, 2305, 2306, 2307, 2459, 2460, 2613, 2614, 2724, 2792, 2834, 2835];
 
@@ -44,7 +46,7 @@ export class FileCheck {
     const isLifted = (error: ts.Diagnostic) =>
       error.code === UNUSED_EXPECTATION
         ? isExpected(error)
-        : isMissingOverride(error) && edits?.locate(error.start!).edit;
+        : edits?.locate(error.start!).edit && (isMissingOverride(error) || this.overridesMappedMethod(error));
     return this.guard
       .run(fileName, all, () => filterCompilerErrors(lowered.reader, this.file, this.options.lint, all))
       .filter((error) => !isLifted(error));
@@ -90,6 +92,16 @@ export class FileCheck {
       })
       .sort((a, b) => a.span.start - b.span.start);
     return { findings, isLasting: !dependsOnProject && !this.guard.failures.has(this.fileName) };
+  }
+
+  /** A base such as Nest's `PartialType(Pet)` seems to have Pet's methods, as properties, and has none of them. */
+  private overridesMappedMethod({ code, start }: ts.Diagnostic): boolean {
+    if (!UNFIT_OVERRIDE.includes(code)) return false;
+    const { ts, hierarchy } = this.lowered.reader;
+    const member = ts.findAncestor(nodeAt(ts, this.file, start!), ts.isClassElement);
+    const isMapped = ({ flags, declarations }: ts.Symbol) =>
+      !(flags & ts.SymbolFlags.Method) && !!declarations?.every((node) => syntacticKindOf(ts, node) === "method");
+    return !!member && hierarchy.overriddenBy(member).some(({ symbol }) => isMapped(symbol));
   }
 
   private compilerErrors(): readonly ts.Diagnostic[] {

@@ -60,3 +60,37 @@ test("added members are told to later processors", () => {
     ["method", "setHome", ["value: Home | undefined"], "void", [], 1],
   ]);
 });
+
+test("a composed decorator tells what it stands for, or that it is opaque", () => {
+  const main = `import { Column, Get } from "./web.js";
+    declare function applyDecorators(...all: unknown[]): any;
+    function Read(path = "/all", ...tags: string[]): any { return applyDecorators(Get(path, { path }), Column(...tags)); }
+    const Home = Read("/");
+    const Own = (): any => () => {};
+    export class Api { @Read("/a", "x", "y") a() {} @Read() b() {} @Home c() {} @Own() d() {} }`;
+  const statements = `if (round.number > 1) return;
+    for (const method of round.getElementsDecoratedWith("./web.ts#Get"))
+      answer(...["Get", "Column"].map((name) => method.getDecorator("./web.ts#" + name)!.arguments.map(({ value }) => value)));
+    answer(elements.getElement("Api")!.enclosedElements.map(({ decorators }) => decorators[0].parts?.map(({ name }) => name) ?? "opaque"));`;
+  expect(ask(`${main} @Mark class Start {}`, statements, { files: FILES })).toEqual([
+    [
+      ["/a", { path: "/a" }],
+      ["x", "y"],
+    ],
+    [["/all", { path: "/all" }], []],
+    [["/", { path: "/" }], []],
+    [[["Get", "Column"], ["Get", "Column"], ["Read"], "opaque"]],
+  ]);
+});
+
+test("a package's decorator is known through any of its paths", () => {
+  const files = {
+    "node_modules/kit/package.json": JSON.stringify({ name: "kit" }),
+    "node_modules/kit/index.d.ts": `export * from "./routes.js";`,
+    "node_modules/kit/routes.d.ts": "export declare function Route(): any;",
+  };
+  const main = `import { Route } from "kit/routes.js"; @Mark @Route() export class Orders {}`;
+  expect(
+    ask(main, `if (round.number === 1) answer(round.getElementsDecoratedWith("kit#Route").map(String));`, { files }),
+  ).toEqual([[["Orders"]]]);
+});

@@ -47,7 +47,17 @@ export function classicChecker(ts: TypeScript, checker: ts.TypeChecker): TypeChe
       }));
       return { isReadonly: readonly, items };
     },
-    getTemplate: (type: ts.Type) => (type.flags & ts.TypeFlags.TemplateLiteral ? (type as ts.TemplateLiteralType) : undefined),
+    getTemplate: (type: ts.Type) =>
+      type.flags & ts.TypeFlags.TemplateLiteral ? (type as ts.TemplateLiteralType) : undefined,
+    getOperands(type: ts.Type) {
+      const { Conditional, IndexedAccess, Index, StringMapping, Substitution } = ts.TypeFlags;
+      const { checkType, extendsType, root } = type as ts.ConditionalType;
+      const { objectType, indexType } = type as ts.IndexedAccessType;
+      if (type.flags & Conditional) return { types: [checkType, extendsType], node: root.node };
+      if (type.flags & IndexedAccess) return { types: [objectType, indexType] };
+      if (type.flags & Substitution) return { types: [(type as ts.SubstitutionType).baseType] };
+      return type.flags & (Index | StringMapping) ? { types: [(type as ts.IndexType).type] } : undefined;
+    },
     isReadonlySymbol: (symbol: ts.Symbol) => isReadonlySymbol(ts, symbol),
     isFixedTuple: (type: ts.Type) =>
       checker.isTupleType(type) &&

@@ -240,11 +240,14 @@ interface SymbolQueries {
 /** What a mapped type does to `readonly` shows in no declaration. */
 export function isReadonlySymbol(ts: TypeScript, symbol: ts.Symbol): boolean {
   const internal = ts as TypeScript & SymbolQueries;
-  const { Property, Accessor, GetAccessor, EnumMember } = ts.SymbolFlags;
+  const { Property, Accessor, GetAccessor, EnumMember, BlockScopedVariable } = ts.SymbolFlags;
   return !!(
     internal.getCheckFlags(symbol) & internal.CheckFlags.Readonly ||
     (symbol.flags & Property && internal.getDeclarationModifierFlagsFromSymbol(symbol) & ts.ModifierFlags.Readonly) ||
     (symbol.flags & Accessor) === +GetAccessor ||
-    symbol.flags & EnumMember
+    symbol.flags & EnumMember ||
+    (symbol.valueDeclaration &&
+      symbol.flags & BlockScopedVariable &&
+      ts.getCombinedNodeFlags(symbol.valueDeclaration) & ts.NodeFlags.Const)
   );
 }

@@ -87,6 +87,17 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
       const own = raw(type);
       return own.isTemplateLiteralType() ? { texts: own.texts, types: (type as NativeType).types } : undefined;
     },
+    getOperands(type) {
+      const own = raw(type);
+      if (own.isConditionalType())
+        return {
+          types: [own.getCheckType(), own.getExtendsType()].map(wrap.type),
+          node: wrap.declaration(own.getRoot().node),
+        };
+      if (own.isIndexedAccessType()) return { types: [own.getObjectType(), own.getIndexType()].map(wrap.type) };
+      if (own.isSubstitutionType()) return { types: [wrap.type(own.getBaseType())] };
+      return own.isIndexType() || own.isStringMappingType() ? { types: [wrap.type(own.getTarget())] } : undefined;
+    },
     isReadonlySymbol: remembering((symbol: Symbol) => checker.isReadonlySymbol(rawSymbol(symbol))),
     getNullableType: (type, flags) => wrap.type(checker.getNullableType(raw(type), flags)),
     getAwaitedType: (type) => wrap.type(checker.getAwaitedType(raw(type))),

@@ -9,6 +9,11 @@ export interface Decorator {
   readonly element: Element | undefined;
   /** Empty if it is not called. */
   readonly arguments: readonly DecoratorArgument[];
+  /**
+   * The decorators that it stands for, if it only returns another, or `applyDecorators(…)` of several. They have its
+   * arguments in the place of its parameters. Undefined if it is opaque: it has code of its own, or is only declared.
+   */
+  readonly parts: readonly Decorator[] | undefined;
 }
 
 /** An argument of a decorator, or a part of one. */

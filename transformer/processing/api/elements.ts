@@ -82,7 +82,7 @@ export interface Element extends AnnotationQueries {
 
   /** Its ordinary decorators, in source order. Annotations are not among them, and a `.d.ts` has none. */
   readonly decorators: readonly Decorator[];
-  /** The first that is the one named, as for `elements.getElement`, under whatever name it is imported. */
+  /** The first that is the one named, as for `elements.getElement`, under any import, or among their parts. */
   getDecorator(name: string): Decorator | undefined;
 }
 
@@ -102,17 +102,34 @@ export interface AddedMember {
   readonly processor: string;
 }
 
+/** What the initialisers and the constructor of one class do. Methods that they call are not looked into. */
+export interface Construction {
+  /** Whether the constructor calls `Object.freeze(this)`. */
+  readonly freezes: boolean;
+  /** By the name of each field that it computes from parameters or from the object. */
+  readonly computed: ReadonlyMap<string, ComputedField>;
+}
+
+export interface ComputedField {
+  /** The names of the members and parameters that it is computed from. */
+  readonly sources: readonly string[];
+  /** Whether its value may keep the object, as a closure or a bound method does. */
+  readonly isBound: boolean;
+}
+
 /** Questions about elements. */
 export interface Elements {
   /** A type's own members, then those that it inherits and does not override. Private ones are not inherited. */
   getAllMembers(type: Element): Element[];
   /** Those that processors have added to a class so far, in that order. No other query has them. */
   getAddedMembers(type: Element): AddedMember[];
+  /** Undefined unless the project has the class's code. */
+  getConstruction(type: Element): Construction | undefined;
   /** The members of direct supertypes that this one overrides or implements. */
   getOverridden(member: Element): Element[];
   /**
    * Finds a declaration: `"./src/user.ts#User"` (relative to the tsconfig), `"a-package#Name"` (if the program imports
-   * that package), or `"Models.User"` for a global or a top-level declaration of the project.
+   * that package, by whichever of its paths), or `"Models.User"` for a global or a top-level declaration of the project.
    */
   getElement(name: string): Element | undefined;
   /** The declaration of an annotation type, for its elements and meta-annotations. Undefined for a built-in one. */

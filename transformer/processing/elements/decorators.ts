@@ -1,164 +1,108 @@
 // Ordinary decorators, as processors see them.
 import type * as ts from "../../compiler/types.js";
-import { isObjectValue, type Value } from "../../model/annotations.js";
-import { LIMITS } from "../../model/limits.js";
-import { isConst, modifiersOf, symbolOf, unwrap } from "../../read/nodes.js";
+import { isConst, modifiersOf, unwrap } from "../../read/nodes.js";
 import type { Reader } from "../../read/reader.js";
-import { nameOf, syntacticKindOf } from "../../read/sites.js";
-import type { Decorator, DecoratorArgument } from "../api/decorators.js";
+import { hasBody, ownNameOf, signaturesOf, syntacticKindOf } from "../../read/sites.js";
+import type { Decorator } from "../api/decorators.js";
 import type { Element } from "../api/elements.js";
-import type { TypeMirror } from "../api/types.js";
+import { argumentsOf, declarationBehind, type Argument, type Bindings } from "./decorator-arguments.js";
 import type { ElementTable } from "./element.js";
 
 /** The decorators of a declaration that are no annotations. */
-export function ordinaryDecoratorsOf({ ts, uses }: Reader, node: ts.Node): ts.Decorator[] {
-  const all = modifiersOf(node).filter(ts.isDecorator);
-  return all.length ? all.filter((one) => !uses.on(node).some(({ candidate }) => candidate.decorator === one)) : all;
-}
-
-/** What a decorator names, also through constants that are only other names. */
-export function declarationOfDecorator({ ts, names }: Reader, decorator: ts.Decorator): ts.Node | undefined {
-  const expression = unwrap(ts, decorator.expression);
-  const callee = ts.isCallExpression(expression) ? unwrap(ts, expression.expression) : expression;
-  return declarationBehind({ ts, names }, names.named(callee, decorator.parent.parent)?.declarations?.[0]);
-}
-
-/** The first declaration of what one stands for, so that overloads and `const Alias = Get` count as one. */
-export function declarationBehind(
-  { ts, names }: Pick<Reader, "ts" | "names">,
-  start: ts.Node | undefined,
-): ts.Node | undefined {
-  const met = new Set(start ? [start] : []);
-  for (const node of met) {
-    const initializer = isConst(ts, node) && node.initializer && unwrap(ts, node.initializer);
-    const next = (initializer && names.named(initializer)) || names.of(node);
-    if (next?.declarations?.[0]) met.add(next.declarations[0]);
-  }
-  return [...met].at(-1);
-}
-
-export function describeDecorator(table: ElementTable, node: ts.Decorator): Decorator {
+export function decoratorsOf(table: ElementTable, node: ts.Node): SourceDecorator[] {
   const { ts, reader } = table.view;
-  const declaration = declarationOfDecorator(reader, node);
-  const element = declaration && syntacticKindOf(ts, declaration) ? table.of(declaration) : undefined;
-  const call = unwrap(ts, node.expression);
-  return {
-    name: element?.name ?? (ts.isCallExpression(call) ? call.expression : call).getText(),
-    element,
-    arguments: ts.isCallExpression(call) ? call.arguments.map((argument) => new Argument(table, argument, 0)) : [],
-  };
+  const isOrdinary = (one: ts.Decorator) => !reader.uses.on(node).some(({ candidate }) => candidate.decorator === one);
+  const all = modifiersOf(node).filter(ts.isDecorator).filter(isOrdinary);
+  const partsOf = (expression: ts.Expression) =>
+    (/\bapplyDecorators\b/.test(expression.getText()) && composedOf(reader, expression)) || [expression];
+  return all.flatMap(({ expression }) =>
+    partsOf(expression).map((part) => new SourceDecorator(table, part, node.parent, new Map(), [])),
+  );
 }
 
-class Argument implements DecoratorArgument {
-  readonly text: string;
+/** Some decorators, each followed by all that it stands for. */
+export const withParts = (decorators: readonly SourceDecorator[]): SourceDecorator[] =>
+  decorators.flatMap((one) => [one, ...withParts(one.parts ?? [])]);
+
+export class SourceDecorator implements Decorator {
+  readonly name: string;
+  readonly element: Element | undefined;
+  readonly arguments: readonly Argument[];
   readonly #table: ElementTable;
-  readonly #node: ts.Expression;
-  readonly #depth: number;
+  readonly #declaration: ts.Node | undefined;
+  readonly #isCalled: boolean;
+  /** The declarations that have led here. */
+  readonly #outer: readonly ts.Node[];
 
-  constructor(table: ElementTable, node: ts.Expression, depth: number) {
-    [this.#table, this.#node, this.#depth, this.text] = [table, node, depth, node.getText()];
+  constructor(
+    table: ElementTable,
+    written: ts.Expression,
+    scope: ts.Node,
+    bindings: Bindings,
+    outer: readonly ts.Node[],
+  ) {
+    const { ts, reader } = table.view;
+    const expression = unwrap(ts, written);
+    const call = ts.isCallExpression(expression) ? expression : undefined;
+    const callee = call ? unwrap(ts, call.expression) : expression;
+    const declaration = declarationBehind(reader, reader.names.named(callee, scope)?.declarations?.[0]);
+    [this.#table, this.#declaration, this.#isCalled, this.#outer] = [table, declaration, !!call, outer];
+    this.element = declaration && syntacticKindOf(ts, declaration) ? table.of(declaration) : undefined;
+    this.name = declaration && this.element ? ownNameOf(ts, declaration) : callee.getText();
+    this.arguments = argumentsOf(table, call?.arguments ?? [], bindings);
   }
 
-  get type(): TypeMirror {
-    return this.#table.type((checker) => checker.getTypeAtLocation(this.#node), this.#node);
+  /** What it names, also through constants that are only other names. */
+  static declarationOf(decorator: SourceDecorator): ts.Node | undefined {
+    return decorator.#declaration;
   }
 
-  get isConstant(): boolean {
-    return !!this.#evaluate();
+  get parts(): SourceDecorator[] | undefined {
+    const [table, declaration] = [this.#table, this.#declaration];
+    const { ts, reader } = table.view;
+    if (!declaration || !this.element || this.#outer.includes(declaration)) return undefined;
+    const [outer, bindings] = [[...this.#outer, declaration], new Map<ts.Node, readonly Argument[]>()];
+    const partsIn = (expression: ts.Expression | undefined) =>
+      composedOf(reader, expression)?.map((part) => new SourceDecorator(table, part, part, bindings, outer));
+    if (declaration.getSourceFile().isDeclarationFile) return undefined;
+    // An edit within a body is otherwise taken to concern no other file.
+    table.onSearch(undefined, [this.element]);
+    const value =
+      isConst(ts, declaration) && declaration.initializer ? unwrap(ts, declaration.initializer) : declaration;
+    if (!this.#isCalled) return value === declaration ? undefined : partsIn(value as ts.Expression);
+    const factory = ts.isFunctionLike(value)
+      ? (signaturesOf(ts, value).find(hasBody) as ts.FunctionLikeDeclaration | undefined)
+      : undefined;
+    for (const [index, parameter] of (factory?.parameters ?? []).entries()) {
+      const given = this.arguments.slice(index, parameter.dotDotDotToken ? undefined : index + 1);
+      bindings.set(
+        parameter,
+        given.length || !parameter.initializer ? given : argumentsOf(table, [parameter.initializer], bindings),
+      );
+    }
+    return factory && partsIn(resultOf(ts, factory.body!));
   }
+}
 
-  get value(): unknown {
-    return this.#evaluate()?.value;
-  }
+/** NestJS's, and that of the libraries which follow it. */
+const COMPOSER = "applyDecorators";
 
-  get properties(): DecoratorArgument["properties"] {
-    const entries = this.#entries();
-    return (
-      entries && Object.assign(Object.create(null) as object, Object.fromEntries(entries.filter((entry) => !!entry)))
-    );
-  }
+/** What a body returns, if it does no more than declare constants and return. */
+function resultOf(ts: ts.Compiler, body: ts.Node): ts.Expression | undefined {
+  if (!ts.isBlock(body)) return body as ts.Expression;
+  const [last, other] = body.statements.filter((statement) => !ts.isVariableStatement(statement));
+  return last && !other && ts.isReturnStatement(last) ? last.expression : undefined;
+}
 
-  get items(): Argument[] | undefined {
-    const { ts } = this.#table.view;
-    const literal = this.#literal();
-    if (!ts.isArrayLiteralExpression(literal)) return undefined;
-    return literal.elements.flatMap(
-      (item) => (ts.isSpreadElement(item) && this.#part(item.expression).items) || this.#part(item),
-    );
-  }
-
-  get element(): Element | undefined {
-    const { ts, reader } = this.#table.view;
-    let node = unwrap(ts, this.#node);
-    const { body } = (ts.isFunctionLike(node) ? node : {}) as { body?: ts.Node };
-    const [only] = body && ts.isBlock(body) ? body.statements : [];
-    if (body) node = unwrap(ts, (only && ts.isReturnStatement(only) && only.expression) || (body as ts.Expression));
-    const declaration = declarationBehind(reader, reader.names.named(node)?.valueDeclaration);
-    const found =
-      declaration &&
-      reader.names.of(declaration)?.declarations?.find((one) => ts.isClassLike(one) || ts.isEnumDeclaration(one));
-    return found && this.#table.of(found);
-  }
-
-  #part(node: ts.Expression): Argument {
-    return new Argument(this.#table, node, this.#depth + 1);
-  }
-
-  /** The expression, or what the constant that it names is initialised with. */
-  #literal(): ts.Expression {
-    const { ts, reader } = this.#table.view;
-    const node = unwrap(ts, this.#node);
-    const named = this.#depth < LIMITS.nesting && declarationBehind(reader, reader.names.named(node)?.valueDeclaration);
-    return named && isConst(ts, named) && named.initializer ? unwrap(ts, named.initializer) : node;
-  }
-
-  /** Undefined stands for a part whose name is not known. */
-  #entries(): ([string, Argument] | undefined)[] | undefined {
-    const { ts } = this.#table.view;
-    const literal = this.#literal();
-    if (!ts.isObjectLiteralExpression(literal)) return undefined;
-    return literal.properties.flatMap((property): ([string, Argument] | undefined)[] => {
-      if (!property.name)
-        return this.#part((property as { expression: ts.Expression }).expression).#entries() ?? [undefined];
-      const key = ts.isComputedPropertyName(property.name)
-        ? this.#part(property.name.expression).value
-        : nameOf(ts, property);
-      const value = ts.isPropertyAssignment(property)
-        ? property.initializer
-        : ts.isShorthandPropertyAssignment(property)
-          ? property.name
-          : property;
-      return [
-        typeof key === "string" || typeof key === "number"
-          ? [String(key), this.#part(value as ts.Expression)]
-          : undefined,
-      ];
-    });
-  }
-
-  #evaluate(): { value: unknown } | undefined {
-    const { ts, reader } = this.#table.view;
-    const node = unwrap(ts, this.#node);
-    if (node.kind === ts.SyntaxKind.NullKeyword) return { value: null };
-    if (ts.isIdentifier(node) && node.text === "undefined") return { value: undefined };
-    const { value } = reader.values.evaluate(node);
-    if (value !== undefined) return { value: this.#plain(value) };
-    const [entries, items] = [this.#entries(), this.items];
-    const parts = (items ?? entries?.map((entry) => entry?.[1]))?.map((part) => part && part.#evaluate());
-    if (!parts?.every((part) => !!part)) return undefined;
-    return {
-      value: items
-        ? parts.map(({ value }) => value)
-        : Object.fromEntries(parts.map(({ value }, at) => [entries![at]![0], value])),
-    };
-  }
-
-  #plain(value: Value): unknown {
-    if (Array.isArray(value)) return value.map((item) => this.#plain(item));
-    if (!isObjectValue(value)) return value;
-    if (value.kind === "annotation") return this.#table.annotations.instanceOf(value);
-    if (value.kind === "enum") return value.value;
-    const declaration = symbolOf(value.reference)?.valueDeclaration;
-    return declaration && this.#table.of(declaration);
-  }
+/** Undefined unless each part is a name or the call of one. */
+function composedOf(reader: Reader, written: ts.Expression | undefined): ts.Expression[] | undefined {
+  const { ts, names } = reader;
+  const expression = written && unwrap(ts, written);
+  if (!expression) return undefined;
+  const call = ts.isCallExpression(expression) ? expression : undefined;
+  const symbol = names.named(call ? unwrap(ts, call.expression) : expression);
+  if (!call || symbol?.name !== COMPOSER)
+    return symbol?.valueDeclaration && !ts.isParameter(symbol.valueDeclaration) ? [expression] : undefined;
+  const lists = call.arguments.map((argument) => composedOf(reader, argument));
+  return lists.every((list) => !!list) ? lists.flat() : undefined;
 }

@@ -5,9 +5,11 @@ import { memo } from "../../model/memo.js";
 import { isDeclarationName, relativePath, withoutExtension } from "../../model/paths.js";
 import { harmfulCycleOf } from "../../read/load-order.js";
 import { symbolOf, walk } from "../../read/nodes.js";
+import { packageNameOf } from "../../read/packages.js";
 import { declarationsIn, nameOf, syntacticKindOf } from "../../read/sites.js";
 import type { Element, Elements } from "../api/elements.js";
-import { declarationBehind } from "./decorators.js";
+import { constructionOf } from "./construction.js";
+import { declarationBehind } from "./decorator-arguments.js";
 import type { ElementTable } from "./element.js";
 import { SourceType } from "./type-mirror.js";
 
@@ -54,10 +56,15 @@ export function createElements(table: ElementTable, getAddedMembers: Elements["g
         reader.names.target(reader.names.exportAt(reader.names.module(file), names.slice(0, 1))),
       );
       roots = exported.length ? exported : table.of(file).enclosedElements.filter(({ name }) => name === names[0]);
-    } else
-      roots = visibleElementsOf(
-        reader.names.target(reader.names.exportAt(reader.modules.entries().get(module), names.slice(0, 1))),
+    } else {
+      const entries = reader.modules.entries();
+      // An entry that nothing imports is not in the program. Its declarations may be, through another of the package's.
+      const others = [...entries.keys()].filter((other) => packageNameOf(other) === packageNameOf(module)).sort();
+      const exported = (entries.has(module) ? [module] : others).map((entry) =>
+        reader.names.exportAt(entries.get(entry), names.slice(0, 1)),
       );
+      roots = visibleElementsOf(reader.names.target(exported.find(Boolean)));
+    }
     // Where a type and a variable share a name, as `Promise` does, the type is meant.
     roots = roots.toSorted((a, b) => Number(a.kind === "variable") - Number(b.kind === "variable"));
     return names
@@ -120,6 +127,10 @@ export function createElements(table: ElementTable, getAddedMembers: Elements["g
         if (!member.modifiers.includes("private") && member.kind !== "class") members.add(member);
       }
       return [...members];
+    },
+    getConstruction(type) {
+      const node = table.nodeOf(type);
+      return ts.isClassLike(node) && !node.getSourceFile().isDeclarationFile ? constructionOf(ts, node) : undefined;
     },
     getOverridden: (member) =>
       view.reader.hierarchy.overriddenBy(table.nodeOf(member)).flatMap(({ symbol }) => visibleElementsOf(symbol)),

@@ -19,7 +19,7 @@ import type { Element, ElementKind } from "../api/elements.js";
 import type { TypeMirror } from "../api/types.js";
 import { AnnotationObjects } from "./annotation-objects.js";
 import { Annotated, Queries } from "./annotation-queries.js";
-import { declarationOfDecorator, describeDecorator, ordinaryDecoratorsOf } from "./decorators.js";
+import { decoratorsOf, SourceDecorator, withParts } from "./decorators.js";
 import { Inferences } from "./inferences.js";
 import { lostAt, NO_SCOPE, once, type Form } from "./trails/form.js";
 import { Trails } from "./trails/trails.js";
@@ -100,7 +100,9 @@ export class ElementTable {
   typeAt(node: ts.Node): TypeMirror {
     const { ts } = this.view;
     const derive = (checker: ts.TypeChecker) =>
-      ts.isHeritageClause(node.parent) ? checker.getTypeAtLocation(node) : checker.getTypeFromTypeNode(node as ts.TypeNode);
+      ts.isHeritageClause(node.parent)
+        ? checker.getTypeAtLocation(node)
+        : checker.getTypeFromTypeNode(node as ts.TypeNode);
     return this.type(derive, undefined, (trails) => trails.of(node));
   }
 
@@ -225,7 +227,9 @@ class SourceElement extends Annotated {
     if (this.kind === "type") return this.#table.typeAt(node);
     // A class expression has the type of its constructor, and in a mixin that is an intersection.
     const derive = (checker: ts.TypeChecker) =>
-      ts.isClassExpression(node) ? checker.getDeclaredTypeOfSymbol(checker.getSymbolOfDeclaration(node)!) : checker.getTypeAtLocation(node);
+      ts.isClassExpression(node)
+        ? checker.getDeclaredTypeOfSymbol(checker.getSymbolOfDeclaration(node)!)
+        : checker.getTypeAtLocation(node);
     return this.#table.type(derive, node, (trails) => trails.ofDeclaration(node));
   }
 
@@ -233,7 +237,11 @@ class SourceElement extends Annotated {
     const { ts } = this.#table.view;
     const node = this.#node;
     if (!ts.isFunctionLike(node) || ts.isConstructorDeclaration(node) || ts.isSetAccessor(node)) return undefined;
-    return this.#table.type((checker) => checker.getSignatureFromDeclaration(node)!.getReturnType(), node, (trails) => trails.valueOf(node, NO_SCOPE));
+    return this.#table.type(
+      (checker) => checker.getSignatureFromDeclaration(node)!.getReturnType(),
+      node,
+      (trails) => trails.valueOf(node, NO_SCOPE),
+    );
   }
 
   get superclass(): TypeMirror | undefined {
@@ -249,18 +257,14 @@ class SourceElement extends Annotated {
 
   get decorators(): Decorator[] {
     this.#table.onRead(this as Element);
-    return ordinaryDecoratorsOf(this.#table.view.reader, this.#node).map((node) =>
-      describeDecorator(this.#table, node),
-    );
+    return decoratorsOf(this.#table, this.#node);
   }
 
   getDecorator(name: string): Decorator | undefined {
-    const { reader } = this.#table.view;
     this.#table.onRead(this as Element);
-    const all = ordinaryDecoratorsOf(reader, this.#node);
+    const all = withParts(decoratorsOf(this.#table, this.#node));
     const wanted = all.length ? this.#table.decoratorNamed(name) : undefined;
-    const node = wanted && all.find((one) => declarationOfDecorator(reader, one) === wanted);
-    return node && describeDecorator(this.#table, node);
+    return wanted && all.find((one) => SourceDecorator.declarationOf(one) === wanted);
   }
 
   override toString(): string {

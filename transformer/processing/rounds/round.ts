@@ -8,7 +8,7 @@ import { walk } from "../../read/nodes.js";
 import { syntacticKindOf } from "../../read/sites.js";
 import type { Element } from "../api/elements.js";
 import type { RoundEnvironment } from "../api/processor.js";
-import { declarationOfDecorator, ordinaryDecoratorsOf } from "../elements/decorators.js";
+import { decoratorsOf, SourceDecorator, withParts } from "../elements/decorators.js";
 import type { ElementTable } from "../elements/element.js";
 
 /** What one round offers, whichever processor asks. */
@@ -72,9 +72,16 @@ export class RoundContents {
       const holders = files.flatMap((file) => [...reader.files.scan(file).candidates.keys()]);
       this.decorated = new Map();
       for (const holder of holders)
-        for (const one of ordinaryDecoratorsOf(reader, holder))
-          memo(this.decorated, declarationOfDecorator(reader, one), () => []).push(holder);
+        for (const one of withParts(decoratorsOf(table, holder)))
+          memo(this.decorated, SourceDecorator.declarationOf(one), () => []).push(holder);
     }
+    // Any of the project's decorators may come to stand for this one.
+    const isOwn = (node: ts.Node | undefined) =>
+      !!node && !!syntacticKindOf(table.view.ts, node) && !node.getSourceFile().isDeclarationFile;
+    table.onSearch(
+      undefined,
+      [...this.decorated.keys()].flatMap((node) => (isOwn(node) ? table.of(node!) : [])),
+    );
     const declaration = table.decoratorNamed(name);
     return ((declaration && this.decorated.get(declaration)) ?? []).map((site) => table.of(site));
   }
