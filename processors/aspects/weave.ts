@@ -37,7 +37,7 @@ function refuse(): never {
  * @param base - The class above that of the method, if a call through `super` could meet the same advice again.
  */
 export function weave<R>(
-  target: object,
+  self: object | void,
   methodName: string,
   args: ArrayLike<unknown>,
   body: () => R,
@@ -46,6 +46,7 @@ export function weave<R>(
   bodyWith?: (args: readonly unknown[]) => R,
   base?: object,
 ): R {
+  const target = self as object;
   const advice = all.some((one) => one[4]) ? notYetApplied(target, methodName, base, all) : all;
   const own = Array.from(args);
   const runFrom = (index: number, list: readonly unknown[]): unknown => {

@@ -1,5 +1,6 @@
 import type { Element } from "../../transformer/processing/api/index.js";
 import { Builder } from "./annotations.js";
+import { Copying } from "./copying.js";
 import {
   creation,
   inputsOf,
@@ -25,7 +26,7 @@ export function builderPropertiesOf(tools: Tools, type: Element): Property[] {
   const hasParameters = inputs.some(isParameter);
   return inputs.flatMap((input) => {
     const { element, name } = input;
-    const isOptional = has(element, "optional") || has(element, "rest");
+    const isOptional = isParameter(input) ? has(element, "optional") || has(element, "rest") : input.field!.isOptional;
     if (isParameter(input)) return { ...input, isRequired: !isOptional };
     // A `.d.ts` does not show whether a field has an initialiser, so none of its fields is required.
     if (!hasParameters && !element.isFromDependency)
@@ -40,7 +41,8 @@ export function addBuilder(tools: Tools, type: Element): void {
   if (declares(type, "builder", true)) return;
   const { filer, editor, messager } = tools;
   const use = type.getAnnotation(Builder)!;
-  const properties = builderPropertiesOf(tools, type);
+  const copying = new Copying(tools, type, inputsOf(tools, type, undefined));
+  const properties = builderPropertiesOf(tools, type).filter((property) => copying.canSet(property));
   const problem = problemOf(type, properties);
   if (problem) return messager.error(`'${type.name}' cannot have a builder: ${problem}.`, type, use);
   const obstacle = use.toBuilder && whyNoCopy(type, inputsOf(tools, type, Builder));
@@ -70,8 +72,13 @@ export function addBuilder(tools: Tools, type: Element): void {
       type: slotTypeOf(tools, type, property, index),
     })),
     returnType: filer.typeReference(type) + typeArguments,
-    body: creation(tools, type, properties, slotOf, (input) =>
-      (input as Property).isRequired ? undefined : `${slotOf(input)} !== undefined`,
+    body: creation(
+      tools,
+      type,
+      properties,
+      slotOf,
+      (input) => ((input as Property).isRequired ? undefined : `${slotOf(input)} !== undefined`),
+      copying.mayBeFrozen,
     ),
   });
   const fresh = `new ${filer.importReference(`./${fileName}`, name)}${typeArguments}(${filer.valueReference(type)}.${factory}${typeArguments})`;
@@ -88,11 +95,14 @@ export function addBuilder(tools: Tools, type: Element): void {
   const complete = {
     returnType: `${builderType}<${[...type.typeParameters.map(({ name }) => name), "never"].join(", ")}>`,
   };
-  const steps = properties.map((property) => {
-    const value = readOf(tools, type, property);
-    const step = `builder$[${filer.literal(property.name)}](${value});`;
-    return property.field!.isOpaque ? `if (typeof ${value} !== "function") ${step}` : step;
-  });
+  copying.warn(type, use);
+  const steps = properties
+    .filter((property) => property.isRequired || copying.keeps(property))
+    .map((property) => {
+      const value = readOf(tools, type, property);
+      const step = `builder$[${filer.literal(property.name)}](${value});`;
+      return property.field!.isOpaque ? `if (typeof ${value} !== "function") ${step}` : step;
+    });
   editor.addMethod(type, {
     ...complete,
     name: "toBuilder",

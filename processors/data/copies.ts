@@ -1,5 +1,6 @@
 import type { Element } from "../../transformer/processing/api/index.js";
 import { With } from "./annotations.js";
+import { Copying } from "./copying.js";
 import { creation, inputsOf, isParameter, readOf, typeArgumentsOf, whyNoCopy } from "./creation.js";
 import {
   access,
@@ -36,8 +37,10 @@ export function addCopies(tools: Tools, type: Element, annotated: Element): void
       annotated,
       annotated.getAnnotation(With),
     );
+  const copying = new Copying(tools, type, inputs);
+  copying.warn(annotated, annotated.getAnnotation(With)!);
   const value = freeName(type, "value");
-  for (const changed of chosen) {
+  for (const changed of chosen.filter((input) => copying.canSet(input))) {
     const { element, type: mirror } = changed.field!;
     const name = `with${capitalised(plainNameOf(element))}`;
     if (declares(type, name)) continue;
@@ -45,11 +48,12 @@ export function addCopies(tools: Tools, type: Element, annotated: Element): void
     const body = creation(
       tools,
       type,
-      inputs,
+      inputs.filter((input) => copying.keeps(input, changed)),
       (input) => (input === changed ? given : readOf(tools, type, input)),
       // It may be a method, which the copy has already.
       (input) =>
         input.field!.isOpaque ? `typeof ${access(tools, type, "this", input.element)} !== "function"` : undefined,
+      copying.mayBeFrozen,
     );
     const parameters = [{ name: value, type: typeOf(tools, type, element, mirror) }];
     tools.editor.addMethod(type, {

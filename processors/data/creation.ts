@@ -1,6 +1,6 @@
 // How generated code makes an object: by its constructor, and then by setting the fields that this does not take.
 import type { AnyAnnotationType } from "../../runtime/index.js";
-import type { Element, TypeMirror } from "../../transformer/processing/api/index.js";
+import type { Element, Parameter, TypeMirror } from "../../transformer/processing/api/index.js";
 import { access, has, plainNameOf, type Tools } from "./fields.js";
 import { fieldsAlong, lineageOf, type Field } from "./state.js";
 
@@ -22,19 +22,29 @@ export const isSealed = ({ element }: Input): boolean => element.name.startsWith
 export function inputsOf(tools: Tools, type: Element, annotation: AnyAnnotationType | undefined): Input[] {
   const lineage = lineageOf(type);
   const all = fieldsAlong(tools, lineage, undefined);
-  const parameters = tools.types.parametersOf(type.type).map(({ element, type }) => {
-    const name = plainNameOf(element);
-    const fields = all.filter((field) => plainNameOf(field.element) === name);
-    const own = element.enclosingElement?.enclosingElement?.enclosedElements.find(
-      (member) => member.name === element.name && member.kind === "field",
-    );
-    return {
-      element,
-      type,
-      name,
-      field: fields.at(-1) ?? (own && { element: own, type, isOpaque: false, isMasked: false }),
-    };
-  });
+  // A mixin's constructor passes on whatever it gets, and wants nothing itself.
+  const isPassedOn = ({ element, type: mirror }: Parameter) =>
+    has(element, "rest") &&
+    element.enclosingElement?.enclosingElement !== type &&
+    /^(any|unknown)\[\]$/.test(mirror.toString());
+  const parameters = tools.types
+    .parametersOf(type.type)
+    .filter((one) => !isPassedOn(one))
+    .map(({ element, type }) => {
+      const name = plainNameOf(element);
+      const fields = all.filter((field) => plainNameOf(field.element) === name);
+      const own = element.enclosingElement?.enclosingElement?.enclosedElements.find(
+        (member) => member.name === element.name && member.kind === "field",
+      );
+      return {
+        element,
+        type,
+        name,
+        field:
+          fields.at(-1) ??
+          (own && { element: own, type, isOpaque: false, isMasked: false, isOptional: false, isReadonly: false }),
+      };
+    });
   const others = (annotation ? fieldsAlong(tools, lineage, annotation) : all)
     .map((field) => ({ element: field.element, type: field.type, name: plainNameOf(field.element), field }))
     .filter(({ name }) => !parameters.some((parameter) => parameter.name === name));
@@ -55,6 +65,7 @@ export function creation(
   inputs: readonly Input[],
   valueOf: (input: Input) => string,
   conditionOf: (input: Input) => string | undefined,
+  mayBeFrozen: boolean,
 ): string {
   const { filer } = tools;
   const args = inputs
@@ -64,17 +75,23 @@ export function creation(
   const assignments = inputs.flatMap((input) => {
     const { element, field } = input;
     if (isParameter(input)) return [];
-    const isChecked =
-      element.name.startsWith("#") || !(has(element, "readonly") || has(element, "optional") || field!.isOpaque);
+    const isChecked = element.name.startsWith("#") || !(field!.isReadonly || field!.isOptional || field!.isOpaque);
     const target = isChecked
       ? access(tools, type, "built$", element)
       : `(built$ as unknown as { [key: string]: unknown })[${filer.literal(element.name)}]`;
     const condition = conditionOf(input);
     return `${condition ? `if (${condition}) ` : ""}${target} = ${valueOf(input)}${isChecked && has(element, "optional") ? "!" : ""};`;
   });
-  return assignments.length
-    ? [`const built$ = ${made};`, ...assignments, "return built$;"].join("\n")
-    : `return ${made};`;
+  if (!assignments.length) return `return ${made};`;
+  if (!mayBeFrozen) return [`const built$ = ${made};`, ...assignments, "return built$;"].join("\n");
+  const object = "globalThis.Object";
+  return [
+    `const made$ = ${made};`,
+    `const built$: typeof made$ = ${object}.isFrozen(made$) ? ${object}.assign(${object}.create(${object}.getPrototypeOf(made$)), made$) : made$;`,
+    ...assignments,
+    `if (built$ !== made$) ${object}.freeze(built$);`,
+    "return built$;",
+  ].join("\n");
 }
 
 /** Why an object cannot be made again from its own fields. */

@@ -17,10 +17,12 @@ export interface Field {
   /** Inherited and private. A `.d.ts` tells nothing of such a field, not even whether it is a method, so nothing is assumed. */
   readonly isOpaque: boolean;
   readonly isMasked: boolean;
+  /** As the class sees it: a mapped type may have changed these. */
+  readonly isOptional: boolean;
+  readonly isReadonly: boolean;
 }
 
-export const isBuiltIn = ({ element }: Layer): boolean =>
-  !!element?.isFromDependency && /(^|\/)lib\.[\w.]+\.d\.ts$/.test(element.fileName);
+export const isBuiltIn = ({ element }: Layer): boolean => !!element?.isBuiltIn;
 
 /** A class, then what it extends. */
 export function lineageOf(type: Element): Layer[] {
@@ -74,6 +76,10 @@ export function fieldsAlong(
       : instanceFieldsOf(own.element!))
       declarations.set(element.name, [{ element, depth }, ...(declarations.get(element.name) ?? [])]);
   }
+  const isMapped = lineage.some(({ element }) => !element);
+  const properties = new Map(
+    (isMapped ? tools.types.propertiesOf(own.type) : []).map((property) => [property.name, property]),
+  );
   return [...declarations.values()].flatMap((all) => {
     const { element, depth } = all[0]!;
     if (depth >= count || (annotation && all.some(({ element }) => isExcluded(element, annotation)))) return [];
@@ -82,7 +88,10 @@ export function fieldsAlong(
     // A `.d.ts` does not show which of these are initialised, and thus methods.
     if (depth && !isOpaque && tools.types.nonNullable(type).kind === "function" && annotation?.name !== "Builder")
       return [];
-    return { element, type, isOpaque, isMasked: all.some(({ element }) => element.isAnnotationPresent(Masked)) };
+    const { isOptional = has(element, "optional"), isReadonly = has(element, "readonly") } =
+      properties.get(element.name) ?? {};
+    const isMasked = all.some(({ element }) => element.isAnnotationPresent(Masked));
+    return { element, type, isOpaque, isMasked, isOptional, isReadonly };
   });
 }
 
