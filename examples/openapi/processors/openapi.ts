@@ -1,75 +1,111 @@
-import { AbstractProcessor, type Element, type RoundEnvironment } from "ts-apt/processing";
-import { Schemas } from "./schemas";
+import {
+  AbstractProcessor,
+  type Element,
+  type Parameter,
+  type RoundEnvironment,
+  type TypeMirror,
+} from "ts-apt/processing";
+import { nest, Routes, type Route } from "./routes";
+import { Schemas, type Member } from "./schemas";
 
-const nest = (name: string) => `@nestjs/common#${name}`;
-const VERBS = ["Get", "Post", "Put", "Patch", "Delete"];
 const PLACES = { Param: "path", Query: "query", Headers: "header" };
 
-/** Writes an OpenAPI 3.1 document for all controllers. */
+const json = (schema: object) => ({ content: { "application/json": { schema } } });
+
+/** Writes an OpenAPI 3.1 document for all controllers, and reports what it cannot describe. */
 export default class OpenApiProcessor extends AbstractProcessor {
   readonly supportedDecorators = [nest("Controller")];
-  readonly supportedOptions = ["title", "version"];
+  readonly supportedOptions = ["title", "version", "prefix", "versioning", "defaultVersion"];
   readonly incremental = "aggregating";
   private readonly controllers: Element[] = [];
 
   process(round: RoundEnvironment): void {
     this.controllers.push(...round.getElementsDecoratedWith(nest("Controller")));
     if (!round.processingOver) return;
-    const schemas = new Schemas(this.types);
+    const routes = new Routes(this.elements, this.messager, this.options);
+    for (const controller of this.controllers) if (!controller.modifiers.includes("abstract")) routes.add(controller);
+    const schemas = new Schemas(this.types, this.messager);
     const paths: Record<string, Record<string, object>> = {};
-    for (const controller of this.controllers) {
-      for (const method of this.elements.getAllMembers(controller)) {
-        const verb = VERBS.find((name) => method.getDecorator(nest(name)));
-        if (!verb) continue;
-        const steps = [this.pathOf(controller, "Controller"), this.pathOf(method, verb)].join("/").split("/");
-        const path = `/${steps.filter(Boolean).join("/")}`.replace(/:(\w+)/g, "{$1}");
-        (paths[path] ??= {})[verb.toLowerCase()] = this.operationOf(controller, method, verb, schemas);
-      }
+    const ids = new Set<string>();
+    for (const route of routes.all) {
+      let operationId = `${route.controller.name}_${route.method.name}`;
+      while (ids.has(operationId)) operationId += `_${route.verb}`;
+      ids.add(operationId);
+      schemas.place = route.method;
+      (paths[route.path] ??= {})[route.verb] = { operationId, ...this.operationOf(route, schemas) };
     }
     const { title = "API", version = "0.0.0" } = this.options;
     const document = { openapi: "3.1.0", info: { title, version }, paths, components: { schemas: schemas.named } };
     this.filer.createResource("openapi.json", `${JSON.stringify(document, null, 2)}\n`);
   }
 
-  private pathOf(element: Element, decorator: string): string {
-    const [argument] = element.getDecorator(nest(decorator))!.arguments;
-    const path = argument?.properties ? argument.properties.path : argument;
-    if (path && typeof path.value !== "string")
-      this.messager.error(`The path ${path.text} is not one constant string.`, element);
-    return String(path?.value ?? "");
-  }
-
-  private operationOf(controller: Element, method: Element, verb: string, schemas: Schemas): object {
-    const json = (schema: object) => ({ content: { "application/json": { schema } } });
-    const parameters = method.parameters.flatMap((parameter) =>
-      Object.entries(PLACES).flatMap(([decorator, place]) => {
-        const found = parameter.getDecorator(nest(decorator));
-        if (!found) return [];
-        const name = found.arguments[0]?.value;
-        // Without a name, the parameter gets them all as one object.
-        const properties =
-          typeof name === "string"
-            ? [{ name, type: parameter.type, isOptional: parameter.modifiers.includes("optional"), element: parameter }]
-            : this.types.propertiesOf(parameter.type);
-        return properties.map((one) => ({
+  private operationOf({ controller, method, verb, path }: Route, schemas: Schemas): object {
+    // A generic base class has its type arguments filled in here.
+    const { parameters, returnType } = this.types.signaturesOf(this.types.asMemberOf(controller.type, method)).at(-1)!;
+    const decorated = (name: string) => parameters.filter(({ element }) => element.getDecorator(nest(name)));
+    const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => name);
+    const described = Object.entries(PLACES).flatMap(([decorator, place]) =>
+      decorated(decorator)
+        .flatMap((parameter) => this.keyOf(parameter, decorator) ?? schemas.membersOf(parameter.type))
+        .filter(({ name }) => place !== "path" || inPath.includes(name))
+        .map((one) => ({
           name: one.name,
           in: place,
-          required: place === "path" || !one.isOptional,
-          schema: schemas.ofProperty(one),
-        }));
-      }),
+          required: place === "path" || one.isRequired,
+          schema: schemas.ofMember(one),
+        })),
     );
-    const body = method.parameters.find((parameter) => parameter.getDecorator(nest("Body")));
-    const result = this.types.awaited(method.returnType!);
-    const status = method.getDecorator(nest("HttpCode"))?.arguments[0].value ?? (verb === "Post" ? 201 : 200);
+    const unnamed = inPath.filter((name) => !described.some((one) => one.name === name && one.in === "path"));
+    const bodies = decorated("Body");
+    const keys = bodies.flatMap((parameter) => this.keyOf(parameter, "Body") ?? []);
+    const whole = bodies.filter((parameter) => !this.keyOf(parameter, "Body")).map(({ type }) => schemas.of(type));
+    const parts = [...whole, ...(keys.length ? [schemas.ofMembers(keys)] : [])];
+    const status =
+      method.getDecorator(nest("HttpCode"))?.arguments[0].value ?? (method.getDecorator(nest("Post")) ? 201 : 200);
+    const isByHand =
+      decorated("Res").some(
+        ({ element }) => !element.getDecorator(nest("Res"))!.arguments[0]?.properties?.passthrough?.value,
+      ) || ["Redirect", "Render"].some((name) => method.getDecorator(nest(name)));
+    if (isByHand)
+      this.messager.warning("The response is not what this method returns, so it is not described.", method);
+    const result = this.resultOf(returnType);
+    const isEmpty = isByHand || verb === "head" || status === 204 || /^(void|undefined|never)$/.test(String(result));
     return {
-      operationId: `${controller.name}_${method.name}`,
       summary: method.docComment,
-      parameters,
-      requestBody: body && { required: true, ...json(schemas.of(body.type)) },
+      parameters: [
+        ...described,
+        ...unnamed.map((name) => ({ name, in: "path", required: true, schema: { type: "string" } })),
+      ],
+      requestBody: parts.length
+        ? { required: true, ...json(parts.length > 1 ? { allOf: parts } : parts[0]) }
+        : undefined,
       responses: {
-        [String(status)]: { description: "Success", ...(String(result) === "void" ? {} : json(schemas.of(result))) },
+        [isByHand ? "default" : String(status)]: {
+          description: "Success",
+          ...(isEmpty ? {} : json(schemas.of(result))),
+        },
       },
     };
+  }
+
+  /** The one value that `@Query("name")` takes. Without a name, the parameter gets them all as an object. */
+  private keyOf({ element, type }: Parameter, decorator: string): Member | undefined {
+    const [key, ...pipes] = element.getDecorator(nest(decorator))!.arguments;
+    if (key && !key.isConstant && String(key.type) === "string")
+      this.messager.error(`${key.text} is not a constant string.`, element);
+    const hasDefault = pipes.some(({ text }) => text.includes("DefaultValuePipe"));
+    const isRequired =
+      !element.modifiers.includes("optional") &&
+      !hasDefault &&
+      !this.types.alternativesOf(type).some((one) => String(one) === "undefined");
+    return typeof key?.value === "string" ? { name: key.value, type, isRequired } : undefined;
+  }
+
+  /** Nest waits for a promise, and for the last value of an observable. */
+  private resultOf(returned: TypeMirror): TypeMirror {
+    const type = this.types.awaited(returned);
+    return type.element?.name === "Observable" && type.element.isFromDependency
+      ? this.resultOf(type.typeArguments[0])
+      : type;
   }
 }
