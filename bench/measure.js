@@ -10,7 +10,7 @@ const PROBE = ["-r", path.join(__dirname, "probe.js")];
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Runs `node` once. `time` is in milliseconds and `memory` in bytes; a last line of JSON replaces them. */
+/** Runs `node` once. `time` and `cpu` are in milliseconds, and `memory` in bytes; a last line of JSON replaces them. */
 function run(project, ...args) {
   const env = { ...environment, PROBE_FILE: project.path("probe.txt") };
   const start = performance.now();
@@ -26,6 +26,7 @@ function run(project, ...args) {
   return {
     time,
     memory: fs.existsSync(env.PROBE_FILE) ? Number(project.read("probe.txt")) : NaN,
+    cpu: fs.existsSync(`${env.PROBE_FILE}.cpu`) ? Number(project.read("probe.txt.cpu")) : NaN,
     ...(told && JSON.parse(told[0])),
   };
 }

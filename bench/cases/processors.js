@@ -224,3 +224,49 @@ exports.members = async () => {
   );
   report("200,000 waiters on one lock / 20,000", ...(await alternate(waiters)), { time: 12 });
 };
+
+const READER = `import { AbstractProcessor, type RoundEnvironment, type TypeMirror } from "ts-apt/processing";
+import { Route } from "../src/marks.js";
+export default class extends AbstractProcessor {
+  readonly supportedAnnotations = [Route];
+  process(round: RoundEnvironment) {
+    const { types } = this;
+    const describe = (type: TypeMirror, depth: number): unknown => {
+      const { kind } = type;
+      const isOpened = kind === "object" || (kind === "declared" && !depth);
+      const inner = isOpened ? types.propertiesOf(type).map((one) => one.type) : [...type.parts, ...type.typeArguments];
+      return [kind, type.value ?? type.element?.name ?? String(type), type.aliases.length, inner.map((one) => describe(one, depth + 1))];
+    };
+    const all = round.getElementsAnnotatedWith(Route).map(({ type }) => describe(type, 0));
+    if (all.length) this.filer.createResource("types.json", JSON.stringify(all));
+  }
+}`;
+
+exports.types = async () => {
+  const model = (id) => `import { Route } from "./marks.js";
+${id ? `import type { Model${id >> 1} } from "./model${id >> 1}.js";` : ""}
+type Mail = string;
+/** @Route("/${id}") */
+export interface Model${id} {
+  id: number; name: string; mail: Mail; active: boolean; created: Date; tags: string[]; note?: string | null;
+  role: "admin" | "guest" | "role${id}"; address: { street: string; zip?: number }; parent?: Model${id >> 1};
+}\n`;
+  const project = new Project(
+    {
+      ...Object.fromEntries(range(500).map((id) => [`src/model${id}.ts`, model(id)])),
+      "src/marks.ts": MARKS,
+      "processors/reader.ts": READER,
+      "tsconfig.json": tsconfig({}, { processors: ["./processors/reader.ts"] }),
+      "plain.json": tsconfig({}, {}),
+    },
+    { version: "7.1" },
+  );
+  const builds = ["tsconfig.json", "plain.json"].map(
+    (name) => () => (project.write({ "src/generated": null }), build(project, "-p", name)),
+  );
+  await alternate(builds, 1);
+  report("on 7: reading 500 interfaces / no processor", ...(await alternate(builds, 2 * ROUNDS - 1)), {
+    cpu: 1.7,
+    time: null,
+  });
+};

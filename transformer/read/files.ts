@@ -36,6 +36,8 @@ const isAlike = (a: ts.SourceText, b: ts.SourceText) =>
 
 /** What is known of files without a checker. It outlives programs, which share their unchanged files. */
 export class FileCache {
+  /** By their text. On TypeScript 7 a parse is a request, and many tags are alike. */
+  readonly tagArguments = new Map<string, ts.SourceFile>();
   readonly scans = new WeakMap<ts.SourceFile, Scan>();
   readonly records = new WeakMap<ts.SourceText, IndexedRecord | RecordError | undefined>();
   readonly marked = new WeakMap<ts.SourceText, boolean>();

@@ -8,7 +8,7 @@ import { memo } from "../model/memo.js";
 import { isApplicable, type SiteKind } from "../model/targets.js";
 import type { AnnotationTypes } from "./annotation-types.js";
 import { isFailure, spanIn, type Constant, type Mention, type Scope } from "./constants/result.js";
-import type { Files } from "./files.js";
+import type { FileCache, Files } from "./files.js";
 import type { Names } from "./names.js";
 import { namePartsOf, unwrap, walk } from "./nodes.js";
 import type { Records } from "./records.js";
@@ -19,6 +19,7 @@ import type { Values } from "./values.js";
 interface Parts {
   readonly ts: ts.Compiler;
   readonly files: Files;
+  readonly cache: { readonly files: FileCache };
   readonly names: Names;
   readonly types: AnnotationTypes;
   readonly records: Records;
@@ -47,6 +48,7 @@ export interface Use {
   readonly sources: readonly ts.SourceFile[];
 }
 
+const MOST_TAGS = 10_000;
 const NONE: readonly never[] = [];
 const isPlaced = (use: Use) => use.sites.length > 0;
 
@@ -222,7 +224,9 @@ export class Uses {
     if (tag.argumentText === undefined) return bare;
     let text: ts.SourceFile;
     try {
-      text = ts.parse("tag.ts", `f${tag.argumentText}`);
+      const parsed = this.parts.cache.files.tagArguments;
+      if (parsed.size > MOST_TAGS) parsed.clear();
+      text = memo(parsed, tag.argumentText, () => ts.parse("tag.ts", `f${tag.argumentText}`));
     } catch {
       return malformed(`they are nested deeper than the limit of ${LIMITS.nesting} levels.`, "notConstant");
     }

@@ -3,6 +3,7 @@ import { memo } from "../../model/memo.js";
 import type { Symbol, Type, TypeChecker } from "../checker.js";
 import type { ast, sync } from "./client.js";
 import type { NativeCompiler } from "./compiler.js";
+import { Foresight } from "./foresight.js";
 import { typeTemplateOf } from "./type-template.js";
 import { asNative, type NativeSignature, type NativeSymbol, type NativeType, type Wrappers } from "./types.js";
 
@@ -21,6 +22,18 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
   // Only resolved when asked for, since that fetches the declaration's tree.
   const signatures = new Map<ts.Node, sync.Signature | undefined>();
 
+  const foresight = new Foresight(ts, wrap);
+  const isArrayTarget = remembering((target: sync.Type) => checker.isArrayType(target));
+  const wholeTextOf = foresight.inBulk(
+    Object.assign((type: sync.Type) => checker.typeToString(type, undefined, TypeFormatFlags.NoTruncation), {
+      gen: (type: sync.Type) => checker.typeToString.gen(type, undefined, TypeFormatFlags.NoTruncation),
+    }),
+    (type) => simpleTextOf(ts, type) === undefined,
+  );
+  const indexInfosOf = foresight.inBulk(
+    checker.getIndexInfosOfType,
+    (type) => type.isObjectType() && (!type.isTypeReference() || type.isClassOrInterface()),
+  );
   let undefinedType: Type | undefined;
   const docTagsOf = remembering((symbol: Symbol) => checker.getJsDocTagsOfSymbol(rawSymbol(symbol)));
   const made: TypeChecker = {
@@ -53,11 +66,17 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     hasDocTag: (symbol, name) => docTagsOf(symbol).some((tag) => tag.name === name),
     getConstantValue: remembering((member: ts.Node) => checker.getConstantValue(asNative(member)) ?? undefined),
 
-    getTypeOfSymbol: remembering((symbol: Symbol) => wrap.type(checker.getTypeOfSymbol(rawSymbol(symbol)))),
+    getTypeOfSymbol: remembering(
+      (symbol: Symbol) => wrap.type(checker.getTypeOfSymbol(rawSymbol(symbol))),
+      foresight.typesOfSymbols,
+    ),
     getDeclaredTypeOfSymbol: remembering((symbol: Symbol) =>
       wrap.type(checker.getDeclaredTypeOfSymbol(rawSymbol(symbol))),
     ),
-    getTypeAtLocation: remembering((node: ts.Node) => wrap.type(checker.getTypeAtLocation(asNative(node)))),
+    getTypeAtLocation: remembering(
+      (node: ts.Node) => wrap.type(checker.getTypeAtLocation(asNative(node))),
+      foresight.typesOfNodes,
+    ),
     getTypeFromTypeNode: remembering((node: ts.Node) => wrap.type(checker.getTypeFromTypeNode(asNative(node)))),
     getContextualType: remembering((node: ts.Node) => wrap.type(checker.getContextualType(asNative(node)))),
     getTypeOfAssignmentPattern: (pattern) => wrap.type(checker.getTypeOfAssignmentPattern(asNative(pattern))),
@@ -68,9 +87,10 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     getUndefinedType: () => (undefinedType ??= wrap.type(checker.getUndefinedType())),
     getStringLiteralType: remembering((value: string) => wrap.type(checker.getStringLiteralType(value))),
     getIndexInfosOfType: remembering((type: Type) =>
-      raw(type)
-        .getIndexInfos()
-        .map(({ keyType, valueType }) => ({ keyType: wrap.type(keyType), type: wrap.type(valueType) })),
+      indexInfosOf(raw(type)).map(({ keyType, valueType }) => ({
+        keyType: wrap.type(keyType),
+        type: wrap.type(valueType),
+      })),
     ),
     getTupleShape: remembering((type: Type) => {
       const own = raw(type);
@@ -107,13 +127,18 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
       if (!own.isTypeReference()) return own.isClassOrInterface() ? [] : undefined;
       // Any other reference may have `this` as a last argument.
       const count = own.isTupleType() ? undefined : own.getTarget().getTypeParameters().length;
-      return checker.getTypeArguments(own).slice(0, count).map(wrap.type);
+      return (foresight.typeArguments.get(own) ?? checker.getTypeArguments(own)).slice(0, count).map(wrap.type);
     }),
     getLiteralValue(type) {
       const own = raw(type);
       return own.isLiteralType() ? own.value : undefined;
     },
-    isArrayType: remembering((type: Type) => raw(type).isTypeReference() && checker.isArrayType(raw(type))),
+    isArrayType(type) {
+      const own = raw(type);
+      return own.isTypeReference() && !own.isClassOrInterface()
+        ? isArrayTarget(own.getTarget())
+        : own.isTypeReference() && /^(Readonly)?Array$/.test(own.getSymbol()?.name ?? "") && isArrayTarget(own);
+    },
     isTupleType: (type) => raw(type).isTupleType(),
     isFixedTuple(type) {
       const own = raw(type);
@@ -125,15 +150,18 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     symbolToString: (symbol) => checker.symbolToString(rawSymbol(symbol)),
     signatureToString: (signature) => checker.signatureToString((signature as NativeSignature).raw),
     typeToString: (type, isWhole = false) =>
-      (type as NativeType).once(`text ${isWhole}`, () =>
-        checker.typeToString(raw(type), undefined, isWhole ? TypeFormatFlags.NoTruncation : undefined),
+      (type as NativeType).once(
+        `text ${isWhole}`,
+        () => simpleTextOf(ts, raw(type)) ?? (isWhole ? wholeTextOf(raw(type)) : checker.typeToString(raw(type))),
       ),
     printType: (type, spell, expands = false) =>
       (type as NativeType).once(`source ${expands}`, () => typeTemplateOf(ts, made, wrap, type as NativeType, expands))(
         spell,
       ),
 
-    expect({ names = [], calls = [], imports }) {
+    expect({ names = [], calls = [], imports, members, declarations }) {
+      if (members) return void foresight.members(members);
+      if (declarations) foresight.declarations(declarations);
       const imported = imports?.().filter((name) => !symbols.has(name)) ?? [];
       const fresh = [...imported, ...names.filter((name) => !symbols.has(name))];
       const found = fresh.length > 1 ? checker.getSymbolAtLocation(fresh.map((name) => asNative(name))) : [];
@@ -153,4 +181,12 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
     },
   };
   return made;
+}
+
+/** What needs no request. */
+function simpleTextOf({ TypeFlags }: NativeCompiler, type: sync.Type): string | undefined {
+  if (type.flags & TypeFlags.EnumLike) return undefined;
+  if (type.isStringLiteralType()) return /^[\w -]{0,50}$/.test(type.value) ? `"${type.value}"` : undefined;
+  const { String, Number, Null, Undefined } = TypeFlags;
+  return type.isIntrinsicType() && type.flags & (String | Number | Null | Undefined) ? type.intrinsicName : undefined;
 }

@@ -61,6 +61,7 @@ export class Transport {
 
   requestSync(method: string, payload: string): string {
     if (method === "release") return this.release(payload);
+    if (method === "releaseSourceFile") return (this.unwanted.add(this.send(method, payload)), "true");
     return this.request(method, payload).toString();
   }
 

@@ -4,6 +4,7 @@ import { memo } from "../../model/memo.js";
 import { relativePath, withoutExtension } from "../../model/paths.js";
 import { isApplicable } from "../../model/targets.js";
 import type { DeclaredElement } from "../../read/annotation-elements.js";
+import { walk } from "../../read/nodes.js";
 import { docCommentOf } from "../../read/scan.js";
 import {
   declarationsIn,
@@ -42,6 +43,7 @@ export class ElementTable {
   readonly inferences: Inferences;
   readonly trails: () => Trails;
   readonly keys: () => TypeKeys;
+  private expected: ts.Node[] = [];
   private readonly elements = new Map<ts.Node, SourceElement>();
   private readonly fields = new Map<ts.Node, SourceElement>();
   private readonly nodes = new Map<Element, ts.Node>();
@@ -94,6 +96,29 @@ export class ElementTable {
       const form = () => written?.(trails) ?? lostAt({ node: source, scope: NO_SCOPE });
       return { type, form: once(() => trails.alignment.align(form(), type)) };
     });
+  }
+
+  /** Notes elements whose types a processor may go on to read. */
+  expect(nodes: readonly ts.Node[]): void {
+    const { ts } = this.view;
+    this.expected = nodes.filter(
+      (node) => ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node) || ts.isTypeAliasDeclaration(node),
+    );
+  }
+
+  /** A processor that has asked for the properties of one will ask for those of the others. */
+  readAhead(): void {
+    const { ts, reader } = this.view;
+    const declarations = this.expected.splice(0);
+    const names: ts.Node[] = [];
+    for (const declaration of declarations) {
+      walk(ts, declaration, (node) => {
+        if (ts.isTypeReferenceNode(node)) names.push(node.typeName);
+        else if (node.parent === declaration && ts.isIdentifier(node)) names.push(node);
+        return !ts.isBlock(node);
+      });
+    }
+    if (declarations.length > 1) reader.checker.expect({ declarations, names });
   }
 
   /** The type that a node spells. */

@@ -110,7 +110,7 @@ export class SourceType extends Annotated implements TypeMirror {
     if (type.isUnion()) return "union";
     if (type.isIntersection()) return "intersection";
     if (!(type.flags & Flag.Object)) return "other";
-    if (type.getCallSignatures().length && !(declares & SymbolFlags.Interface)) return "function";
+    if (!(declares & SymbolFlags.Interface) && type.getCallSignatures().length) return "function";
     return declares & (SymbolFlags.Class | SymbolFlags.Interface) ? "declared" : "object";
   }
 

@@ -36,7 +36,10 @@ export function createTypes(table: ElementTable): Types {
         const { names, hierarchy } = view.reader;
         const property = hierarchy.propertyOf(whole, names.of(node)!);
         return property
-          ? { type: checker.getTypeOfSymbol(property), form: ({ members }, outer) => members.property(outer, property.name) }
+          ? {
+              type: checker.getTypeOfSymbol(property),
+              form: ({ members }, outer) => members.property(outer, property.name),
+            }
           : { type: unwrap(member.type), form: (trails) => trails.ofDeclaration(node) };
       };
       return inner(type, step, node);
@@ -45,7 +48,9 @@ export function createTypes(table: ElementTable): Types {
       const isClass = type.kind === "declared" && unwrap(type).getSymbol()!.flags & ts.SymbolFlags.Class;
       // The last signature is the widest, where there are overloads.
       return parametersOf(table, type, (whole, checker) =>
-        (isClass ? checker.getTypeOfSymbol(whole.getSymbol()!).getConstructSignatures() : whole.getCallSignatures()).at(-1),
+        (isClass ? checker.getTypeOfSymbol(whole.getSymbol()!).getConstructSignatures() : whole.getCallSignatures()).at(
+          -1,
+        ),
       );
     },
     signaturesOf: (type) =>
@@ -55,29 +60,47 @@ export function createTypes(table: ElementTable): Types {
           const pick = (whole: ts.Type) => whole.getCallSignatures()[index];
           const step = (whole: ts.Type) => {
             const signature = pick(whole);
-            return signature && { type: signature.getReturnType(), form: within(declaration, (trails, scope) => trails.valueOf(declaration!, scope)) };
+            return (
+              signature && {
+                type: signature.getReturnType(),
+                form: within(declaration, (trails, scope) => trails.valueOf(declaration!, scope)),
+              }
+            );
           };
           return { parameters: parametersOf(table, type, pick), returnType: inner(type, step, declaration) };
         }),
     propertiesOf: (type) => propertiesOf(table, type, false),
     methodsOf: (type) => propertiesOf(table, type, true),
-    indexTypeOf: (type) => types.indexSignaturesOf(type).find(({ key }) => unwrap(key).flags & ts.TypeFlags.String)?.value,
+    indexTypeOf: (type) =>
+      types.indexSignaturesOf(type).find(({ key }) => unwrap(key).flags & ts.TypeFlags.String)?.value,
     indexSignaturesOf(type) {
       const infos = view.perProgram(({ checker }) => {
-        const named = checker.getIndexInfosOfType(unwrap(type)).map((info) => ({ ...info, name: checker.typeToString(info.keyType, true) }));
+        const named = checker
+          .getIndexInfosOfType(unwrap(type))
+          .map((info) => ({ ...info, name: checker.typeToString(info.keyType, true) }));
         return named.sort((a, b) => byUnionOrder(a.name, b.name));
       });
       const sideOf = (index: number, side: "key" | "value") =>
         inner(type, () => {
           const info = infos()[index];
-          return info && { type: side === "key" ? info.keyType : info.type, form: ({ members }, outer) => members.index(outer, info.keyType, side) };
+          return (
+            info && {
+              type: side === "key" ? info.keyType : info.type,
+              form: ({ members }, outer) => members.index(outer, info.keyType, side),
+            }
+          );
         });
       return infos().map((_, index) => ({ key: sideOf(index, "key"), value: sideOf(index, "value") }));
     },
     tupleItemsOf(type) {
       const { items = [] } = view.reader.checker.getTupleShape(unwrap(type)) ?? {};
       const typeArguments = items.length ? type.typeArguments : [];
-      return items.map(({ isOptional, isRest, name }, index) => ({ type: typeArguments[index]!, isOptional, isRest, name }));
+      return items.map(({ isOptional, isRest, name }, index) => ({
+        type: typeArguments[index]!,
+        isOptional,
+        isRest,
+        name,
+      }));
     },
     templatePartsOf(type) {
       const holeAt = (index: number) =>
@@ -89,7 +112,8 @@ export function createTypes(table: ElementTable): Types {
       return texts.flatMap((text, index) => (index ? [holeAt(index - 1), text] : text));
     },
     alternativesOf(type) {
-      const members = type.element?.kind === "enum" && type.kind === "declared" ? type.element.enclosedElements : undefined;
+      const members =
+        type.element?.kind === "enum" && type.kind === "declared" ? type.element.enclosedElements : undefined;
       const all = members?.map((member) => member.type) ?? (type.kind === "union" ? type.parts : [type]);
       const [first, second] = all.filter(({ value }) => typeof value === "boolean");
       const isBoolean = (type?: ts.Type) => !!type && !!(type.flags & ts.TypeFlags.BooleanLiteral);
@@ -101,7 +125,10 @@ export function createTypes(table: ElementTable): Types {
       return second ? all.flatMap((one) => (one === first ? whole() : one === second ? [] : one)) : [...all];
     },
     awaited: (type) =>
-      inner(type, (whole, checker) => ({ type: checker.getAwaitedType(whole) ?? whole, form: ({ members }, outer) => members.awaited(outer) })),
+      inner(type, (whole, checker) => ({
+        type: checker.getAwaitedType(whole) ?? whole,
+        form: ({ members }, outer) => members.awaited(outer),
+      })),
     nonNullable: (type) => inner(type, (whole) => ({ type: whole.getNonNullableType(), form: (_, outer) => outer })),
     constraintOf(type) {
       const node = type.kind === "type parameter" && type.element ? table.nodeOf(type.element) : undefined;
@@ -120,7 +147,8 @@ const within =
 
 function holeOf(trails: Trails, form: Form, index: number, count: number): Form {
   const [atom, other] = form.flatMap(({ atoms }) => atoms);
-  const spans = atom?.node && !other && trails.reader.ts.isTemplateLiteralTypeNode(atom.node) ? atom.node.templateSpans : undefined;
+  const spans =
+    atom?.node && !other && trails.reader.ts.isTemplateLiteralTypeNode(atom.node) ? atom.node.templateSpans : undefined;
   return spans?.length === count ? trails.of(spans[index]!.type, atom!.scope) : lostAt(sourceOf(form));
 }
 
@@ -140,8 +168,13 @@ function parametersOf(
       if (!ts.isConstructorDeclaration(node.parent)) return { type: checker.getTypeOfSymbol(symbol), form };
       // A constructor belongs to the class as a whole, and so knows nothing of this use's type arguments.
       const [own, given] = [signature.getReturnType(), whole].map((type) => checker.getTypeArguments(type) ?? []);
-      const pairs = own!.flatMap((parameter, at) => (given![at] && given![at] !== parameter ? [[parameter, given![at]] as const] : []));
-      const field = pairs.length && syntacticKindOf(ts, node) === "parameter property" && !node.initializer ? whole.getProperty(symbol.name) : undefined;
+      const pairs = own!.flatMap((parameter, at) =>
+        given![at] && given![at] !== parameter ? [[parameter, given![at]] as const] : [],
+      );
+      const field =
+        pairs.length && syntacticKindOf(ts, node) === "parameter property" && !node.initializer
+          ? whole.getProperty(symbol.name)
+          : undefined;
       if (field?.declarations?.includes(node)) return { type: checker.getTypeOfSymbol(field), form };
       return { type: checker.getTypeOfSymbol(symbol), form, fill: pairs.length ? new Map(pairs) : undefined };
     };
@@ -153,6 +186,7 @@ function propertiesOf(table: ElementTable, mirror: TypeMirror, wantsMethods: boo
   const { view } = table;
   const { ts } = view;
   const byName = view.perProgram(({ checker }) => {
+    table.readAhead();
     const symbols = unwrap(mirror).getProperties();
     checker.expect({ members: symbols });
     return new Map(symbols.map((symbol) => [symbol.name, symbol]));
@@ -160,7 +194,8 @@ function propertiesOf(table: ElementTable, mirror: TypeMirror, wantsMethods: boo
   const isMethod = (symbol: ts.Symbol) => {
     if (symbol.flags & ts.SymbolFlags.Method) return true;
     // A mapped type makes a property of a method, and may give it any type.
-    const wasOne = symbol.declarations?.length && symbol.declarations.every((node) => syntacticKindOf(ts, node) === "method");
+    const wasOne =
+      symbol.declarations?.length && symbol.declarations.every((node) => syntacticKindOf(ts, node) === "method");
     return !!wasOne && view.reader.checker.getTypeOfSymbol(symbol).getNonNullableType().getCallSignatures().length > 0;
   };
   return [...byName().values()].flatMap((symbol): Property[] => {
@@ -171,7 +206,9 @@ function propertiesOf(table: ElementTable, mirror: TypeMirror, wantsMethods: boo
     const isSymbol = name.startsWith("__@") && (!key || ts.isComputedPropertyName(key));
     if (isPrivate || isSymbol || (node && view.lacks(symbol)) || isMethod(symbol) !== wantsMethods) return [];
     const current = () => byName().get(name) ?? symbol;
-    const elements = declarations.filter((one) => syntacticKindOf(ts, one) && !view.isHidden(one)).map((one) => table.memberOf(one));
+    const elements = declarations
+      .filter((one) => syntacticKindOf(ts, one) && !view.isHidden(one))
+      .map((one) => table.memberOf(one));
     const step = (_: ts.Type, checker: ts.TypeChecker): Step => ({
       type: checker.getTypeOfSymbol(current()),
       form: ({ members }, outer) => members.property(outer, name),

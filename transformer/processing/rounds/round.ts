@@ -27,7 +27,12 @@ export class RoundContents {
     isLast: boolean,
   ) {
     const { view } = table;
-    const annotated = [...view.reader.files.treesWith(fileNames, (text) => text.includes("@"))]
+    const { files } = view.reader;
+    const marked = fileNames.filter((fileName) => files.mayHaveAnnotations(fileName));
+    view.reader.program.expectTrees(marked);
+    if (marked.length > 1 && files.usesRuntime)
+      view.reader.names.expectImportsOf(() => files.treesWith(marked, () => true));
+    const annotated = [...files.treesWith(fileNames, (text) => text.includes("@"))]
       .flatMap((file) => view.reader.uses.in(file).flatMap((use) => use.sites))
       .filter((site) => syntacticKindOf(view.ts, site) !== "export");
     for (const site of new Set([...heldBefore, ...annotated])) {
@@ -170,6 +175,7 @@ export function createRound(table: ElementTable, contents: RoundContents, state:
     );
     const ordered = placed.map(({ element }) => element);
     state.offer(ordered, question);
+    table.expect(placed.map(({ node }) => node));
     return ordered;
   };
   return {

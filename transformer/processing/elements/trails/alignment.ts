@@ -35,7 +35,9 @@ export class Alignment {
     });
     const [only] = form.length === 1 ? form : [];
     // The common case needs no question to the checker.
-    if (only && parts.length === 1 && only.atoms.length === 1 && only.atoms[0]!.kind === "plain") return [{ ...only, type }];
+    const isWhole = parts.length === 1 || (!only?.type && !parts.some((part) => this.isNullish(part)));
+    if (isWhole && only?.atoms.length === 1 && only.atoms[0]!.kind === "plain")
+      return parts.map((part) => ({ ...only, type: part }));
     const sure = new Map<Sign, Branch[]>(parts.map((part) => [this.signOf(part), []]));
     const loose = form.filter((branch) => {
       const signs = (only && !only.type && only.atoms[0]?.kind !== "plain" ? undefined : this.signsOf(branch)) ?? [];
@@ -45,19 +47,26 @@ export class Alignment {
     const places = new Map(
       known.map((branch) => {
         const fitting = parts.filter((part) => this.fits(branch, part, 0));
-        return [branch, form.length > 1 && parts.length > 1 ? fitting.filter((part) => this.fits(branch, part, MOST_DEPTH)) : fitting];
+        return [
+          branch,
+          form.length > 1 && parts.length > 1 ? fitting.filter((part) => this.fits(branch, part, MOST_DEPTH)) : fitting,
+        ];
       }),
     );
     return parts.flatMap((part): Form => {
       const likely = known.filter((branch) => places.get(branch)!.includes(part));
       const found = [...sure.get(this.signOf(part))!, ...likely];
-      if (this.isNullish(part)) return found.length ? [{ ...found[0]!, type: part }] : [{ marks: [], atoms: [], type: part, isImplied: true }];
-      const isAmbiguous = found.length > 1 && likely.some((branch) => places.get(branch)!.length > 1 && !this.isPlain(branch));
-      if (!found.length || unknown.length || isAmbiguous) return [lost(found.length + unknown.length ? [...found, ...unknown] : form, part)];
+      if (this.isNullish(part))
+        return found.length ? [{ ...found[0]!, type: part }] : [{ marks: [], atoms: [], type: part, isImplied: true }];
+      const isAmbiguous =
+        found.length > 1 && likely.some((branch) => places.get(branch)!.length > 1 && !this.isPlain(branch));
+      if (!found.length || unknown.length || isAmbiguous)
+        return [lost(found.length + unknown.length ? [...found, ...unknown] : form, part)];
       return found.map((branch) => ({
         ...branch,
         type: part,
-        narrower: branch.narrower ?? (likely.includes(branch) && this.isPlain(branch) ? this.typeOf(branch) : undefined),
+        narrower:
+          branch.narrower ?? (likely.includes(branch) && this.isPlain(branch) ? this.typeOf(branch) : undefined),
       }));
     });
   }
@@ -74,7 +83,8 @@ export class Alignment {
     const { ts, checker } = this.trails.reader;
     if (branch.type) return branch.type;
     const key = branch.atoms.find((atom) => atom.kind === "key");
-    if (key) return key.name === undefined || /^\d+$/.test(key.name) ? undefined : checker.getStringLiteralType(key.name);
+    if (key)
+      return key.name === undefined || /^\d+$/.test(key.name) ? undefined : checker.getStringLiteralType(key.name);
     const [atom, other] = branch.atoms;
     if (!atom?.node || other || atom.kind === "lost" || !this.trails.isClosed(atom.node, atom.scope)) return undefined;
     const isType = ts.isTypeNode(atom.node) && !ts.isHeritageClause(atom.node.parent);
@@ -111,14 +121,22 @@ export class Alignment {
     if (atom.kind === "lost") return true;
     if (atom.kind === "object" && !this.trails.members.listedIn(atom.node).length) return !this.isNullish(whole);
     const allFit = (forms: readonly Lazy[], type: ts.Type) =>
-      !depth || checker.getTypeArguments(type)!.every((argument, index) => !forms[index] || this.fitsForm(forms[index](), argument, depth - 1));
+      !depth ||
+      checker
+        .getTypeArguments(type)!
+        .every((argument, index) => !forms[index] || this.fitsForm(forms[index](), argument, depth - 1));
     return piecesOf(whole).some((type) => {
       switch (atom.kind) {
         case "array":
           return checker.isArrayType(type) && allFit([atom.item], type);
         case "tuple":
           return checker.isTupleType(type)
-            ? !depth || (atom.items()?.length === checker.getTypeArguments(type)!.length && allFit(atom.items()!.map(({ form }) => form), type))
+            ? !depth ||
+                (atom.items()?.length === checker.getTypeArguments(type)!.length &&
+                  allFit(
+                    atom.items()!.map(({ form }) => form),
+                    type,
+                  ))
             : checker.isArrayType(type) && !!atom.items()?.every(({ isRest }) => isRest);
         case "declared": {
           const symbol = type.getSymbol();
@@ -128,7 +146,9 @@ export class Alignment {
         case "variable":
           return !!(type.flags & Flag.TypeParameter);
         case "key":
-          return atom.name === undefined ? !!(type.flags & Flag.Number) : String(checker.getLiteralValue(type)) === atom.name;
+          return atom.name === undefined
+            ? !!(type.flags & Flag.Number)
+            : String(checker.getLiteralValue(type)) === atom.name;
         case "plain": {
           const own = this.typeOf({ marks: [], atoms: [atom] });
           if (!own) return !!(type.flags & Flag.StringLike);
@@ -136,7 +156,10 @@ export class Alignment {
           return checker.isTypeAssignableTo(own, type) || checker.isTypeAssignableTo(type, own);
         }
         default:
-          return !!type.getSymbol()?.declarations?.includes(atom.node as ts.Declaration) && (!depth || this.fitsMembers(atom, type, depth));
+          return (
+            !!type.getSymbol()?.declarations?.includes(atom.node as ts.Declaration) &&
+            (!depth || this.fitsMembers(atom, type, depth))
+          );
       }
     });
   }
@@ -149,8 +172,12 @@ export class Alignment {
     const { checker } = this.trails.reader;
     if (!branch.atoms.every((atom) => this.fitsAtom(atom, type, depth))) return false;
     // A wider type may absorb a narrower one, which is no more than the parts of an intersection.
-    const owns = branch.atoms.flatMap((atom) => (atom.kind === "plain" && this.typeOf({ marks: [], atoms: [atom] })) || []);
-    return branch.atoms.length > 1 ? owns.every((own) => checker.isTypeAssignableTo(type, own)) : owns.every((own) => partsOf(own).some((part) => checker.isTypeAssignableTo(part, type)));
+    const owns = branch.atoms.flatMap(
+      (atom) => (atom.kind === "plain" && this.typeOf({ marks: [], atoms: [atom] })) || [],
+    );
+    return branch.atoms.length > 1
+      ? owns.every((own) => checker.isTypeAssignableTo(type, own))
+      : owns.every((own) => partsOf(own).some((part) => checker.isTypeAssignableTo(part, type)));
   }
 
   private fitsForm(form: Form, type: ts.Type, depth: number): boolean {
@@ -166,7 +193,11 @@ export class Alignment {
     if (!names || atom.kind === "function") return true;
     const fits = (symbol: ts.Symbol) =>
       names.includes(symbol.name) &&
-      this.fitsForm(members.property([{ marks: [], atoms: [atom] }], symbol.name), reader.checker.getTypeOfSymbol(symbol), depth - 1);
+      this.fitsForm(
+        members.property([{ marks: [], atoms: [atom] }], symbol.name),
+        reader.checker.getTypeOfSymbol(symbol),
+        depth - 1,
+      );
     return names.length === properties.length && properties.every(fits);
   }
 
@@ -191,7 +222,9 @@ export class Alignment {
       if (ts.isStringLiteral(node)) return [`string ${node.text}`];
       const { StringKeyword, NumberKeyword, NullKeyword, UndefinedKeyword } = ts.SyntaxKind;
       const { String, Number, Null, Undefined } = ts.TypeFlags;
-      const flags = [String, Number, Null, Undefined][[StringKeyword, NumberKeyword, NullKeyword, UndefinedKeyword].indexOf(node.kind)];
+      const flags = [String, Number, Null, Undefined][
+        [StringKeyword, NumberKeyword, NullKeyword, UndefinedKeyword].indexOf(node.kind)
+      ];
       if (flags) return [`flags ${flags}`];
     }
     const type = this.typeOf(branch);
@@ -209,7 +242,8 @@ export class Alignment {
       const items = tuple.items.map(({ isRest }, index) => ({ form: typeArguments[index]!, isRest }));
       return [{ kind: "tuple", items: () => items, isReadonly: tuple.isReadonly, scope }];
     }
-    if (checker.isArrayType(type)) return [{ kind: "array", item: typeArguments[0]!, isReadonly: symbol!.name !== "Array", scope }];
+    if (checker.isArrayType(type))
+      return [{ kind: "array", item: typeArguments[0]!, isReadonly: symbol!.name !== "Array", scope }];
     if (symbol && checker.getTypeArguments(type)) return [{ kind: "declared", symbol, typeArguments, scope }];
     const node = symbol?.declarations?.[0];
     if (!node) return [lost];
