@@ -42,7 +42,12 @@ fs.rmSync(dist, { recursive: true, force: true });
 // Types are checked by `npm run typecheck`; installing from git should not wait for that.
 fail(create(config.fileNames, { ...config.options, noCheck: true }).emit().diagnostics);
 
-const portable = ["runtime/index.ts", "processors/data/index.ts", "processors/aspects/index.ts"];
+const portable = [
+  "runtime/index.ts",
+  "processors/data/index.ts",
+  "processors/aspects/index.ts",
+  "processors/validation/index.ts",
+];
 emitWithPlugin([...portable, "processors/concurrent/index.ts"], {});
 emitWithPlugin(portable, {
   module: ts.ModuleKind.ES2022,

@@ -7,7 +7,7 @@ const whole = require("../package.json");
 
 const root = path.join(__dirname, "..");
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "ts-apt-runtime-"));
-const ENTRIES = [".", "./data", "./aspects", "./concurrent"];
+const ENTRIES = [".", "./data", "./aspects", "./concurrent", "./validation"];
 const pick = (object, keys) => Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
 
 const entries = pick(whole.exports, ENTRIES);

@@ -70,6 +70,7 @@ const RUNTIME_ENTRIES = {
   "/data": "processors/data",
   "/aspects": "processors/aspects",
   "/concurrent": "processors/concurrent",
+  "/validation": "processors/validation",
 };
 
 /** The entries that applications and processors import, as files of this copy, without extension. */
@@ -89,7 +90,7 @@ export const isMainEntry = (specifier: string | undefined): boolean =>
 export function runtimeImportedBy(text: string): string | undefined {
   const names = [
     ...text.matchAll(
-      /\b(?:from|import|require)\s*\(?\s*["'](ts-apt(?:-runtime)?)(?:\/(?:data|aspects|concurrent))?["']/g,
+      /\b(?:from|import|require)\s*\(?\s*["'](ts-apt(?:-runtime)?)(?:\/(?:data|aspects|concurrent|validation))?["']/g,
     ),
   ].map(([, name]) => name);
   return names.includes(RUNTIME_PACKAGE) ? RUNTIME_PACKAGE : names[0];

@@ -21,6 +21,8 @@ export interface Filer {
    * @param origins - The elements that the file follows from. By default, those last looked at. An isolating processor has one.
    */
   createSourceFile(name: string, content: string | ((file: SourceFile) => void), ...origins: Element[]): void;
+  /** A name that mirrors the place of an element's file: `"shop/user.schema.ts"` for `src/shop/user.ts` and `"schema"`. */
+  nameBeside(element: Element, suffix: string): string;
   /** Any other file. It is not compiled, and gets no header. */
   createResource(name: string, content: string | Uint8Array, ...origins: Element[]): void;
 

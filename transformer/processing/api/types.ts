@@ -93,6 +93,8 @@ export interface TupleItem {
 
 /** Questions about types. */
 export interface Types {
+  /** Whether `strictNullChecks` is on. Without it, no union has `null` or `undefined`. */
+  readonly tracksNull: boolean;
   isAssignable(source: TypeMirror, target: TypeMirror): boolean;
   /** Whether their keys are equal. */
   isSameType(a: TypeMirror, b: TypeMirror): boolean;

@@ -16,6 +16,7 @@ const inner: typeof SourceType.inner = (...given) => SourceType.inner(...given);
 export function createTypes(table: ElementTable): Types {
   const { view } = table;
   const { ts } = view;
+  let tracksNull: boolean | undefined;
   const isAssignable = (source: TypeMirror, target: TypeMirror) => {
     const kinds = [source.kind, target.kind];
     if (kinds.includes("unresolved")) return false;
@@ -25,6 +26,10 @@ export function createTypes(table: ElementTable): Types {
   };
 
   const types: Types = {
+    get tracksNull() {
+      const { checker } = view.reader;
+      return (tracksNull ??= !checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getStringLiteralType("")));
+    },
     isAssignable,
     isSameType: (a, b) => a.kind !== "unresolved" && a.key === b.key,
     directSupertypes({ element }) {

@@ -1,7 +1,9 @@
+import path from "node:path";
 import type { Project, SourceFile } from "ts-morph";
 import type * as ts from "../../compiler/types.js";
 import type { AnyAnnotationType } from "../../../runtime/annotation-types.js";
 import { isAnnotationType } from "../../../runtime/definition.js";
+import { relativePath, withoutExtension } from "../../model/paths.js";
 import { isIdentifier } from "../../model/spelling.js";
 import type { Element, Elements } from "../api/elements.js";
 import type { Filer } from "../api/filer.js";
@@ -70,6 +72,15 @@ export class ProcessorFiler implements Filer {
     const plain = typeof content === "string" ? references.withPlainNames(content) : content;
     const origins = this.#originsOf(plainName(name), given);
     if (origins) outputs.addResource(plainName(name), plain, this.#processor, origins.at(-1));
+  }
+
+  nameBeside(element: Element, suffix: string): string {
+    const { table, outputs } = this.#services;
+    const fileName = table.fileOf(element);
+    const roots = [path.dirname(outputs.directory.root), table.view.reader.program.options.rootDir];
+    const names = roots.flatMap((root) => (root === undefined ? [] : relativePath(root, fileName)));
+    const name = names.find((one) => !one.startsWith("../")) ?? names[0]!.replaceAll("../", "_/");
+    return `${withoutExtension(name)}.${suffix}.${/\.([cm])[jt]s$/.exec(name)?.[1] ?? ""}ts`;
   }
 
   typeReference(type: TypeMirror | Element, fallback?: string): string {

@@ -11,7 +11,7 @@ export type ProcessorSource =
   | { readonly label: string; readonly problem: string };
 
 /** Later wrappers go outside, so advice runs around a method's lock, not inside it. */
-const BUILT_IN = ["data", "concurrent", "aspects"];
+const BUILT_IN = ["data", "concurrent", "aspects", "validation"];
 
 /** ts-apt's own processors whose annotations the program imports. */
 export function builtInProcessorsOf(program: ts.Program): ProcessorSource[] {
