@@ -14,7 +14,8 @@ const RARE = [
   { "src/adds.ts": 2 },
   { "src/adds.ts": 0, "src/main.ts": 4 },
   {},
-  { "src/main.ts": 0, "src/globals.d.ts": 0, "tsconfig.json": 5 },
+  { "src/main.ts": 0, "src/globals.d.ts": 0, "tsconfig.json": 1 },
+  { "tsconfig.json": 5 },
   { "src/globals.d.ts": 1 },
 ];
 

@@ -104,7 +104,8 @@ export class BuilderLink {
     const { ts } = this;
     const sources = program.sources as ts.SourceFile[];
     const isGlobal = (file: ts.SourceFile) =>
-      !ts.isExternalModule(file) || internalFile(file).moduleAugmentations.some(ts.isIdentifier);
+      (!ts.isExternalModule(file) && !file.fileName.endsWith(".json")) ||
+      internalFile(file).moduleAugmentations.some(ts.isIdentifier);
     const count = sources.filter((file) => isGlobal(file) && reader.files.isOwn(file.fileName)).length;
     const library = sources.find(({ fileName }) => program.isDefaultLibrary(fileName));
     if (library) internalFile(library).version = versionOf(library) + (count ? `+${count}` : "");

@@ -58,7 +58,8 @@ export function patchEmit(ts: TypeScript, compilation: Compilation, link?: Build
       const { methods: own } = lowered as ClassicProgram;
       const kind = only || EMIT_ONLY[part];
       const emitEach: Emit = (_file, _write, _token, _only, all) => {
-        const each = names.map((name) =>
+        const wanted = names.filter((name) => part === "script" || !name.endsWith(".json"));
+        const each = wanted.map((name) =>
           own.emit(
             own.getSourceFile(name),
             finishing(write, methods.getSourceFile(name)!, part, finish),

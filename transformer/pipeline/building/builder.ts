@@ -4,6 +4,7 @@ import path from "node:path";
 import { isErrorDiagnostic, messageOf, sortDiagnostics } from "../../compiler/diagnostics.js";
 import type * as ts from "../../compiler/types.js";
 import { groupBy } from "../../model/memo.js";
+import { isDeclarationName, relativePath } from "../../model/paths.js";
 import type { Compilation } from "../compilation.js";
 import { hasSyntaxError } from "../config.js";
 import { emitFiles, emittableOf, expectEmit, filesOf } from "../emission.js";
@@ -97,6 +98,15 @@ export class Builder {
     ledger.renew(isRearranged ? program.fileNames : ledger.withDependents(moved));
     for (const fileName of this.outputs.keys()) if (!program.sourceOf(fileName)) this.outputs.delete(fileName);
     for (const fileName of this.outputs.damaged()) ledger.entryOf(fileName).done! &= ~EMITTED;
+    // That a file is not listed, or is outside `rootDir`, is an error in whichever file imports it first.
+    const { composite, rootDir } = program.options;
+    const listed = new Set(this.project.config.fileNames);
+    const isStray = (name: string) =>
+      !isDeclarationName(name) &&
+      !processed.generated.has(name) &&
+      ((composite && !listed.has(name)) || (rootDir !== undefined && relativePath(rootDir, name).startsWith("../")));
+    if (emittableOf(compilation).some(isStray))
+      for (const fileName of program.fileNames) ledger.entryOf(fileName).done! &= ~CHECKED;
     const needed = CHECKED | (program.options.noEmit ? 0 : EMITTED);
     const isPending = ({ findings, done = 0 }: Entry) => !findings || (done & needed) !== needed;
     compilation.expect(() => reader.files.ownNames.filter((fileName) => isPending(ledger.entryOf(fileName))));
