@@ -68,6 +68,7 @@ function report(label, ours, theirs, targets) {
 
 module.exports = {
   alternate,
+  median,
   print,
   PROBE,
   report,

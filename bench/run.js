@@ -6,7 +6,7 @@ const { createSandbox } = require("../test/support/sandbox.js");
 
 const CASES = Object.assign(
   {},
-  ...["real-code", "metadata", "processors", "editing", "command", "runners"].map((name) =>
+  ...["real-code", "metadata", "processors", "editing", "command", "runners", "validation"].map((name) =>
     require(`./cases/${name}.js`),
   ),
 );

@@ -48,6 +48,10 @@ test.each([
   ["injection", ["ready: pumping hot water", "coffee from hot water", "one heater: true"]],
   ["monitors", ["balance: 5000", "taken by tasks: 5050", "taken by threads: 10100"]],
   ["openapi", ["/books get,post", "/books/{id} get,patch,delete", "1450: 201", "1449: 400"]],
+  [
+    "validation",
+    ["Booking 1 is at 19 o'clock.", "ValidationError: mail: Must be a mail address. guests: A table seats 8."],
+  ],
   ["decorators", ["Sales at noon, for admin", `clock [], title [@Role("heading")]`]],
 ])("%s", (name, lines) => {
   const [classic, native] = ["6.0", "7.1"].map((version) => {

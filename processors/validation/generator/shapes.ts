@@ -55,6 +55,7 @@ export class Shapes {
 
   /** `inherited` are further elements whose constraints hold. */
   nodeOf(type: TypeMirror, place: Place, inherited: readonly Element[] = [], withoutUndefined = false): Node {
+    if (!place.depth) this.isEndless = false;
     const all = this.membersOf(type, place, inherited);
     const nodes = all.map((member) => ({
       shape: member.shape,
