@@ -54,6 +54,11 @@ emitWithPlugin(portable, {
   moduleResolution: ts.ModuleResolutionKind.Bundler,
   outDir: path.join(dist, "esm"),
 });
+// Generated checks call these for each value, and tsc's getters would cost more than many a check itself.
+const validation = path.join(dist, "processors/validation/index.js");
+const GETTER =
+  /Object\.defineProperty\(exports, "(\w+)", \{ enumerable: true, get: function \(\) \{ return (.*?); \} \}\);/g;
+fs.writeFileSync(validation, fs.readFileSync(validation, "utf8").replace(GETTER, "exports.$1 = $2;"));
 fs.writeFileSync(path.join(dist, "esm/package.json"), `{ "type": "module", "sideEffects": false }\n`);
 // The command starts sooner from one file. What processors share with it must stay one module.
 const shared = {

@@ -7,7 +7,7 @@ const { Project, tsconfig } = require("../../test/support/project.js");
 const { readFiles } = require("../../test/support/sandbox.js");
 const { alternate, build, median, print, report, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
-const { OUR_OTHERS, ours, typia, TYPIA_OTHERS } = require("../validation/types.js");
+const { OUR_OTHERS, ours, typia, TYPIA_OTHERS, typiaInFull } = require("../validation/types.js");
 
 const PEERS =
   "typia@12.2.1 ajv@8.20.0 ajv-formats@3.0.1 zod@4.6.7 arktype@3.0.7 valibot@1.6.0 class-validator@0.15.1 class-transformer@0.5.1";
@@ -65,7 +65,7 @@ exports.validation = async () => {
 
 exports.schemas = async () => {
   const sources = (textOf) => Object.fromEntries(range(500).map((id) => [`src/model${id}.ts`, textOf(id)]));
-  const theirs = withPeers({ ...sources(typia), "tsconfig.json": TYPIA });
+  const theirs = withPeers({ ...sources(typiaInFull), "tsconfig.json": TYPIA });
   const [six, seven] = ["6.0", "7.1"].map((version) => new Project(sources(ours), { version }));
   const clean = (project, compile) => () => (project.write({ "src/generated": null, dist: null }), compile(project));
   const [onSix, onSeven, withTypia] = await alternate([clean(six, tspc), clean(seven, build), clean(theirs, tspc)]);

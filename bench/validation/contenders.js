@@ -1,5 +1,5 @@
 // Runs in the benchmark's project. Each contender gives, by type, `is`, and a `validate` that gathers all issues and
-// tells whether there are none.
+// counts them.
 const NAMES = ["Flat", "Nested", "Events"];
 const each = (make) => Object.fromEntries(NAMES.map((name) => [name, make(name)]));
 const ZIP = /^[0-9]{5}$/;
@@ -9,7 +9,7 @@ module.exports = {
     const made = require("./dist/generated/types.schema.js");
     return each((name) => {
       const validate = made[`validate${name}`];
-      return [made[`is${name}`], (value) => !validate(value).issues];
+      return [made[`is${name}`], (value) => validate(value).issues?.length];
     });
   },
 
@@ -17,7 +17,7 @@ module.exports = {
     const made = require("./typia/dist/types.js");
     return each((name) => {
       const validate = made[`validate${name}`];
-      return [made[`is${name}`], (value) => validate(value).success];
+      return [made[`is${name}`], (value) => validate(value).errors?.length];
     });
   },
 
@@ -30,7 +30,8 @@ module.exports = {
       const schema = made[`${name}Schema`].jsonSchema();
       if (name === "Events")
         schema.items = { type: "object", discriminator: { propertyName: "type" }, oneOf: schema.items.anyOf };
-      return [first.compile(schema), all.compile(schema)];
+      const validate = all.compile(schema);
+      return [first.compile(schema), (value) => (validate(value) ? 0 : validate.errors.length)];
     });
   },
 
@@ -66,7 +67,7 @@ module.exports = {
     };
     return each((name) => {
       const schema = z.compile(schemas[name], { strict: true });
-      return [(value) => z.validate(schema, value), (value) => schema.safeParse(value).success];
+      return [(value) => z.validate(schema, value), (value) => schema.safeParse(value).error?.issues.length];
     });
   },
 
@@ -95,7 +96,13 @@ module.exports = {
     };
     return each((name) => {
       const [schema, { errors }] = [schemas[name], type];
-      return [schema.allows, (value) => !(schema(value) instanceof errors)];
+      return [
+        schema.allows,
+        (value) => {
+          const result = schema(value);
+          return result instanceof errors ? result.issues.length : 0;
+        },
+      ];
     });
   },
 
@@ -132,7 +139,7 @@ module.exports = {
     };
     return each((name) => {
       const schema = schemas[name];
-      return [(value) => v.is(schema, value), (value) => v.safeParse(schema, value).success];
+      return [(value) => v.is(schema, value), (value) => v.safeParse(schema, value).issues?.length];
     });
   },
 
@@ -184,8 +191,8 @@ module.exports = {
     };
     return each((name) => {
       const validate = (value) =>
-        !c.validateSync(plainToInstance(models[name], name === "Events" ? { events: value } : value)).length;
-      return [validate, validate];
+        c.validateSync(plainToInstance(models[name], name === "Events" ? { events: value } : value)).length;
+      return [(value) => !validate(value), validate];
     });
   },
 };

@@ -25,8 +25,8 @@ Promise.resolve(require("./contenders.js")[contender]()).then(({ [name]: [is, va
   console.log(
     JSON.stringify({
       time: timeOf(is, good, true),
-      good: timeOf(validate, good, true),
-      bad: timeOf(validate, bad, false),
+      good: timeOf(validate, good, false),
+      bad: timeOf(validate, bad, true),
     }),
   ),
 );

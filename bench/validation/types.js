@@ -46,4 +46,10 @@ export const isFlat = typia.createIs<Flat>(), validateFlat = typia.createValidat
 export const isEvents = typia.createIs<Events>(), validateEvents = typia.createValidate<Events>();
 `;
 
-module.exports = { OUR_OTHERS, ours, typia, TYPIA_OTHERS };
+/** With what else ts-apt generates for each type: an assertion, a JSON Schema, and a copy without unknown keys. */
+const typiaInFull = (
+  suffix,
+) => `${typia(suffix)}export const assertNested${suffix} = typia.createAssert<Nested${suffix}>();
+export const schema = typia.json.schemas<[Nested${suffix}]>(), copyNested${suffix} = typia.misc.createClone<Nested${suffix}>();\n`;
+
+module.exports = { OUR_OTHERS, ours, typia, TYPIA_OTHERS, typiaInFull };

@@ -2,7 +2,7 @@
 
 const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
 const MAILBOX = /^[\w!#-'*+/=?^`{-~-]+(?:\.[\w!#-'*+/=?^`{-~-]+)*@[a-zA-Z\d]+(?:(?:-+|\.)[a-zA-Z\d]+)*$/;
-const RARE_MAILBOX = /^(?:"(?:[ !#-[\]-~]|\\[ -~])*"|([^"@]*))@(?:\[(IPv6:)?(.*)\]|(.*))$/i;
+
 const UUID = /^[\da-fA-F]{8}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{12}$/;
 const DATE = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])$/;
 const TIME = /^T([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(?:\.\d+)?(?:Z|([+-])([01]\d|2[0-3]):([0-5]\d))$/i;
@@ -26,11 +26,15 @@ export function isIpv6(text: string): boolean {
 
 /** RFC 5321's mailbox, of at most 254 characters. */
 export function isEmail(text: string): boolean {
-  if (text.length > 254) return false;
-  if (MAILBOX.test(text)) return true;
-  // A quoted name, or an address in brackets. What is left of it must be as usual.
-  const [, name = "a", isV6, address, domain = "a"] = RARE_MAILBOX.exec(text) ?? ["", ""];
-  return MAILBOX.test(`${name}@${domain}`) && (address === undefined || (isV6 ? isIpv6 : isIpv4)(address));
+  return text.length < 255 && (MAILBOX.test(text) || isRareEmail(text));
+}
+
+/** With a quoted name, or an address in brackets. What is left of it must be as usual. */
+function isRareEmail(text: string): boolean {
+  const plain = text
+    .replace(/^"(?:[ !#-[\]-~]|\\[ -~])*"@/, "a@")
+    .replace(/@\[(IPv6:)?([^@]*)\]$/i, (_, isV6, address: string) => ((isV6 ? isIpv6 : isIpv4)(address) ? "@a" : "@"));
+  return MAILBOX.test(plain);
 }
 
 export const isUuid = (text: string): boolean => UUID.test(text);

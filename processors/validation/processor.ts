@@ -16,6 +16,7 @@ export default class ValidationProcessor extends AbstractProcessor {
 
   process(round: RoundEnvironment): void {
     const demands = new Demands(this.elements, this.types, this.messager);
+    const sites = new Set(CONSTRAINTS.flatMap((type) => round.getElementsAnnotatedWith(type)));
     const byFile = new Map<string, Element[]>();
     for (const element of round.getElementsAnnotatedWith(Schema))
       byFile.set(element.fileName, [...(byFile.get(element.fileName) ?? []), element]);
@@ -31,8 +32,7 @@ export default class ValidationProcessor extends AbstractProcessor {
       }
     }
     const shapes = new Shapes(this.elements, this.types, demands);
-    for (const site of new Set(CONSTRAINTS.flatMap((type) => round.getElementsAnnotatedWith(type))))
-      this.checkSite(site, shapes);
+    for (const site of sites) this.checkSite(site, shapes);
   }
 
   private admits(element: Element, demands: Demands): boolean {

@@ -32,12 +32,15 @@ export type Step<T = unknown> = (value: never, run: Run) => T;
 
 export function report(run: Run, code: string, message: string, key?: string | number): void {
   const { issues, path } = run;
-  if (issues.length < MOST_ISSUES - 1)
-    issues.push({ path: key === undefined ? path.slice() : [...path, key], code, message });
-  else if (issues.length < MOST_ISSUES) issues.push({ path: [], code: "limit", message: "There are more issues." });
+  if (issues.length >= MOST_ISSUES - 1)
+    issues[MOST_ISSUES - 1] = { path: [], code: "limit", message: "There are more issues." };
+  else {
+    // Several times faster than a spread.
+    const copy = new Array<string | number>(path.length + +(key !== undefined));
+    for (let index = 0; index < copy.length; index++) copy[index] = path[index] ?? key!;
+    issues.push({ path: copy, code, message });
+  }
 }
-
-export const isFull = ({ issues }: Run): boolean => issues.length >= MOST_ISSUES;
 
 /** Reports a value that is not of its type, or is missing. */
 export function wrong(run: Run, value: unknown, message: string, key?: string | number): undefined {
@@ -51,7 +54,7 @@ export function wrong(run: Run, value: unknown, message: string, key?: string | 
 
 /** Takes a step for the value under a key. */
 export function enter<T>(run: Run, key: string | number, step: Step<T>, value: unknown): T | undefined {
-  if (isFull(run)) return void run.broken++;
+  if (run.issues.length >= MOST_ISSUES) return void run.broken++;
   if (run.path.push(key) > MOST_DEPTH) throw run;
   const result = step(value as never, run);
   run.path.pop();
@@ -75,9 +78,11 @@ export function nested(run: Run, test: Step<boolean>, value: unknown): boolean {
   return verdict;
 }
 
+const start = (): Run => ({ issues: [], path: [], broken: 0, depth: 0, steps: 0 });
+
 /** The result of a step, or its issues. */
 export function running<T>(step: Step, value: unknown): Result<T> {
-  const run: Run = { issues: [], path: [], broken: 0, depth: 0, steps: 0 };
+  const run = start();
   const { issues } = run;
   try {
     const result = step(value as never, run) as T;
@@ -91,10 +96,11 @@ export function running<T>(step: Step, value: unknown): Result<T> {
   return { issues };
 }
 
-/** The issues of a value that has failed its test. */
+/** The issues of a value that has failed its test, for a type that does not contain itself. */
 export function explain<T>(check: Step, value: unknown): Result<T> {
-  const result = running<T>(check, value);
-  return result.issues ? result : { value: value as T };
+  const run = start();
+  check(value as never, run);
+  return run.issues.length ? { issues: run.issues } : { value: value as T };
 }
 
 /** The verdict of a test that needs a run. */

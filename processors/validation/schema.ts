@@ -73,12 +73,26 @@ export function valueOf<T>(result: Result<T>): T {
   return result.value;
 }
 
-export const validator = <T>(checks: Checks<T>): Validator<T> => ({
-  ...checks,
-  "~standard": { version: 1, vendor: "ts-apt", validate: checks.validate },
+export const validator = <T>(
+  is: Checks<T>["is"],
+  validate: Checks<T>["validate"],
+  assert: Checks<T>["assert"],
+): Validator<T> => ({
+  is,
+  validate,
+  assert,
+  "~standard": { version: 1, vendor: "ts-apt", validate },
 });
 
-export function codec<T>(parts: Checks<T> & Conversions<T>): Codec<T> {
+export function codec<T>(
+  is: Checks<T>["is"],
+  validate: Checks<T>["validate"],
+  assert: Checks<T>["assert"],
+  decode: Conversions<T>["decode"],
+  encode: Conversions<T>["encode"],
+  json: string,
+): Codec<T> {
+  const parts = { is, validate, assert, decode, encode, jsonSchema: () => JSON.parse(json) as JsonSchema };
   const convert = ({ target }: { target: string }) => {
     if (target === "draft-2020-12") return parts.jsonSchema();
     if (target === "draft-07")

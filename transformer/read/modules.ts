@@ -39,6 +39,7 @@ const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 export class Modules {
   private readonly importedPaths = new Map<string, string | undefined>();
   private readonly exportNames = new Map<ts.Symbol, Map<ts.Symbol, string>>();
+  private readonly globals = new Map<string, ts.Symbol | undefined>();
   private runtimePackage: string | undefined;
   private packageEntries: Map<string, ts.Symbol> | undefined;
 
@@ -90,8 +91,10 @@ export class Modules {
   /** The names that lead to a global declaration. */
   globalPathOf(symbol: ts.Symbol): string[] | undefined {
     const { ts, checker } = this.parts;
+    const globalNamed = (name: string) =>
+      memo(this.globals, name, () => checker.resolveName(name, undefined, ts.SymbolFlags.All));
     for (const [owner, rest] of this.outwards(symbol)) {
-      if (checker.resolveName(owner.name, undefined, ts.SymbolFlags.All) === owner) return [owner.name, ...rest];
+      if (globalNamed(owner.name) === owner) return [owner.name, ...rest];
     }
     return undefined;
   }

@@ -20,7 +20,14 @@ export class Names {
     const { ts } = this;
     // Most annotations stand in declarations that bring no value into scope, and share the answer of their file.
     let at = scope;
-    while (ts.isClassDeclaration(at) || ts.isInterfaceDeclaration(at) || ts.isVariableStatement(at)) at = at.parent;
+    const declaresNoValue = (node: ts.Node) =>
+      ts.isClassDeclaration(node) ||
+      ts.isInterfaceDeclaration(node) ||
+      ts.isVariableStatement(node) ||
+      ts.isTypeAliasDeclaration(node) ||
+      ts.isPropertySignature(node) ||
+      (ts.isTypeNode(node) && !ts.isFunctionLike(node));
+    while (at.parent && declaresNoValue(at)) at = at.parent;
     const known = memo(this.scopes, at, () => new Map<string, ts.Symbol | undefined>());
     return memo(known, name, () => {
       const binding = ts.isSourceFile(at) ? this.importsOf(at).find((imported) => imported.name === name) : undefined;

@@ -64,10 +64,11 @@ export function checkOf(module: Module, node: Node, value: string, key?: string)
   const { shape, rules } = node;
   if (!isInline(node)) {
     const name = checkerOf(module, node);
+    if (key === undefined) return [`${name}(${value}, run);`];
+    // Of many items most are right, and a test is quicker than a check. In a recursion it also bounds the work.
+    const isTestedFirst = !key.startsWith('"') || module.needsRun(shape);
     return [
-      key === undefined
-        ? `${name}(${value}, run);`
-        : `if (${not(testOf(module, node, value))}) ${module.runtime("enter")}(run, ${key}, ${name}, ${value});`,
+      `${isTestedFirst ? `if (${not(testOf(module, node, value))}) ` : ""}${module.runtime("enter")}(run, ${key}, ${name}, ${value});`,
     ];
   }
   const miss = (message: string) => [`${wrong(module, value, message, key)};`];

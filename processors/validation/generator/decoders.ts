@@ -5,7 +5,6 @@ import {
   forEach,
   ifCovered,
   ifSound,
-  isInline,
   keyCheckOf,
   NOTE_BROKEN,
   ruleChecks,
@@ -14,18 +13,11 @@ import {
 } from "./checks.js";
 import { kindOf } from "./choice.js";
 import { dispatch, keysOf, messageOf } from "./dispatch.js";
-import { dataFieldsOf, hasTextKeys, isRequiredInJson, membersOf, primitiveOf } from "./model.js";
+import { encoded } from "./encoders.js";
+import { dataFieldsOf, hasTextKeys, isOwnJson, isPlain, isRequiredInJson, primitiveOf } from "./model.js";
 import type { Field, Node, ObjectShape, Shape } from "./model.js";
 import { block, not, type Lines, type Module } from "./module.js";
-import { forItems, kindTest, lengthTest, shapeTest, unknownKeyTest } from "./tests.js";
-
-/** Whether a value is its own JSON, and has nothing inside that is copied. */
-export const isPlain = (node: Node): boolean =>
-  membersOf(node).every(
-    ({ shape }) =>
-      /^(any|never|present|reference)$/.test(shape.kind) ||
-      /^(string|number|boolean|null)$/.test(primitiveOf(shape) ?? ""),
-  );
+import { forItems, kindTest, lengthTest, shapeTest, testOf, unknownKeyTest } from "./tests.js";
 
 /** The statements that check some JSON, and then the code of its value. */
 function decoded(module: Module, node: Node, json: string, key: string): [Lines, string] {
@@ -43,7 +35,12 @@ export function decoderOf(module: Module, node: Node): string {
   const { shape, rules } = node;
   const define = (subject: Node | Shape, body: (name: string) => Lines) =>
     module.define("decode", subject, "json", "any", body);
-  if (isPlain(node) && isInline(node)) return define(node, () => [...checkOf(module, node, "json"), "return json;"]);
+  if (isOwnJson(shape)) {
+    // Such JSON only needs to be copied, without its unknown keys.
+    const copy = () =>
+      isPlain(node) ? [] : [`if (${testOf(module, node, "json")}) return ${encoded(module, node, "json")};`];
+    return define(node, () => [...copy(), ...checkOf(module, node, "json"), "return json;"]);
+  }
   const isBig = primitiveOf(shape) === "bigint";
   const plain =
     shape.kind === "date"

@@ -1,8 +1,16 @@
 // The code of `encode`.
 import { forEach, ifCovered } from "./checks.js";
-import { isPlain } from "./decoders.js";
 import { dispatch, keysOf } from "./dispatch.js";
-import { dataFieldsOf, hasTextKeys, membersOf, primitiveOf, type Node, type ObjectShape, type Shape } from "./model.js";
+import {
+  dataFieldsOf,
+  hasTextKeys,
+  isPlain,
+  membersOf,
+  primitiveOf,
+  type Node,
+  type ObjectShape,
+  type Shape,
+} from "./model.js";
 import { block, chain, type Lines, type Module } from "./module.js";
 import { forItems, testOf } from "./tests.js";
 

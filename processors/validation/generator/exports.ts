@@ -16,6 +16,10 @@ export interface Root {
   readonly acceptsUndefined: boolean;
 }
 
+/** JSON reads better so. As a string it costs the compiler nothing. */
+const singleQuoted = (literal: string) =>
+  `'${literal.slice(1, -1).replace(/\\.|'/g, (piece) => (piece === "'" ? "\\'" : piece === '\\"' ? '"' : piece))}'`;
+
 export function exportsOf(module: Module, { name, type, node, acceptsUndefined }: Root): string[] {
   const runtime = (name: string) => module.runtime(name);
   const result = `${module.runtime("Result", true)}<${type}>`;
@@ -31,6 +35,7 @@ export function exportsOf(module: Module, { name, type, node, acceptsUndefined }
     : /^[\w$]+\(value\)$/.test(code)
       ? code
       : own();
+  const checker = needsRun ? withRun(`(${checkerOf(module, node)}(value, run), value)`) : checkerOf(module, node);
   const checks = [
     declare(
       `is${name}(value: unknown): value is ${type}`,
@@ -38,19 +43,21 @@ export function exportsOf(module: Module, { name, type, node, acceptsUndefined }
     ),
     declare(
       `validate${name}(value: unknown): ${result}`,
-      `is${name}(value) ? { value } : ${runtime("explain")}(${checkerOf(module, node)}, value)`,
+      `is${name}(value) ? { value } : ${runtime(needsRun ? "running" : "explain")}(${checker}, value)`,
     ),
     declare(`assert${name}(value: unknown): ${type}`, `${runtime("valueOf")}(validate${name}(value))`),
   ];
   const schema = (kind: string, verbs: string[], more: string[] = []) => {
-    const parts = [...verbs.map((verb) => `  ${verb}: ${verb}${name},`), ...more].join("\n");
-    return `export const ${name}Schema: ${module.runtime(kind, true)}<${type}> = /* @__PURE__ */ ${runtime(kind.toLowerCase())}({\n${parts}\n});`;
+    const parts = [...verbs.map((verb) => verb + name), ...more].map((part) => `  ${part},`).join("\n");
+    return `export const ${name}Schema: ${module.runtime(kind, true)}<${type}> = /* @__PURE__ */ ${runtime(kind.toLowerCase())}(\n${parts}\n);`;
   };
   if (!hasJsonForm(node.shape)) return [...checks, schema("Validator", ["is", "validate", "assert"])];
   const json = needsRun
     ? `${runtime("valueOf")}(${runtime("running")}(${withRun(encoded(module, node, "value"))}, value))`
     : encoded(module, node, "value");
-  const jsonSchema = module.literal(jsonSchemaOf(node, (shape) => module.isRecursive(shape)));
+  const jsonSchema = singleQuoted(
+    module.literal(JSON.stringify(jsonSchemaOf(node, (shape) => module.isRecursive(shape)))),
+  );
   return [
     ...checks,
     declare(
@@ -61,6 +68,6 @@ export function exportsOf(module: Module, { name, type, node, acceptsUndefined }
       `encode${name}(value: ${type}): unknown`,
       orUndefined("value", "undefined", json === "null" ? "value ?? null" : json),
     ),
-    schema("Codec", ["is", "validate", "assert", "decode", "encode"], [`  jsonSchema: () => (${jsonSchema}),`]),
+    schema("Codec", ["is", "validate", "assert", "decode", "encode"], [jsonSchema]),
   ];
 }

@@ -137,3 +137,22 @@ export function hasJsonForm(root: Shape): boolean {
     (shape.kind === "object" && !!shape.construction && !shape.construction.parameters);
   return ![root, ...shapesWithin(root, true)].some(lacksOne);
 }
+
+/** Whether a value is its own JSON, and has nothing inside that is copied. */
+export const isPlain = (node: Node): boolean =>
+  membersOf(node).every(
+    ({ shape }) =>
+      /^(any|never|present|reference)$/.test(shape.kind) ||
+      /^(string|number|boolean|null)$/.test(primitiveOf(shape) ?? ""),
+  );
+
+/** Whether the JSON of a value is a value of the same type. */
+export function isOwnJson(root: Shape): boolean {
+  const isKept = ({ name, jsonName, isDerived, isOptional, acceptsUndefined }: Field) =>
+    name === jsonName && !isDerived && (isOptional || !acceptsUndefined);
+  const isAlike = (shape: Shape) =>
+    shape.kind === "object"
+      ? !shape.construction && shape.fields.every(isKept)
+      : /^(array|tuple|union)$/.test(shape.kind) || isPlain({ shape, rules: [] });
+  return [root, ...shapesWithin(root)].every(isAlike);
+}

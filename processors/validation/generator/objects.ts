@@ -32,14 +32,14 @@ export function objectOf(shapes: Shapes, type: TypeMirror, place: Place): Shape 
   const constructions = lineage.flatMap((one) => elements.getConstruction(one) ?? []);
   const parameterFor = (name: string) => parameters.find((one) => plain(one.name) === plain(name));
   const fields = properties.flatMap((property): Field[] => {
-    const { name, type: mirror, isOptional, isReadonly, acceptsUndefined, element, declarations } = property;
+    const { name, type: mirror, isOptional, acceptsUndefined, element, declarations } = property;
     const above = declarationsAbove(shapes, property);
     const isConstrained = [...mirror.trail, ...above].some(
       (one) => one.kind !== "type alias" && demands.on(one).length,
     );
     const parameter = parameterFor(name);
     const isGetter = has(element, "get") && !declarations.some((one) => has(one, "set"));
-    const isComputed = isReadonly && !parameter && constructions.some(({ computed }) => computed.has(name));
+    const isComputed = !parameter && constructions.some(({ computed }) => computed.has(name)) && property.isReadonly;
     const isDerived = !!owner && (isGetter || isComputed);
     // What a class keeps to itself is not for a client to set.
     const isOwnAffair =
@@ -151,7 +151,7 @@ function lineageOf(owner: Element | undefined): Element[] {
 function declarationsAbove({ elements, types }: Shapes, { type, name }: Property): Element[] {
   const own = type.trail.filter((one) => one.name === name && (one.kind === "field" || one.kind === "accessor"));
   const hasSupertypes = ({ enclosingElement: owner }: Element) =>
-    !!owner && (!!owner.superclass || owner.interfaces.length > 0);
+    (owner?.kind === "class" || owner?.kind === "interface") && (!!owner.superclass || owner.interfaces.length > 0);
   const members = new Set(own);
   for (const member of members)
     for (const above of hasSupertypes(member) ? elements.getOverridden(member) : []) members.add(above);

@@ -81,7 +81,9 @@ export class Shapes {
   misfitsAtHome(demand: Demand): boolean {
     const { site, use } = demand;
     if (!CONSTRAINTS.some((type) => use instanceof type)) return false;
-    const types = this.types.alternativesOf(this.types.nonNullable(site.type));
+    const types = this.types
+      .alternativesOf(site.type)
+      .filter((one) => one.kind !== "primitive" || !/^(null|undefined|void)$/.test(one.toString()));
     return (
       types.length > 0 &&
       !types.some((type) => {

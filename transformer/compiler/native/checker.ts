@@ -118,7 +118,12 @@ export function nativeChecker(ts: NativeCompiler, wrap: Wrappers): TypeChecker {
       if (own.isSubstitutionType()) return { types: [wrap.type(own.getBaseType())] };
       return own.isIndexType() || own.isStringMappingType() ? { types: [wrap.type(own.getTarget())] } : undefined;
     },
-    isReadonlySymbol: remembering((symbol: Symbol) => checker.isReadonlySymbol(rawSymbol(symbol))),
+    isReadonlySymbol: remembering((symbol: Symbol) => {
+      const node = symbol.flags & SymbolFlags.Transient ? undefined : symbol.valueDeclaration;
+      return node && ts.isPropertySignature(node)
+        ? !!(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Readonly)
+        : checker.isReadonlySymbol(rawSymbol(symbol));
+    }),
     getNullableType: (type, flags) => wrap.type(checker.getNullableType(raw(type), flags)),
     getAwaitedType: (type) => wrap.type(checker.getAwaitedType(raw(type))),
     getBaseTypeOfLiteralType: remembering((type: Type) => wrap.type(checker.getBaseTypeOfLiteralType(raw(type)))),

@@ -65,7 +65,7 @@ export class Foresight {
       const opened = [...unnamed, ...types.filter((type) => roots.has(type) && type.isClassOrInterface())];
       ts.batch(types, (type) => type.getSymbol.gen());
       ts.batch(types, (type) => type.getAliasSymbol.gen());
-      ts.batch(unnamed, (type) => type.getCallSignatures.gen());
+      ts.batch(opened, (type) => type.getCallSignatures.gen());
       const parts = ts.batch(lists, (type) => type.getTypes.gen());
       const typeArguments = ts.batch(references, (type) => checker.getTypeArguments.gen(type));
       typeArguments.forEach((list, index) => this.typeArguments.set(references[index]!, list));

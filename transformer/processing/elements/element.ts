@@ -43,7 +43,7 @@ export class ElementTable {
   readonly inferences: Inferences;
   readonly trails: () => Trails;
   readonly keys: () => TypeKeys;
-  private expected: ts.Node[] = [];
+  private readonly expected = new Set<ts.Node>();
   private readonly elements = new Map<ts.Node, SourceElement>();
   private readonly fields = new Map<ts.Node, SourceElement>();
   private readonly nodes = new Map<Element, ts.Node>();
@@ -101,15 +101,19 @@ export class ElementTable {
   /** Notes elements whose types a processor may go on to read. */
   expect(nodes: readonly ts.Node[]): void {
     const { ts } = this.view;
-    this.expected = nodes.filter(
-      (node) => ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node) || ts.isTypeAliasDeclaration(node),
-    );
+    const isTyped = (node: ts.Node) =>
+      ts.isInterfaceDeclaration(node) ||
+      ts.isClassDeclaration(node) ||
+      ts.isTypeAliasDeclaration(node) ||
+      ts.isPropertySignature(node);
+    for (const node of nodes) if (isTyped(node)) this.expected.add(node);
   }
 
   /** A processor that has asked for the properties of one will ask for those of the others. */
   readAhead(): void {
     const { ts, reader } = this.view;
-    const declarations = this.expected.splice(0);
+    const declarations = [...this.expected];
+    this.expected.clear();
     const names: ts.Node[] = [];
     for (const declaration of declarations) {
       walk(ts, declaration, (node) => {

@@ -130,7 +130,9 @@ export class TypeKeys {
     const indexes = checker
       .getIndexInfosOfType(type)
       .map(({ keyType, type }): [string, ts.Type[]] => [`[${this.of(keyType)}]`, [type]]);
-    const [calls, constructions] = [type.getCallSignatures(), type.getConstructSignatures()];
+    const node = type.getSymbol()?.declarations?.[0];
+    const isData = node && ts.isTypeLiteralNode(node) && node.members.every(ts.isPropertySignature);
+    const [calls, constructions] = isData ? [[], []] : [type.getCallSignatures(), type.getConstructSignatures()];
     const signatures = [...calls, ...constructions].map((signature, index): [string, ts.Type[]] => {
       const marks = signature.parameters.map(({ valueDeclaration: node }) =>
         node && ts.isParameter(node)

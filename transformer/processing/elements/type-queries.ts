@@ -134,7 +134,11 @@ export function createTypes(table: ElementTable): Types {
         type: checker.getAwaitedType(whole) ?? whole,
         form: ({ members }, outer) => members.awaited(outer),
       })),
-    nonNullable: (type) => inner(type, (whole) => ({ type: whole.getNonNullableType(), form: (_, outer) => outer })),
+    nonNullable: (type) =>
+      inner(type, (whole) => ({
+        type: whole.flags & (ts.TypeFlags.String | ts.TypeFlags.Number) ? whole : whole.getNonNullableType(),
+        form: (_, outer) => outer,
+      })),
     constraintOf(type) {
       const node = type.kind === "type parameter" && type.element ? table.nodeOf(type.element) : undefined;
       const constraint = node && ts.isTypeParameterDeclaration(node) ? node.constraint : undefined;
