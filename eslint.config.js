@@ -71,6 +71,8 @@ module.exports = defineConfig(
       { regex: "^typescript|/compiler/(classic|native)/", message: "Use the interface in compiler/types.ts." },
     ),
   },
+  // ts-morph has a compiler of its own, and `init` loads it only to edit a configuration.
+  { files: ["transformer/hosts/command/init/**"], rules: forbid({ ...compiler, regex: "^typescript$" }) },
   { files: ["runtime/**"], rules: forbid({ regex: "^(?!\\./)", message: "The runtime imports nothing." }) },
   {
     files: ["transformer/model/**"],

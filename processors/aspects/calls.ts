@@ -31,9 +31,9 @@ export function during(target: object, call: Call, body: () => unknown, isAsync:
   let isPending = false;
   try {
     const result = body();
-    return (isPending = isAsync && isThenable(result))
-      ? onOutcome(result as PromiseLike<unknown>, end, end, true)
-      : result;
+    if (!isAsync || !isThenable(result)) return result;
+    isPending = true;
+    return onOutcome(result, end, end, true);
   } finally {
     if (!isPending) end();
   }

@@ -13,8 +13,8 @@ if (!isOfHooks) {
   process.setSourceMapsEnabled(true);
   installRequireHooks(!!registerHooks);
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- without `registerHooks`, another thread loads it
-  if (registerHooks)
-    registerHooks((require("./register/import-hooks.js") as typeof import("./register/import-hooks.js")).inThread);
+  const hooks = () => require("./register/import-hooks.js") as typeof import("./register/import-hooks.js");
+  if (registerHooks) registerHooks(hooks().inThread);
   else Module.register(pathToFileURL(require.resolve("./register/import-hooks.js")));
   // `node --watch` knows only the files that are loaded, and a processor or a file of types never is.
   if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:require": watchedFiles() });

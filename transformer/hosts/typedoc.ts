@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Application, Context, Reflection } from "typedoc" with { "resolution-mode": "import" };
+import type * as TypeDoc from "typedoc" with { "resolution-mode": "import" };
 import type ts from "typescript";
 import { classicCompiler } from "../compiler/classic/compiler.js";
 import { ClassicProgram } from "../compiler/classic/program.js";
@@ -21,20 +22,10 @@ import { patchProgram } from "./tsc/patch-program.js";
 
 /** TypeDoc calls this for `--plugin ts-apt/typedoc`. */
 export async function load(app: Application): Promise<void> {
-  const {
-    Comment,
-    CommentTag,
-    Converter,
-    ReflectionKind,
-    TypeScript: ts,
-  } = (await import(
-    // The one that runs, since ts-apt does not depend on it.
-    pathToFileURL(
-      createRequire(
-        /typedoc/.test(process.argv[1] ?? "") ? realNameOf(process.argv[1]!) : path.resolve("package.json"),
-      ).resolve("typedoc"),
-    ).href
-  )) as typeof import("typedoc", { with: { "resolution-mode": "import" } });
+  // The one that runs, since ts-apt does not depend on it.
+  const from = /typedoc/.test(process.argv[1] ?? "") ? realNameOf(process.argv[1]!) : path.resolve("package.json");
+  const typedoc = (await import(pathToFileURL(createRequire(from).resolve("typedoc")).href)) as typeof TypeDoc;
+  const { Comment, CommentTag, Converter, ReflectionKind, TypeScript: ts } = typedoc;
 
   const objection = unsupportedCompiler(ts.version);
   if (objection) throw new Error(objection);

@@ -275,7 +275,7 @@ export class NativeProgram implements Program {
     );
     const snapshot = this.snapshot.update({ createPrograms: Array.from({ length: count }, () => request) });
     this.derived.push(snapshot);
-    return snapshot.operation.createdPrograms!;
+    return snapshot.operation.createdPrograms;
   }
 
   dispose(): void {

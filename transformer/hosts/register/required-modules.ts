@@ -5,14 +5,13 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 
 import { memo } from "../../model/memo.js";
+import type * as Lexer from "es-module-lexer" with { "resolution-mode": "import" };
 import { commonJsFacade, jsonFacade } from "./facades.js";
 import { resolveFirst, resolveLast, sourceFor } from "./resolution.js";
 import { codeOf, formatOf, isSource } from "./runner.js";
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- its CommonJS build has no types of its own
-const { initSync, parse } = require("es-module-lexer") as typeof import("es-module-lexer", {
-  with: { "resolution-mode": "import" },
-});
+const { initSync, parse } = require("es-module-lexer") as typeof Lexer;
 
 interface Import {
   readonly start: number;

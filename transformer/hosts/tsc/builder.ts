@@ -91,7 +91,7 @@ export class BuilderLink {
       if (!sources?.length) return;
       const written = memo(this.outputs, sources[0]!.fileName, (): Written => ({}));
       // The builder passes over declarations that it has written before, whatever has become of them.
-      const isSkipped = (data as { skippedDtsWrite?: boolean } | undefined)?.skippedDtsWrite;
+      const isSkipped = !!data && "skippedDtsWrite" in data && data.skippedDtsWrite;
       if (isSkipped && written[fileName]?.[1] !== before)
         this.host.writeFile(fileName, text, hasMark, onError, sources);
       const state = stateOf(fileName);
