@@ -109,6 +109,8 @@ describe("each form of type", () => {
       [{ a: "", b: new Date(0) }, { a: "" }],
       [{ c: 1, d: "" }, "d Email"],
     ],
+    ['{ t: null; v: number } | { t?: "b"; v: string }', [{ v: "" }], [{ t: null, v: "" }, "v type"]],
+    ["Record<string, never>", [{}], [{ a: 1 }, "a type"]],
     ["string[] | number[]", [[], [1]], [[1, 2, ""], "2 type"]],
     ["[Mail, number?, ...boolean[]]", [[mail], [mail, 1, true]], [[], "type"], [["", 1, 2], "0 Email", "2 type"]],
     [

@@ -31,7 +31,7 @@ export function kindOf(shape: Shape, side: Side): string {
 export interface Tag {
   readonly key: string;
   /** In the order of the members. */
-  readonly cases: { readonly values: Literal[]; readonly members: Node[] }[];
+  readonly cases: { readonly values: unknown[]; readonly members: Node[] }[];
 }
 
 /** The key whose literal values split some object types into the most groups. */
@@ -39,12 +39,18 @@ export function tagOf(members: readonly Node[], side: Side): Tag | undefined {
   const shapes = members.flatMap(({ shape }) => (shape.kind === "object" ? shape : []));
   if (shapes.length < 2 || shapes.length < members.length) return undefined;
   const keyOf = (field: Field) => (side === "json" ? field.jsonName : field.name);
-  const valuesOf = (shape: ObjectShape, key: string) => {
-    const field = dataFieldsOf(shape).find((one) => keyOf(one) === key && isRequiredInJson(one));
-    const all = field ? membersOf(field.node).map(({ shape }) => shape) : [];
-    return all.every((one) => one.kind === "literal" && primitiveOf(one) !== "bigint")
-      ? all.flatMap((one) => (one.kind === "literal" ? one.values : []))
-      : [];
+  const valuesOf = (shape: ObjectShape, key: string): unknown[] => {
+    const field = dataFieldsOf(shape).find((one) => keyOf(one) === key);
+    if (!field) return [];
+    const lists = membersOf(field.node).map(({ shape }) =>
+      shape.kind === "literal" && primitiveOf(shape) !== "bigint"
+        ? shape.values
+        : primitiveOf(shape) === "null"
+          ? [null]
+          : [],
+    );
+    const mayLack = field.isOptional || field.acceptsUndefined || (side === "json" && field.hasDefault);
+    return lists.every((list) => list.length) ? [...lists.flat(), ...(mayLack ? [undefined] : [])] : [];
   };
   const tags = shapes[0]!.fields.map(keyOf).flatMap((key): Tag[] => {
     const lists = shapes.map((shape) => valuesOf(shape, key));

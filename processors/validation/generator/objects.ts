@@ -64,7 +64,7 @@ export function objectOf(shapes: Shapes, type: TypeMirror, place: Place): Shape 
       !isTag &&
       (parameter
         ? has(parameter, "optional")
-        : element?.kind !== "accessor" && !!element?.isImplemented && !isOptional);
+        : !has(element, "get") && !has(element, "set") && !!element?.isImplemented && !isOptional);
     const renamed = [...declarations, ...above]
       .map((one) => (one.name === name ? one.getAnnotation(JsonName) : undefined))
       .find(Boolean);

@@ -45,7 +45,7 @@ export function shapeTest(module: Module, shape: Shape, value: string): string {
     case "any":
       return "true";
     case "never":
-      return "Boolean(false)";
+      return `Boolean(void ${value})`;
     case "present":
       return `${value} !== undefined && ${value} !== null`;
     case "reference":
@@ -73,7 +73,7 @@ export function oneOf(module: Module, values: readonly unknown[], value: string)
   if (values.length > FEW)
     return `${module.constant("values", `/* @__PURE__ */ new Set<unknown>(${module.literal(values)})`)}.has(${value})`;
   const tests = values.map((one) => `${value} === ${module.literal(one)}`);
-  return tests.length === 1 ? tests[0]! : `(${tests.join(" || ") || "Boolean(false)"})`;
+  return tests.length === 1 ? tests[0]! : `(${tests.join(" || ")})`;
 }
 
 const anyOf = (module: Module, members: readonly Node[], value: string) =>
