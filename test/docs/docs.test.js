@@ -12,7 +12,8 @@ const { checkout, readFiles } = require("../support/sandbox.js");
 const { build } = require("../support/compile.js");
 
 const pages = { "README.md": fs.readFileSync(path.join(checkout, "README.md"), "utf8") };
-for (const [name, text] of Object.entries(readFiles(path.join(checkout, "docs")))) pages[`docs/${name}`] = text;
+for (const [name, text] of Object.entries(readFiles(path.join(checkout, "docs"))))
+  if (name.endsWith(".md")) pages[`docs/${name}`] = text;
 
 /** A block's first line may name its file. */
 const blocksOf = (text, language) =>

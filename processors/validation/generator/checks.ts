@@ -33,17 +33,23 @@ const at = (key: string | undefined) => (key === undefined ? "" : `, ${key}`);
 export const wrong = (module: Module, value: string, message: string, key?: string): string =>
   `${module.runtime("wrong")}(run, ${value}, ${module.literal(message)}${at(key)})`;
 
-export const ruleChecks = (
-  module: Module,
-  rules: readonly Rule[],
-  shape: Shape,
-  value: string,
-  key?: string,
-): string[] =>
+const ruleChecks = (module: Module, rules: readonly Rule[], shape: Shape, value: string, key?: string): string[] =>
   rules.map(
     (rule) =>
       `if (${not(ruleTest(module, rule, shape, value))}) ${module.runtime("report")}(run, ${module.literal(rule.code)}, ${module.literal(rule.message)}${at(key)});`,
   );
+
+/** For `value`, where the run stands. */
+export function ruleChecksByKind(module: Module, { shape, rules }: Node): Record<"own" | "builtIn", Lines> {
+  const checksOf = (isOwn: boolean) =>
+    ruleChecks(
+      module,
+      rules.filter(({ check }) => !!check === isOwn),
+      shape,
+      "value",
+    );
+  return { own: checksOf(true), builtIn: checksOf(false) };
+}
 
 /** A user's own check and a getter are run only if all that they can read is of its type. */
 export const ifSound = (lines: Lines): Lines => (lines.length ? block("if (run.broken === broken)", lines) : []);
@@ -104,16 +110,9 @@ export function checkerOf(module: Module, node: Node): string {
   const plain = module.define("check", shape, "value", "void", (name) => bodyOf(module, shape, name));
   if (!rules.length) return plain;
   return module.define("check", node, "value", "void", () => {
-    const [own, builtIn] = [true, false].map((isOwn) =>
-      ruleChecks(
-        module,
-        rules.filter(({ check }) => !!check === isOwn),
-        shape,
-        "value",
-      ),
-    );
-    const sized = builtIn!.length ? block(`if (${kindTest(kindOf(shape, "value"), "value")})`, builtIn!) : [];
-    return [...(own!.length ? [NOTE_BROKEN] : []), ...sized, `${plain}(value, run);`, ...ifSound(own!)];
+    const { own, builtIn } = ruleChecksByKind(module, node);
+    const sized = builtIn.length ? block(`if (${kindTest(kindOf(shape, "value"), "value")})`, builtIn) : [];
+    return [...(own.length ? [NOTE_BROKEN] : []), ...sized, `${plain}(value, run);`, ...ifSound(own)];
   });
 }
 

@@ -7,7 +7,7 @@ import {
   ifSound,
   keyCheckOf,
   NOTE_BROKEN,
-  ruleChecks,
+  ruleChecksByKind,
   unknownKeyCheck,
   wrong,
 } from "./checks.js";
@@ -50,23 +50,16 @@ export function decoderOf(module: Module, node: Node): string {
         : define(shape, (name) => bodyOf(module, shape, name));
   if (!rules.length && shape.kind !== "literal") return plain;
   return define(node, () => {
-    const [own, builtIn] = [true, false].map((isOwn) =>
-      ruleChecks(
-        module,
-        rules.filter(({ check }) => !!check === isOwn),
-        shape,
-        "value",
-      ),
-    );
+    const { own, builtIn } = ruleChecksByKind(module, node);
     return [
-      ...(own!.length ? [NOTE_BROKEN] : []),
+      ...(own.length ? [NOTE_BROKEN] : []),
       `const value: any = ${plain}(json, run);`,
       "if (value === undefined) return value;",
       ...(shape.kind === "literal"
         ? [`if (${not(shapeTest(module, shape, "value"))}) return ${wrong(module, "json", messageOf(shape, "json"))};`]
         : []),
-      ...builtIn!,
-      ...ifSound(own!),
+      ...builtIn,
+      ...ifSound(own),
       "return value;",
     ];
   });
