@@ -68,7 +68,6 @@ function report(label, ours, theirs, targets) {
 
 module.exports = {
   alternate,
-  median,
   print,
   PROBE,
   report,

@@ -5,7 +5,7 @@ const { gzipSync } = require("node:zlib");
 const { buildSync } = require("esbuild");
 const { Project, tsconfig } = require("../../test/support/project.js");
 const { readFiles } = require("../../test/support/sandbox.js");
-const { alternate, build, median, print, report, run, tspc } = require("../measure.js");
+const { alternate, build, print, report, run, tspc } = require("../measure.js");
 const { range } = require("../sources.js");
 const { OUR_OTHERS, ours, typia, TYPIA_OTHERS, typiaInFull } = require("../validation/types.js");
 
@@ -39,7 +39,7 @@ exports.validation = async () => {
   for (const name of ["Flat", "Nested", "Events"]) {
     const results = await alternate(contenders.map((contender) => () => run(project, "timing.js", contender, name)));
     for (const [key, label] of Object.entries({ time: "is", good: "validate, good", bad: "validate, bad" })) {
-      const [own, ...peers] = results.map((rounds) => median(rounds.map((result) => result[key])));
+      const [own, ...peers] = results.map((rounds) => Math.min(...rounds.map((result) => result[key])));
       const best = Math.min(...peers);
       ratios.push(own / best);
       print(

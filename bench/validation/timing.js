@@ -17,8 +17,8 @@ function timeOf(check, values, verdict) {
     return performance.now() - start;
   };
   let count = 64;
-  while (once(count) < 25) count *= 2;
-  return (Math.min(once(count), once(count), once(count)) * 1e6) / count;
+  while (once(count) < 10) count *= 2;
+  return (Math.min(...Array.from({ length: 9 }, () => once(count))) * 1e6) / count;
 }
 
 Promise.resolve(require("./contenders.js")[contender]()).then(({ [name]: [is, validate] }) =>

@@ -33,7 +33,7 @@ export type Step<T = unknown> = (value: never, run: Run) => T;
 export function report(run: Run, code: string, message: string, key?: string | number): void {
   const { issues, path } = run;
   if (issues.length >= MOST_ISSUES - 1)
-    issues[MOST_ISSUES - 1] = { path: [], code: "limit", message: "There are more issues." };
+    issues[MOST_ISSUES - 1] = { path: [], code: "limit", message: "Too many issues." };
   else {
     // Several times faster than a spread.
     const copy = new Array<string | number>(path.length + +(key !== undefined));
@@ -45,8 +45,7 @@ export function report(run: Run, code: string, message: string, key?: string | n
 /** Reports a value that is not of its type, or is missing. */
 export function wrong(run: Run, value: unknown, message: string, key?: string | number): undefined {
   run.broken++;
-  if (value === undefined && typeof (key ?? run.path[run.path.length - 1]) === "string")
-    report(run, "required", "Is required.", key);
+  if (value === undefined && typeof (key ?? run.path.at(-1)) === "string") report(run, "required", "Is required.", key);
   else report(run, "type", message, key);
 }
 
@@ -78,11 +77,9 @@ export function nested(run: Run, test: Step<boolean>, value: unknown): boolean {
   return verdict;
 }
 
-const start = (): Run => ({ issues: [], path: [], broken: 0, depth: 0, steps: 0 });
-
 /** The result of a step, or its issues. */
 export function running<T>(step: Step, value: unknown): Result<T> {
-  const run = start();
+  const run: Run = { issues: [], path: [], broken: 0, depth: 0, steps: 0 };
   const { issues } = run;
   try {
     const result = step(value as never, run) as T;
@@ -98,7 +95,7 @@ export function running<T>(step: Step, value: unknown): Result<T> {
 
 /** The issues of a value that has failed its test, for a type that does not contain itself. */
 export function explain<T>(check: Step, value: unknown): Result<T> {
-  const run = start();
+  const run = { issues: [], path: [], broken: 0 } as unknown as Run;
   check(value as never, run);
   return run.issues.length ? { issues: run.issues } : { value: value as T };
 }

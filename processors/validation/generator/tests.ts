@@ -92,18 +92,16 @@ export const hasKey = (module: Module, name: string): string =>
     ? `Object.prototype.hasOwnProperty.call(value, ${module.literal(name)})`
     : `${module.literal(name)} in value`;
 
+/** No array or date has such a field, so the tests of the fields tell that it is an object of its own. */
+const isToldByFields = ({ fields, indexes }: ObjectShape) =>
+  !indexes.length &&
+  fields.some(({ name, isOptional }) => !isOptional && !(name in Array.prototype) && !/^(\d+|size)$/.test(name));
+
 /** What a value must be before its fields can be read. */
-export function objectTest(module: Module, { construction, fields, indexes }: ObjectShape, isQuick: boolean): string {
-  if (construction?.isNominal) return `value instanceof (${module.value(construction.element)} as any)`;
-  // No array or date has such a field, so the tests of the fields tell the rest.
-  const isTold =
-    !indexes.length &&
-    fields.some(({ name, isOptional }) => !isOptional && !(name in Array.prototype) && !/^(\d+|size)$/.test(name));
-  return !isTold
-    ? `${module.runtime("isRecord")}(value)`
-    : isQuick
-      ? `typeof value === "object" && value !== null`
-      : kindTest("object", "value");
+export function objectTest(module: Module, shape: ObjectShape, isQuick: boolean): string {
+  if (shape.construction?.isNominal) return `value instanceof (${module.value(shape.construction.element)} as any)`;
+  if (!isToldByFields(shape)) return `${module.runtime("isRecord")}(value)`;
+  return isQuick ? `typeof value === "object" && value !== null` : kindTest("object", "value");
 }
 
 /** Whether an index signature is about a key. */
@@ -196,17 +194,22 @@ function bodyOf(module: Module, shape: Shape): Lines {
   }
 }
 
+function fieldTestsOf(module: Module, fields: readonly Field[]): string[] {
+  return fields
+    .toSorted((a, b) => Number(a.isDerived) - Number(b.isDerived))
+    .flatMap((field) => {
+      const [test, presence] = [
+        testOf(module, field.node, module.read("value", field.name)),
+        presenceOf(module, field),
+      ];
+      const isThere = field.acceptsUndefined && !field.isOptional ? hasKey(module, field.name) : "true";
+      return [isThere, presence && test !== "true" ? `(${not(presence)} || ${test})` : test];
+    })
+    .filter((test) => test !== "true");
+}
+
 function objectBodyOf(module: Module, shape: ObjectShape, demand: (test: string) => Lines): Lines {
-  const fieldTest = (field: Field) => {
-    const [test, presence] = [testOf(module, field.node, module.read("value", field.name)), presenceOf(module, field)];
-    const isThere = field.acceptsUndefined && !field.isOptional ? hasKey(module, field.name) : "true";
-    return [isThere, presence && test !== "true" ? `(${not(presence)} || ${test})` : test];
-  };
-  const testsOf = (isDerived: boolean) =>
-    shape.fields
-      .filter((field) => field.isDerived === isDerived)
-      .flatMap(fieldTest)
-      .filter((test) => test !== "true");
+  const tests = fieldTestsOf(module, shape.fields);
   const unknown = unknownKeyTest(module, shape);
   const ofKeys = [
     ...(unknown ? [`if (${unknown}) return false;`] : []),
@@ -224,14 +227,8 @@ function objectBodyOf(module: Module, shape: ObjectShape, demand: (test: string)
       ? [`return ${tests[0] ?? "true"};`]
       : ["return (", ...indented(tests.map((test, index) => (index < tests.length - 1 ? `${test} &&` : test))), ");"];
   const first = objectTest(module, shape, true);
-  if (!ofKeys.length) return conjunction([first, ...testsOf(false), ...testsOf(true)]);
-  return [
-    ...demand(first),
-    "for (const key of Object.keys(value)) {",
-    ...indented(ofKeys),
-    "}",
-    ...conjunction([...testsOf(false), ...testsOf(true)]),
-  ];
+  if (!ofKeys.length) return conjunction([first, ...tests]);
+  return [...demand(first), "for (const key of Object.keys(value)) {", ...indented(ofKeys), "}", ...conjunction(tests)];
 }
 
 function unionBodyOf(module: Module, members: readonly Node[]): Lines {
@@ -239,9 +236,35 @@ function unionBodyOf(module: Module, members: readonly Node[]): Lines {
   const tag = tagOf(objects, "value");
   if (!tag) return [`return ${anyOf(module, members, "value")};`];
   const others = members.filter((member) => !objects.includes(member));
+  // Where the tag has told all but the other fields, a call would only test the object and the tag again.
+  const restOf = (members: readonly Node[]) => {
+    const [{ shape, rules }, other] = members as [Node & { shape: ObjectShape }, Node?];
+    const own = shape.fields.find(({ name }) => name === tag.key)!;
+    const isTold =
+      !other &&
+      !rules.length &&
+      !module.isRecursive(shape) &&
+      !shape.indexes.length &&
+      !shape.rejectsUnknownKeys &&
+      !shape.construction;
+    const isBare =
+      !own.acceptsUndefined &&
+      !own.isOptional &&
+      own.node.shape.kind === "literal" &&
+      !own.node.rules.length &&
+      isToldByFields(shape);
+    return isTold && isBare
+      ? all(
+          fieldTestsOf(
+            module,
+            shape.fields.filter((field) => field !== own),
+          ),
+        )
+      : anyOf(module, members, "value");
+  };
   const cases = tag.cases.flatMap(({ values, members }) => [
     ...values.map((value) => `case ${module.literal(value)}:`),
-    `  return ${anyOf(module, members, "value")};`,
+    `  return ${restOf(members)};`,
   ]);
   return [
     ...(others.length ? [`if (${anyOf(module, others, "value")}) return true;`] : []),
