@@ -90,8 +90,12 @@ export function buildFileRecord(
     const entry = { kind, path, annotations: encoded, id: types.declarationAt(site)?.type.id };
     const isRewritten = (node: ts.Node) =>
       node !== site && ts.isParameter(node) && (!!node.initializer || uses.kindOf(node) === "parameter property");
-    const cores = linker && ts.findAncestor(site, isRewritten) ? (["parameter", "field"] as const).map((side) => corePathOf(ts, site, side)) : [];
-    if (cores[0]) return cores.slice(0, String(cores[0]) === String(cores[1]) ? 1 : 2).map((path) => ({ ...entry, path: path! }));
+    const cores =
+      linker && ts.findAncestor(site, isRewritten)
+        ? (["parameter", "field"] as const).map((side) => corePathOf(ts, site, side))
+        : [];
+    if (cores[0])
+      return cores.slice(0, String(cores[0]) === String(cores[1]) ? 1 : 2).map((path) => ({ ...entry, path: path! }));
     // A `.d.ts` declares a parameter property as a parameter and as a field.
     if (!linker || kind !== "parameter property") return [entry];
     const field = [...pathOf(ts, site.parent.parent), (site as ts.ParameterDeclaration).name.getText()];

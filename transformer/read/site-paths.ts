@@ -13,7 +13,8 @@ export function pathOf(ts: ts.Compiler, site: ts.Node, coarse = false): string[]
     const isInType = () => syntacticKindOf(ts, node.parent) === "type" || ts.isTypeParameterDeclaration(node.parent);
     if (ts.isParameter(node)) path.unshift(`(${node.parent.parameters.indexOf(node)})`);
     else if (ts.isTypeParameterDeclaration(node)) path.unshift(`<${node.name.text}>`);
-    else if (ts.isTypeLiteralNode(node) && !coarse && (node === site || isInType())) path.unshift(`{${childIndexOf(ts, node)}}`);
+    else if (ts.isTypeLiteralNode(node) && !coarse && (node === site || isInType()))
+      path.unshift(`{${childIndexOf(ts, node)}}`);
     else if (ts.isTypeLiteralNode(node) || ts.isClassExpression(node)) continue;
     else if (ts.isHeritageClause(node.parent) && !coarse) path.unshift(heritageStepOf(ts, node));
     else if (syntacticKindOf(ts, node) === "type") path.unshift(`:${childIndexOf(ts, node)}`);
@@ -69,4 +70,3 @@ function childIndexOf(ts: ts.Compiler, type: ts.Node): number {
   ts.forEachChild(type.parent, (child) => child === type || void (syntacticKindOf(ts, child) === "type" && index++));
   return index;
 }
-

@@ -80,7 +80,9 @@ export function syntacticKindOf(ts: ts.Compiler, node: ts.Node): SiteKind | unde
       return "module";
     default:
       // The compilers disagree on `Base<T>`, which is a type after `extends` and a value anywhere else.
-      return (node.kind === Kind.ExpressionWithTypeArguments ? ts.isHeritageClause(node.parent) : ts.isTypeNode(node)) ? "type" : undefined;
+      return (node.kind === Kind.ExpressionWithTypeArguments ? ts.isHeritageClause(node.parent) : ts.isTypeNode(node))
+        ? "type"
+        : undefined;
   }
 }
 

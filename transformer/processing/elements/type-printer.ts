@@ -40,7 +40,8 @@ export function fillIn(ts: ts.Compiler, printed: string, texts: ReadonlyMap<stri
   const edits: Edit[] = [];
   walk(ts, file, (node) => {
     const text = ts.isTypeReferenceNode(node) ? texts.get(node.getText(file)) : undefined;
-    if (text !== undefined) edits.push({ ...spanOf(node, file), text: /[|&]|=>|^(readonly|keyof) /.test(text) ? `(${text})` : text });
+    if (text !== undefined)
+      edits.push({ ...spanOf(node, file), text: /[|&]|=>|^(readonly|keyof) /.test(text) ? `(${text})` : text });
   });
   return new TextEdits(file.text, edits).text.slice(head.length);
 }

@@ -8,8 +8,10 @@ import type { Trails } from "./trails.js";
 
 type Verdict = boolean | undefined;
 
-const all = (verdicts: Verdict[]): Verdict => (verdicts.includes(false) ? false : verdicts.includes(undefined) ? undefined : true);
-const any = (verdicts: Verdict[]): Verdict => (verdicts.includes(true) ? true : verdicts.includes(undefined) ? undefined : false);
+const all = (verdicts: Verdict[]): Verdict =>
+  verdicts.includes(false) ? false : verdicts.includes(undefined) ? undefined : true;
+const any = (verdicts: Verdict[]): Verdict =>
+  verdicts.includes(true) ? true : verdicts.includes(undefined) ? undefined : false;
 
 export function conditionalOf(trails: Trails, node: ts.ConditionalTypeNode, outer: Scope): Form {
   const { ts } = trails.reader;
@@ -26,16 +28,25 @@ export function conditionalOf(trails: Trails, node: ts.ConditionalTypeNode, oute
     const result = verdict ? trails.of(node.trueType, match.scope) : trails.of(node.falseType, scope);
     const [only, other] = branches;
     // A list that is made anew from a list, item by item, keeps what was said of it.
-    const isRemade = (branch: Branch) => only && !other && containerOf(trails, only) && containerOf(trails, only) === containerOf(trails, branch);
+    const isRemade = (branch: Branch) =>
+      only && !other && containerOf(trails, only) && containerOf(trails, only) === containerOf(trails, branch);
     return result.flatMap((branch) => (isRemade(branch) ? carrying([branch], only!.marks) : [branch]));
   };
-  return name === undefined ? decide(checked, outer) : checked.flatMap((branch) => decide([branch], binding(outer, name, [branch])));
+  return name === undefined
+    ? decide(checked, outer)
+    : checked.flatMap((branch) => decide([branch], binding(outer, name, [branch])));
 }
 
 /** The same for a collection and its read-only form. */
 function containerOf({ alignment }: Trails, branch: Branch): string | undefined {
   const [atom] = alignment.atomsOf(branch);
-  return atom?.kind === "declared" ? atom.typeArguments.length ? familyOf(atom.symbol) : undefined : atom?.kind === "array" ? "Array" : undefined;
+  return atom?.kind === "declared"
+    ? atom.typeArguments.length
+      ? familyOf(atom.symbol)
+      : undefined
+    : atom?.kind === "array"
+      ? "Array"
+      : undefined;
 }
 
 const familyOf = ({ name }: ts.Symbol) => name.replace(/^Readonly(?=Map$|Set$)|(?<=^Promise)Like$/, "");
@@ -69,7 +80,10 @@ class Match {
     const { alignment, reader } = this.trails;
     const { ts, checker } = reader;
     const [atom, other] = target.atoms;
-    const [type, wanted] = [alignment.typeOf(branch), infers && atom?.kind !== "plain" ? undefined : alignment.typeOf(target)];
+    const [type, wanted] = [
+      alignment.typeOf(branch),
+      infers && atom?.kind !== "plain" ? undefined : alignment.typeOf(target),
+    ];
     if (type && wanted) return checker.isTypeAssignableTo(type, wanted);
     if (!atom || other) return undefined;
     if (atom.kind === "variable") {
@@ -80,7 +94,9 @@ class Match {
     }
     const [source, second] = alignment.atomsOf(branch);
     if (!source || (type && !(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection))))
-      return ["array", "tuple", "function"].includes(atom.kind) || (type && alignment.isNullish(type)) ? false : this.lacksMember(branch, atom);
+      return ["array", "tuple", "function"].includes(atom.kind) || (type && alignment.isNullish(type))
+        ? false
+        : this.lacksMember(branch, atom);
     if (second || ["lost", "variable", "key", "plain"].includes(source.kind)) return this.lacksMember(branch, atom);
     if (atom.kind !== "plain") return this.fitsObject(branch, source, atom);
     const { NonPrimitive, Unknown, Any } = ts.TypeFlags;
@@ -94,15 +110,21 @@ class Match {
     const inside = (form: Form, target: Lazy) => {
       const targets = target();
       // With nothing to infer from, a variable still has to mean something.
-      for (const { atoms: [atom] } of targets)
-        if (atom?.node && reader.ts.isInferTypeNode(atom.node) && !form.length) this.inferred.set(atom.node.typeParameter.name.text, []);
+      for (const {
+        atoms: [atom],
+      } of targets)
+        if (atom?.node && reader.ts.isInferTypeNode(atom.node) && !form.length)
+          this.inferred.set(atom.node.typeParameter.name.text, []);
       return all(alignment.split(form).map((part) => any(targets.map((one) => this.fits(part, one, true)))));
     };
-    const at = (name?: string) => indexedOf(trails, [branch], [{ marks: [], atoms: [{ kind: "key", name, scope: this.outer }] }]);
+    const at = (name?: string) =>
+      indexedOf(trails, [branch], [{ marks: [], atoms: [{ kind: "key", name, scope: this.outer }] }]);
     if (target.kind === "array" && (source.kind === "array" || source.kind === "tuple"))
       return (target.isReadonly || !source.isReadonly) && inside(at(), target.item);
     if (target.kind === "declared" && source.kind === "declared") {
-      const isBelow = source.symbol === target.symbol || (source.symbol.name !== target.symbol.name && source.symbol.name === familyOf(target.symbol));
+      const isBelow =
+        source.symbol === target.symbol ||
+        (source.symbol.name !== target.symbol.name && source.symbol.name === familyOf(target.symbol));
       const types = (type && reader.checker.getTypeArguments(type)) ?? [];
       const argument = (index: number) => {
         const form = members.typeArgument([branch], index, types.length);
@@ -113,7 +135,10 @@ class Match {
     if (target.kind === "function" && type && target.node.kind === reader.ts.SyntaxKind.FunctionType) {
       const signature = type.getCallSignatures().at(-1);
       const { parameters, type: result } = target.node as ts.SignatureDeclaration;
-      const takesAll = parameters.length === 1 && parameters[0]!.dotDotDotToken && /^(any|never)(\[\])?$/.test(parameters[0]!.type?.getText() ?? "any");
+      const takesAll =
+        parameters.length === 1 &&
+        parameters[0]!.dotDotDotToken &&
+        /^(any|never)(\[\])?$/.test(parameters[0]!.type?.getText() ?? "any");
       if (!signature?.declaration || !takesAll) return signature ? undefined : false;
       const returned = trails.valueOf(signature.declaration, members.scopeOfSignature([branch], signature.declaration));
       return inside(alignment.align(returned, signature.getReturnType()), () => trails.of(result!, target.scope));
@@ -121,8 +146,11 @@ class Match {
     const lacking = this.lacksMember(branch, target);
     if (target.kind !== "object" || lacking === false) return lacking;
     const names = members.namesOf(target)!;
-    const isListed = names.length === members.listedIn(target.node).length && names.every((name) => members.has(branch, name));
-    return isListed ? all(names.map((name) => inside(at(name), () => members.property([{ marks: [], atoms: [target] }], name)))) : undefined;
+    const isListed =
+      names.length === members.listedIn(target.node).length && names.every((name) => members.has(branch, name));
+    return isListed
+      ? all(names.map((name) => inside(at(name), () => members.property([{ marks: [], atoms: [target] }], name))))
+      : undefined;
   }
 
   /** False if the branch lacks a member that the target requires. */
@@ -130,14 +158,28 @@ class Match {
     const { alignment, members, reader } = this.trails;
     const { ts, checker } = reader;
     const type = alignment.typeOf(branch);
-    const declared = target.kind === "declared" ? checker.getDeclaredTypeOfSymbol(target.symbol) : target.kind === "object" ? checker.getTypeAtLocation(target.node) : undefined;
-    const required = declared?.getProperties().filter(({ flags, name }) => !(flags & ts.SymbolFlags.Optional) && !name.startsWith("__@"));
-    const names = target.kind === "array" || target.kind === "tuple" ? ["concat", "flatMap"] : (required ?? []).map(({ name }) => name);
+    const declared =
+      target.kind === "declared"
+        ? checker.getDeclaredTypeOfSymbol(target.symbol)
+        : target.kind === "object"
+          ? checker.getTypeAtLocation(target.node)
+          : undefined;
+    const required = declared
+      ?.getProperties()
+      .filter(({ flags, name }) => !(flags & ts.SymbolFlags.Optional) && !name.startsWith("__@"));
+    const names =
+      target.kind === "array" || target.kind === "tuple"
+        ? ["concat", "flatMap"]
+        : (required ?? []).map(({ name }) => name);
     // A primitive has the members of its wrapper, which no type here lists.
     const isText = type && type.flags & ts.TypeFlags.StringLike;
     const lacks = (name: string) =>
-      !(name in Object.prototype) && !(isText && name in String.prototype) &&
-      (type ? !type.getProperty(name) : alignment.atomsOf(branch).every(({ kind }) => kind !== "array" && kind !== "tuple") && !members.has(branch, name));
+      !(name in Object.prototype) &&
+      !(isText && name in String.prototype) &&
+      (type
+        ? !type.getProperty(name)
+        : alignment.atomsOf(branch).every(({ kind }) => kind !== "array" && kind !== "tuple") &&
+          !members.has(branch, name));
     return names.some(lacks) ? false : undefined;
   }
 }

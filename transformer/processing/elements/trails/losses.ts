@@ -24,7 +24,8 @@ export class Losses {
       if ((node as ts.TypeAliasDeclaration).typeParameters) return true;
       const own = ts.isTypeNode(node) ? checker.getTypeFromTypeNode(node) : checker.getTypeAtLocation(node);
       const isGeneric = (part: ts.Type): boolean =>
-        !!(part.flags & ts.TypeFlags.InstantiableNonPrimitive) || !!(checker.isArrayType(part) && checker.isArrayType(type) && isGeneric(checker.getTypeArguments(part)![0]!));
+        !!(part.flags & ts.TypeFlags.InstantiableNonPrimitive) ||
+        !!(checker.isArrayType(part) && checker.isArrayType(type) && isGeneric(checker.getTypeArguments(part)![0]!));
       return partsOf(own).some(isGeneric) || checker.isTypeAssignableTo(type, own);
     };
     return atoms
@@ -37,7 +38,11 @@ export class Losses {
     const common = commonMarksOf(form);
     const keyOf = (branch: Branch) => {
       const marks = this.marksKeyOf({ ...branch, marks: branch.marks.filter((mark) => !common.includes(mark)) });
-      const filled = this.trails.alignment.atomsOf(branch).filter((atom) => (atom.kind === "declared" ? atom.typeArguments.length : !["plain", "key"].includes(atom.kind)));
+      const filled = this.trails.alignment
+        .atomsOf(branch)
+        .filter((atom) =>
+          atom.kind === "declared" ? atom.typeArguments.length : !["plain", "key"].includes(atom.kind),
+        );
       const key = marks + filled.map((atom) => this.keyOf(atom)).join("&");
       // Which member of a union it is matters only if something is said of it.
       return key && (marks ? branch.atoms.map((atom) => this.keyOf(atom)).join("&") : "") + key;
@@ -53,9 +58,14 @@ export class Losses {
   private keyOf(atom: Atom): string {
     return memo(this.keys, atom, () => {
       if (atom.kind === "key") return JSON.stringify(atom.name ?? 0);
-      if (atom.kind === "lost") return `?${this.reachedFrom(atom).map((node) => this.idOf(node)).sort().join()}`;
+      if (atom.kind === "lost")
+        return `?${this.reachedFrom(atom)
+          .map((node) => this.idOf(node))
+          .sort()
+          .join()}`;
       if (atom.kind === "declared" && !atom.typeArguments.length) return String(this.idOf(atom.symbol));
-      const keyOf = (branch: Branch) => this.marksKeyOf(branch) + branch.atoms.map((inner) => this.keyOf(inner)).join("&");
+      const keyOf = (branch: Branch) =>
+        this.marksKeyOf(branch) + branch.atoms.map((inner) => this.keyOf(inner)).join("&");
       const inputs = this.formsIn(atom).map((form) => [...new Set(form.map(keyOf))].sort().join("|"));
       return hash(`${atom.node ? this.idOf(atom.node) : ""}(${inputs.join()})`);
     });
@@ -72,10 +82,12 @@ export class Losses {
   private reachedFrom(source: Source): ts.Node[] {
     return memo(this.reached, source, () => {
       const { node } = source;
-      const given = this.formsIn(source).flat().flatMap(({ marks, atoms }) => [
-        ...marks.map((mark) => mark.node).filter((one) => this.trails.isAnnotated(one)),
-        ...atoms.flatMap((atom) => this.reachedFrom(atom)),
-      ]);
+      const given = this.formsIn(source)
+        .flat()
+        .flatMap(({ marks, atoms }) => [
+          ...marks.map((mark) => mark.node).filter((one) => this.trails.isAnnotated(one)),
+          ...atoms.flatMap((atom) => this.reachedFrom(atom)),
+        ]);
       return [...new Set([...(node ? memo(this.searched, node, () => this.search(node)) : []), ...given])];
     });
   }
@@ -85,17 +97,33 @@ export class Losses {
     // What is said of a field does not travel with a value that is read from it.
     const isValue = !ts.isTypeNode(start);
     const [pending, found] = [new Set([start]), [] as ts.Node[]];
-    const mayHaveAny = (fileName: string) => files.isOwn(fileName) || !!files.record(fileName) || !program.getSourceFile(fileName)!.isDeclarationFile;
+    const mayHaveAny = (fileName: string) =>
+      files.isOwn(fileName) || !!files.record(fileName) || !program.getSourceFile(fileName)!.isDeclarationFile;
     for (const root of pending) {
       walk(ts, root, (node) => {
         const kind = syntacticKindOf(ts, node);
-        const counts = kind === "type" || kind === "type alias" || (!isValue && ["field", "accessor", "parameter property"].includes(kind!));
+        const counts =
+          kind === "type" ||
+          kind === "type alias" ||
+          (!isValue && ["field", "accessor", "parameter property"].includes(kind!));
         if (counts && this.trails.isAnnotated(node)) found.push(node);
-        const outer = node === root ? undefined : (node.parent as Partial<Record<"type" | "body" | "initializer", ts.Node>>);
+        const outer =
+          node === root ? undefined : (node.parent as Partial<Record<"type" | "body" | "initializer", ts.Node>>);
         if (ts.isDecorator(node) || (outer?.type && (node === outer.body || node === outer.initializer))) return false;
-        if (!ts.isIdentifier(node) || (nameNodeOf(node.parent) === node && syntacticKindOf(ts, node.parent) && !ts.isShorthandPropertyAssignment(node.parent))) return;
+        if (
+          !ts.isIdentifier(node) ||
+          (nameNodeOf(node.parent) === node &&
+            syntacticKindOf(ts, node.parent) &&
+            !ts.isShorthandPropertyAssignment(node.parent))
+        )
+          return;
         for (const declaration of names.target(names.at(node))?.declarations ?? [])
-          if (!ts.isSourceFile(declaration) && !ts.isModuleDeclaration(declaration) && mayHaveAny(declaration.getSourceFile().fileName)) pending.add(declaration);
+          if (
+            !ts.isSourceFile(declaration) &&
+            !ts.isModuleDeclaration(declaration) &&
+            mayHaveAny(declaration.getSourceFile().fileName)
+          )
+            pending.add(declaration);
       });
     }
     return found;

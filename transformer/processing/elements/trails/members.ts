@@ -36,11 +36,14 @@ export class Members {
   /** The instance members that a declaration writes itself. */
   listedIn(node: ts.Node): ts.Node[] {
     const { ts } = this.trails.reader;
-    const isMember = (child: ts.Node) => ts.isClassElement(child) || ts.isTypeElement(child) || ts.isObjectLiteralElement(child);
+    const isMember = (child: ts.Node) =>
+      ts.isClassElement(child) || ts.isTypeElement(child) || ts.isObjectLiteralElement(child);
     return childrenOf(ts, node)
       .filter((child) => isMember(child) && !isStatic(ts, child))
       .flatMap((member) =>
-        ts.isConstructorDeclaration(member) ? member.parameters.filter((one) => ts.isParameterPropertyDeclaration(one, member)) : member,
+        ts.isConstructorDeclaration(member)
+          ? member.parameters.filter((one) => ts.isParameterPropertyDeclaration(one, member))
+          : member,
       );
   }
 
@@ -49,8 +52,12 @@ export class Members {
     const { alignment, reader } = this.trails;
     const key = branch.atoms.find((atom) => atom.kind === "key");
     if (key) return key.name;
-    const types = branch.type ? [branch.type] : branch.atoms.map((atom) => alignment.typeOf({ marks: [], atoms: [atom] }));
-    return types.map((type) => type && reader.checker.getLiteralValue(type)?.toString()).find((name) => name !== undefined);
+    const types = branch.type
+      ? [branch.type]
+      : branch.atoms.map((atom) => alignment.typeOf({ marks: [], atoms: [atom] }));
+    return types
+      .map((type) => type && reader.checker.getLiteralValue(type)?.toString())
+      .find((name) => name !== undefined);
   }
 
   /** Undefined if they are not known. */
@@ -58,10 +65,16 @@ export class Members {
     const { checker, ts } = this.trails.reader;
     if (atom.kind === "lost" || atom.kind === "variable") return undefined;
     if (atom.kind === "mapped") return this.keysIn(atom) && [...this.keysIn(atom)!.keys()];
-    if (atom.kind === "declared") return checker.getDeclaredTypeOfSymbol(atom.symbol).getProperties().map(({ name }) => name);
+    if (atom.kind === "declared")
+      return checker
+        .getDeclaredTypeOfSymbol(atom.symbol)
+        .getProperties()
+        .map(({ name }) => name);
     if (atom.kind !== "object") return [];
     const named = this.namedIn(atom.node);
-    return ts.isObjectLiteralExpression(atom.node) && named.has(undefined) ? undefined : [...named.keys()].filter((name) => name !== undefined);
+    return ts.isObjectLiteralExpression(atom.node) && named.has(undefined)
+      ? undefined
+      : [...named.keys()].filter((name) => name !== undefined);
   }
 
   /** The caller knows that the type has the property. */
@@ -80,7 +93,9 @@ export class Members {
         const rest = [first!, ...others].filter((other) => other !== main);
         return rest.reduce((form, other) => marked(form, other), this.trails.ofDeclaration(main, scope));
       }
-      return this.inherited(atom, (base) => (this.has(base, name) ? this.property([base], name) : undefined)) ?? lostAt(atom);
+      return (
+        this.inherited(atom, (base) => (this.has(base, name) ? this.property([base], name) : undefined)) ?? lostAt(atom)
+      );
     });
   }
 
@@ -104,7 +119,10 @@ export class Members {
     const { ts } = trails.reader;
     if (atom.kind === "mapped") {
       const keys = this.constraintOf(atom).filter((key) => this.keyOf(key) === undefined);
-      return keys.map((key) => ({ key, value: () => (atom.node.nameType ? lostAt(atom) : this.templateOf(atom, [key])) }));
+      return keys.map((key) => ({
+        key,
+        value: () => (atom.node.nameType ? lostAt(atom) : this.templateOf(atom, [key])),
+      }));
     }
     const own = this.layersOf(atom).flatMap(({ node, scope }) =>
       (this.namedIn(node).get(undefined) ?? []).filter(ts.isIndexSignatureDeclaration).flatMap((member) => {
@@ -113,7 +131,11 @@ export class Members {
       }),
     );
     const signOf = ({ key }: Index) => trails.alignment.typeOf(key);
-    const above = this.guarded(atom, () => this.basesOf(atom).flatMap((base) => trails.alignment.atomsOf(base)).flatMap((one) => this.indexesOf(one)));
+    const above = this.guarded(atom, () =>
+      this.basesOf(atom)
+        .flatMap((base) => trails.alignment.atomsOf(base))
+        .flatMap((one) => this.indexesOf(one)),
+    );
     return [...own, ...(above ?? []).filter((index) => !own.some((other) => signOf(other) === signOf(index)))];
   }
 
@@ -159,7 +181,9 @@ export class Members {
   }
 
   templateOf({ node, scope }: Pick<Mapped, "node" | "scope">, key: Form): Form {
-    return node.type ? this.trails.of(node.type, binding(scope, node.typeParameter.name.text, key)) : lostAt({ node, scope });
+    return node.type
+      ? this.trails.of(node.type, binding(scope, node.typeParameter.name.text, key))
+      : lostAt({ node, scope });
   }
 
   /** A union of the answers for the branches, each an intersection of those for its atoms. */
@@ -168,7 +192,9 @@ export class Members {
     return form.flatMap((branch) => {
       if (branch.type && alignment.isNullish(branch.type)) return [];
       const atoms = alignment.atomsOf(branch);
-      const forms = atoms.map((atom) => (atom.kind === "lost" ? lostAt(atom) : answer(atom, atoms.length === 1))).filter((one) => !!one);
+      const forms = atoms
+        .map((atom) => (atom.kind === "lost" ? lostAt(atom) : answer(atom, atoms.length === 1)))
+        .filter((one) => !!one);
       return forms.length ? intersect(forms) : lostAt(sourceOf([{ marks: [], atoms }]));
     });
   }
@@ -207,7 +233,11 @@ export class Members {
 
   /** What several supertypes say of a member holds together. */
   private inherited(atom: Atom, answer: (base: Branch) => Form | undefined): Form | undefined {
-    const forms = this.guarded(atom, () => this.basesOf(atom).map(answer).filter((form) => !!form));
+    const forms = this.guarded(atom, () =>
+      this.basesOf(atom)
+        .map(answer)
+        .filter((form) => !!form),
+    );
     return forms?.length ? intersect(forms) : undefined;
   }
 
@@ -231,7 +261,9 @@ export class Members {
     return memo(this.mappedKeys, atom, () => {
       const keys = new Map<string, Form>();
       for (const key of this.constraintOf(atom)) {
-        const names = node.nameType ? this.trails.of(node.nameType, binding(scope, node.typeParameter.name.text, [key])) : [key];
+        const names = node.nameType
+          ? this.trails.of(node.nameType, binding(scope, node.typeParameter.name.text, [key]))
+          : [key];
         for (const branch of this.trails.alignment.split(names)) {
           const name = this.keyOf(branch);
           if (name !== undefined) keys.set(name, [...(keys.get(name) ?? []), key]);

@@ -18,16 +18,19 @@ export function mappedOf(trails: Trails, node: ts.MappedTypeNode, scope: Scope):
   const { alignment, members, reader } = trails;
   const { ts } = reader;
   const { constraint } = node.typeParameter;
-  const isOverKeys = constraint && ts.isTypeOperatorNode(constraint) && constraint.operator === ts.SyntaxKind.KeyOfKeyword;
+  const isOverKeys =
+    constraint && ts.isTypeOperatorNode(constraint) && constraint.operator === ts.SyntaxKind.KeyOfKeyword;
   const name = isOverKeys ? variableAt(trails, constraint.type, scope) : undefined;
   if (name === undefined) return constraint ? formOf({ kind: "mapped", node, scope }) : lostAt({ node, scope });
   return scope.get(name)!().flatMap((branch) => {
     const source = { node, scope: binding(scope, name, [branch]) };
     const [atom, other] = alignment.atomsOf(branch);
     const { Object, Any, Unknown, NonPrimitive, Instantiable, Intersection, StringLike } = ts.TypeFlags;
-    const flags = !other && (!atom || ["plain", "key", "lost"].includes(atom.kind)) ? alignment.typeOf(branch)?.flags : Object;
+    const flags =
+      !other && (!atom || ["plain", "key", "lost"].includes(atom.kind)) ? alignment.typeOf(branch)?.flags : Object;
     if (flags === undefined) return isLost(branch) ? lostAt(source) : [branch];
-    if (flags & StringLike || !(flags & (Object | Any | Unknown | NonPrimitive | Instantiable | Intersection))) return [branch];
+    if (flags & StringLike || !(flags & (Object | Any | Unknown | NonPrimitive | Instantiable | Intersection)))
+      return [branch];
     const at = (key?: string) => once(() => members.templateOf(source, keyNamed(key)));
     if (other || node.nameType || (atom?.kind !== "array" && atom?.kind !== "tuple")) {
       // What an alias says of an object need not hold for another that is made from it.
@@ -38,7 +41,12 @@ export function mappedOf(trails: Trails, node: ts.MappedTypeNode, scope: Scope):
     const list =
       atom.kind === "array"
         ? formOf({ kind: "array", item: at(), isReadonly, ...source })
-        : formOf({ kind: "tuple", items: once(() => atom.items()?.map(({ isRest }, index) => ({ form: at(String(index)), isRest }))), isReadonly, ...source });
+        : formOf({
+            kind: "tuple",
+            items: once(() => atom.items()?.map(({ isRest }, index) => ({ form: at(String(index)), isRest }))),
+            isReadonly,
+            ...source,
+          });
     return carrying(list, branch.marks);
   });
 }
@@ -60,7 +68,10 @@ function valueAt(trails: Trails, object: Branch, key: Branch): Form {
   }
   if (list?.kind === "tuple") {
     const items = list.items();
-    return (name === undefined ? items?.flatMap(({ form }) => form()) : (items?.[Number(name)] ?? items?.at(-1))?.form()) ?? lost();
+    return (
+      (name === undefined ? items?.flatMap(({ form }) => form()) : (items?.[Number(name)] ?? items?.at(-1))?.form()) ??
+      lost()
+    );
   }
   if (name !== undefined && members.has(object, name)) {
     const [form, symbol] = [members.property([object], name), type?.getProperty(name)];
@@ -68,16 +79,23 @@ function valueAt(trails: Trails, object: Branch, key: Branch): Form {
   }
   const known = atoms.flatMap((atom) => members.indexesOf(atom)).flatMap((index) => alignment.typeOf(index.key) ?? []);
   const keyType = alignment.typeOf(key);
-  const fitting = known.filter((one) => one.flags & ts.TypeFlags.String || (keyType && checker.isTypeAssignableTo(keyType, one)));
+  const fitting = known.filter(
+    (one) => one.flags & ts.TypeFlags.String || (keyType && checker.isTypeAssignableTo(keyType, one)),
+  );
   const chosen = fitting.find((one) => !(one.flags & ts.TypeFlags.String)) ?? fitting[0];
   if (!chosen) return lost();
-  const [form, info] = [members.index([object], chosen, "value"), type && checker.getIndexInfosOfType(type).find((one) => one.keyType === chosen)];
+  const [form, info] = [
+    members.index([object], chosen, "value"),
+    type && checker.getIndexInfosOfType(type).find((one) => one.keyType === chosen),
+  ];
   return info ? alignment.align(form, info.type) : form;
 }
 
 export function keysOf({ alignment, members }: Trails, form: Form): Form {
   const atoms = form.map((branch) => alignment.atomsOf(branch));
-  const lists = atoms.map((all) => all.map((atom) => (["array", "tuple", "plain"].includes(atom.kind) ? undefined : members.namesOf(atom))));
+  const lists = atoms.map((all) =>
+    all.map((atom) => (["array", "tuple", "plain"].includes(atom.kind) ? undefined : members.namesOf(atom))),
+  );
   // No annotation reaches the name of a property, so nothing is lost with it.
   if (lists.flat().includes(undefined)) return lostAt({ scope: NO_SCOPE });
   const [first = [], ...others] = lists.map((list) => list.flatMap((names) => names!));

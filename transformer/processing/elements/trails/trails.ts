@@ -111,14 +111,21 @@ export class Trails {
     const inner = (node: ts.Node) => this.of(node, scope);
     if (ts.isTypeReferenceNode(node)) return this.reference(node, node.typeName, scope);
     if (ts.isHeritageClause(node.parent)) return this.reference(node, ts.heritageNameOf(node), scope);
-    if (ts.isImportTypeNode(node) && node.qualifier && !node.isTypeOf) return this.reference(node, node.qualifier, scope);
+    if (ts.isImportTypeNode(node) && node.qualifier && !node.isTypeOf)
+      return this.reference(node, node.qualifier, scope);
     if (ts.isUnionTypeNode(node)) return node.types.flatMap(inner);
     if (ts.isParenthesizedTypeNode(node) || ts.isNamedTupleMember(node)) return inner(node.type);
-    if (node.kind === Kind.OptionalType || node.kind === Kind.RestType) return inner((node as ts.TypeAliasDeclaration).type);
-    if (ts.isArrayTypeNode(node)) return shape({ kind: "array", item: once(() => inner(node.elementType)), isReadonly: false });
-    if (ts.isTupleTypeNode(node)) return shape({ kind: "tuple", items: once(() => this.itemsOf(node, scope)), isReadonly: false });
+    if (node.kind === Kind.OptionalType || node.kind === Kind.RestType)
+      return inner((node as ts.TypeAliasDeclaration).type);
+    if (ts.isArrayTypeNode(node))
+      return shape({ kind: "array", item: once(() => inner(node.elementType)), isReadonly: false });
+    if (ts.isTupleTypeNode(node))
+      return shape({ kind: "tuple", items: once(() => this.itemsOf(node, scope)), isReadonly: false });
     if (ts.isTypeOperatorNode(node) && node.operator === Kind.ReadonlyKeyword)
-      return inner(node.type).map((branch) => ({ ...branch, atoms: branch.atoms.map((atom) => ({ ...atom, node, isReadonly: true }) as typeof atom) }));
+      return inner(node.type).map((branch) => ({
+        ...branch,
+        atoms: branch.atoms.map((atom) => ({ ...atom, node, isReadonly: true }) as typeof atom),
+      }));
     if (ts.isTypeLiteralNode(node)) return shape({ kind: "object", node });
     if (node.kind === Kind.FunctionType || node.kind === Kind.ConstructorType) return shape({ kind: "function", node });
     if (node.kind === Kind.NeverKeyword) return [];
@@ -136,12 +143,16 @@ export class Trails {
     if (ts.isConditionalTypeNode(node)) return conditionalOf(this, node, scope);
     if (ts.isTypeQueryNode(node)) {
       const declaration = names.target(names.at(node.exprName))?.valueDeclaration;
-      const isWritten = declaration && (ts.isFunctionDeclaration(declaration) || (declaration as ts.VariableDeclaration).type);
+      const isWritten =
+        declaration && (ts.isFunctionDeclaration(declaration) || (declaration as ts.VariableDeclaration).type);
       return isWritten ? this.ofDeclaration(declaration) : lostAt({ node, scope });
     }
     if (ts.isImportTypeNode(node)) return lostAt({ node, scope });
-    if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.KeyOfKeyword) return keysOf(this, inner(node.type));
-    return ts.isTemplateLiteralTypeNode(node) && !this.isClosed(node, scope) ? templateOf(this, node, scope) : undefined;
+    if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.KeyOfKeyword)
+      return keysOf(this, inner(node.type));
+    return ts.isTemplateLiteralTypeNode(node) && !this.isClosed(node, scope)
+      ? templateOf(this, node, scope)
+      : undefined;
   }
 
   /** Where the checker can be asked, what was worked out here is held against its answer. */
@@ -162,7 +173,9 @@ export class Trails {
     const flags = symbol?.flags ?? 0;
     if (flags & TypeParameter) return shape({ kind: "variable" });
     if (flags & (Enum | EnumMember)) return shape({ kind: "plain", node });
-    const typeArguments = ((node as ts.NodeWithTypeArguments).typeArguments ?? []).map((argument) => once(() => this.of(argument, scope)));
+    const typeArguments = ((node as ts.NodeWithTypeArguments).typeArguments ?? []).map((argument) =>
+      once(() => this.of(argument, scope)),
+    );
     const [first] = typeArguments;
     const isBuiltIn = (pattern: RegExp) =>
       pattern.test(symbol!.name) && program.isDefaultLibrary(symbol!.declarations![0]!.getSourceFile().fileName);
@@ -171,7 +184,10 @@ export class Trails {
         ? shape({ kind: "array", item: first, isReadonly: symbol!.name !== "Array" })
         : shape({ kind: "declared", symbol: symbol!, typeArguments });
     }
-    const isBase = ts.isHeritageClause(node.parent) && ts.isClassLike(node.parent.parent) && node.parent.token === ts.SyntaxKind.ExtendsKeyword;
+    const isBase =
+      ts.isHeritageClause(node.parent) &&
+      ts.isClassLike(node.parent.parent) &&
+      node.parent.token === ts.SyntaxKind.ExtendsKeyword;
     const alias = isBase ? undefined : symbol?.declarations?.find(ts.isTypeAliasDeclaration);
     if (!alias) {
       const lost = lostAt({ node, scope });
@@ -189,11 +205,16 @@ export class Trails {
     const { ts } = this.reader;
     const lists = node.elements.map((element): readonly Item[] | undefined => {
       const form = once(() => this.of(element, scope));
-      const isSpread = element.kind === ts.SyntaxKind.RestType || (ts.isNamedTupleMember(element) && element.dotDotDotToken);
+      const isSpread =
+        element.kind === ts.SyntaxKind.RestType || (ts.isNamedTupleMember(element) && element.dotDotDotToken);
       if (!isSpread) return [{ form, isRest: false }];
       const [atom, other] = form().flatMap((branch) => this.alignment.atomsOf(branch));
       if (other) return undefined;
-      return atom?.kind === "array" ? [{ form: atom.item, isRest: true }] : atom?.kind === "tuple" ? atom.items() : undefined;
+      return atom?.kind === "array"
+        ? [{ form: atom.item, isRest: true }]
+        : atom?.kind === "tuple"
+          ? atom.items()
+          : undefined;
     });
     return lists.every((list) => !!list) ? lists.flat() : undefined;
   }
