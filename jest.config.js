@@ -5,7 +5,7 @@ const IN_MEMORY = [
   "runtime/*",
   "transformer/lowering/emit",
   "transformer/processing/!(generated-files)",
-  "transformer/read/{libraries,robustness}",
+  "transformer/read/libraries",
 ];
 const ignoring = (...patterns) => ({ ...shared, testPathIgnorePatterns: ["/test/(stacks|vscode)/", ...patterns] });
 
@@ -24,5 +24,11 @@ module.exports = {
       globals: { TYPESCRIPT: "typescript7" },
     },
     { ...ignoring(), displayName: "slow", testMatch: ["**/*.slow.test.js"] },
+    {
+      ...ignoring(),
+      displayName: "slow-7.1",
+      testMatch: ["processing/incremental", "read/robustness"].map((name) => `**/transformer/${name}.slow.test.js`),
+      globals: { TYPESCRIPT: "typescript7" },
+    },
   ],
 };
