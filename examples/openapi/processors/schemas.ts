@@ -48,7 +48,10 @@ export class Schemas {
       type.element &&
       !type.element.isBuiltIn &&
       type.element.kind !== "enum";
-    if (!this.names.has(key) && (isNamed || this.open.includes(key))) {
+    // A way back that leads through a component ends there.
+    const since = this.open.lastIndexOf(key);
+    const isRecursive = since >= 0 && !this.open.slice(since).some((other) => this.names.has(other));
+    if (!this.names.has(key) && (isNamed || isRecursive)) {
       let name = (type.element ? String(type) : "Nested").replace(/\W+/g, "_").replace(/_$/, "");
       while (name in this.named) name += "_";
       this.names.set(key, name);

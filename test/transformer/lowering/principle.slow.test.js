@@ -84,8 +84,10 @@ test.each(["awkward", "rxjs"])("%s loads as CommonJS, with the exports that it h
   const [plain, marked] = [all, mark(all, "tag", "RUNTIME").sources].map((files) =>
     build(files, { compilerOptions, lint: LINT }),
   );
-  for (const file of ["index.ts", "shared.ts"])
-    expect(Object.keys(marked.run(file))).toEqual(Object.keys(plain.run(file)));
+  const [before, after] = [plain, marked].map(({ emitted }) =>
+    new Project(emitted).node("-p", `["./index.js", "./shared.js"].map((name) => Object.keys(require(name))).join()`),
+  );
+  expect([before.status, after]).toEqual([0, before]);
 });
 
 describe.each(OPTIONS)("awkward class code, %s, experimentalDecorators %s", (target, experimentalDecorators) => {
