@@ -186,6 +186,26 @@ describe.each(["sources", "a library"])("types as written, in %s", (where) => {
   });
 });
 
+test("a record with the coarser paths of earlier releases is read", () => {
+  const index = `import { R } from "./rule.js"; export { R }; export interface Base {}
+    export interface A extends /** @R("base") */ Base { list: Array<{ /** @R("inner") */ name: string }> }`;
+  const files = asPackage(
+    "lib",
+    build({ "rule.ts": RULE, "index.ts": index }, { compilerOptions: { declaration: true } }),
+  );
+  const current = files["node_modules/lib/index.d.ts"];
+  const earlier = current.replaceAll(',"{0}"', "").replaceAll('":extends 0"', '":0"');
+  const statements = `if (round.number > 1) return;
+    const { interfaces, enclosedElements } = elements.getElement("lib#A")!;
+    answer(String(interfaces[0].getAnnotations()), String(types.propertiesOf(enclosedElements[0].type.typeArguments[0])[0].element!.getAnnotations()));`;
+  expect(earlier).toContain('["A","list",":0","name"]');
+  expect(
+    ask(`import "lib"; @Mark class Start {}`, statements, {
+      files: { ...files, "node_modules/lib/index.d.ts": earlier },
+    }),
+  ).toEqual([['@R("base")', '@R("inner")']]);
+});
+
 describe("the other queries", () => {
   test("an inferred type is not written", () => {
     expect(
