@@ -2,10 +2,8 @@
 import type { AnyAnnotation } from "../../runtime/index.js";
 import type { ComputedField, Element } from "../../transformer/processing/api/index.js";
 import { isParameter, type Input } from "./creation.js";
-import { has, type Tools } from "./fields.js";
+import { has, plainNameOf, type Tools } from "./fields.js";
 import { lineageOf } from "./state.js";
-
-const plain = (name: string) => name.replace(/^[#_](?=.)/, "");
 
 export class Copying {
   /** Whether a new object is frozen, or may be by a library's class. */
@@ -20,10 +18,11 @@ export class Copying {
     private readonly type: Element,
     private readonly inputs: readonly Input[],
   ) {
-    const classes = lineageOf(type).flatMap(({ element }) => (element?.kind === "class" ? element : []));
+    const lineage = lineageOf(type);
+    const classes = lineage.flatMap(({ element }) => (element?.kind === "class" ? element : []));
     const constructions = classes.map((one) => tools.elements.getConstruction(one));
     for (const construction of constructions.toReversed())
-      for (const [name, field] of construction?.computed ?? []) this.computed.set(plain(name), field);
+      for (const [name, field] of construction?.computed ?? []) this.computed.set(plainNameOf({ name }), field);
     const hasPrivateNames = classes
       .flatMap(({ enclosedElements }) => enclosedElements)
       .some(
@@ -34,7 +33,7 @@ export class Copying {
     const isClonable =
       !hasPrivateNames &&
       ![...this.computed.values()].some(({ isBound }) => isBound) &&
-      !lineageOf(type).some(({ element }) => element?.isBuiltIn);
+      !lineage.some(({ element }) => element?.isBuiltIn);
     this.freezes = constructions.some((construction) => construction?.freezes);
     this.mayBeFrozen = isClonable && (this.freezes || constructions.includes(undefined));
     this.isStuck = this.freezes && !isClonable;
@@ -72,7 +71,7 @@ export class Copying {
     const late = sources.find(
       (source) => !isParameter(source) && !this.sourcesOf(source).length && !this.computed.get(source.name)?.isBound,
     );
-    if (late && this.computed.get(input.name)!.sources.some((name) => plain(name) === late.name))
+    if (late && this.computed.get(input.name)!.sources.some((name) => plainNameOf({ name }) === late.name))
       return `cannot follow '${late.element.name}', which is set after the constructor has run. Make it a getter`;
     if (!sources.length)
       return this.canSet(input) ? undefined : "cannot be set, since the object is frozen. Take it in the constructor";
@@ -86,7 +85,8 @@ export class Copying {
     const names = new Set([input.name]);
     for (const name of names) {
       const isTaken = this.inputs.some((other) => other.name === name && isParameter(other));
-      for (const source of isTaken ? [] : (this.computed.get(name)?.sources ?? [])) names.add(plain(source));
+      for (const source of isTaken ? [] : (this.computed.get(name)?.sources ?? []))
+        names.add(plainNameOf({ name: source }));
     }
     // A method or a getter may read anything.
     const isOpen = [...names].some((name) => !this.inputs.some((other) => other.name === name));

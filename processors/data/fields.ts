@@ -29,7 +29,7 @@ export const isField = (element: Element): boolean =>
   !element.name.startsWith("[");
 
 /** `age` for `age`, `_age` and `#age`. */
-export const plainNameOf = ({ name }: Element): string => name.replace(/^[#_](?=.)/, "");
+export const plainNameOf = ({ name }: Pick<Element, "name">): string => name.replace(/^[#_](?=.)/, "");
 
 export const declares = (type: Element, name: string, isStatic = false): boolean =>
   type.enclosedElements.some((member) => member.name === name && has(member, "static") === isStatic);
