@@ -299,7 +299,7 @@ export function membersOf(form: Form, isWanted: (branch: Branch) => boolean): Fo
 /** One part of an intersection, with the marks that stood before that part alone. */
 function pieceOf({ alignment }: Trails, form: Form, type: ts.Type): Form {
   return form.map((branch) => {
-    const atoms = branch.atoms.filter((atom) => alignment.fitsAtom(atom, type, 3));
+    const atoms = branch.atoms.filter((atom) => alignment.fitsAtom(atom, type));
     const isWithin = (inner: Branch) => inner.atoms.length && inner.atoms.every((atom) => atoms.includes(atom));
     return atoms.length
       ? { atoms, type, marks: branch.marks.filter((mark) => mark.form.some(isWithin)) }

@@ -80,15 +80,14 @@ export class Alignment {
   }
 
   typeOf(branch: Branch): ts.Type | undefined {
-    const { ts, checker } = this.trails.reader;
+    const { checker } = this.trails.reader;
     if (branch.type) return branch.type;
     const key = branch.atoms.find((atom) => atom.kind === "key");
     if (key)
       return key.name === undefined || /^\d+$/.test(key.name) ? undefined : checker.getStringLiteralType(key.name);
     const [atom, other] = branch.atoms;
     if (!atom?.node || other || atom.kind === "lost" || !this.trails.isClosed(atom.node, atom.scope)) return undefined;
-    const isType = ts.isTypeNode(atom.node) && !ts.isHeritageClause(atom.node.parent);
-    return isType ? checker.getTypeFromTypeNode(atom.node) : checker.getTypeAtLocation(atom.node);
+    return this.trails.typeAt(atom.node);
   }
 
   /** Where the way to a type is lost, its own declaration still tells how its members are written. */
@@ -115,7 +114,7 @@ export class Alignment {
   }
 
   /** Whether an atom can be a type, or a part of that intersection. */
-  fitsAtom(atom: Atom, whole: ts.Type, depth: number): boolean {
+  fitsAtom(atom: Atom, whole: ts.Type, depth = MOST_DEPTH): boolean {
     const { ts, checker } = this.trails.reader;
     const Flag = ts.TypeFlags;
     if (atom.kind === "lost") return true;

@@ -155,12 +155,16 @@ export class Trails {
       : undefined;
   }
 
+  /** The checker's type for a node. An entry of `extends` or `implements` is asked for as an expression. */
+  typeAt(node: ts.Node): ts.Type {
+    const { ts, checker } = this.reader;
+    const isType = ts.isTypeNode(node) && !ts.isHeritageClause(node.parent);
+    return isType ? checker.getTypeFromTypeNode(node) : checker.getTypeAtLocation(node);
+  }
+
   /** Where the checker can be asked, what was worked out here is held against its answer. */
   private checked(form: Form, node: ts.Node, scope: Scope): Form {
-    const { ts, checker } = this.reader;
-    if (!this.isClosed(node, scope)) return form;
-    const isType = ts.isTypeNode(node) && !ts.isHeritageClause(node.parent);
-    return this.alignment.align(form, isType ? checker.getTypeFromTypeNode(node) : checker.getTypeAtLocation(node));
+    return this.isClosed(node, scope) ? this.alignment.align(form, this.typeAt(node)) : form;
   }
 
   private reference(node: ts.Node, name: ts.Node, scope: Scope): Form {
