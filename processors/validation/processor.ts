@@ -85,9 +85,7 @@ export default class ValidationProcessor extends AbstractProcessor {
       );
       if (hasJsonForm(node.shape)) this.checkUnions(node, shapes);
       const isShared = roots.some((other) => other !== element && other.name === element.name);
-      const acceptsUndefined = types
-        .alternativesOf(type)
-        .some((one) => one.kind === "primitive" && /^(undefined|void)$/.test(one.toString()));
+      const acceptsUndefined = shapes.acceptsUndefined(type);
       return exportsOf(module, {
         name: capitalised(isShared ? element.qualifiedName : element.name),
         type: filer.typeReference(element),

@@ -174,7 +174,8 @@ function bodyOf(module: Module, shape: Shape, name: string): Lines {
       return [start(objectTest(module, shape, false)), ...objectChecksOf(module, shape)];
     default:
       return dispatch(module, membersOf({ shape, rules: [] }), {
-        ...{ side: "value", value: "value" },
+        side: "value",
+        value: "value",
         among: (members) => {
           if (members.length === 1) return memberCheckOf(module, members[0]!, "value");
           const list = members.map(

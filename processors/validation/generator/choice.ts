@@ -1,7 +1,7 @@
 // How the members of a union are told apart, as values and in JSON.
 import { isDateTime } from "../formats.js";
 import { BIGINT, fitsTemplate } from "../values.js";
-import { childrenOf, dataFieldsOf, hasTextKeys, isRequiredInJson, membersOf, primitiveOf } from "./model.js";
+import { childrenOf, dataFieldsOf, hasTextKeys, isRequiredInJson, jsonOf, membersOf, primitiveOf } from "./model.js";
 import type { Field, Literal, Node, ObjectShape, Shape } from "./model.js";
 
 export type Side = "value" | "json";
@@ -113,8 +113,7 @@ class Comparison {
           (one.kind === "present" ? kinds[1 - index] !== "null" : /^(object|array|other)$/.test(kinds[1 - index]!)),
       );
     if (kinds[0] !== kinds[1] || a === b) return a === b;
-    if (a.kind === "literal")
-      return a.values.some((value) => takes(b, typeof value === "bigint" ? String(value) : value));
+    if (a.kind === "literal") return a.values.some((value) => takes(b, jsonOf(value)));
     if (b.kind === "literal") return this.overlapOf(b, a);
     if (converts(a) && converts(b)) return a.kind === b.kind;
     if (kinds[0] === "string")
@@ -174,8 +173,7 @@ function nodesAt(shape: ObjectShape, key: string): Node[] {
 
 /** For a shape of the same kind in JSON. */
 function takes(shape: Shape, json: Literal): boolean {
-  if (shape.kind === "literal")
-    return shape.values.some((value) => (typeof value === "bigint" ? String(value) : value) === json);
+  if (shape.kind === "literal") return shape.values.some((value) => jsonOf(value) === json);
   if (shape.kind === "template") return fitsTemplate(json as string, shape.texts, shape.holes);
   return shape.kind === "date"
     ? isDateTime(json as string)

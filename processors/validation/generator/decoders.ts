@@ -14,7 +14,15 @@ import {
 import { kindOf } from "./choice.js";
 import { dispatch, keysOf, messageOf } from "./dispatch.js";
 import { encoded } from "./encoders.js";
-import { dataFieldsOf, hasTextKeys, isOwnJson, isPlain, isRequiredInJson, primitiveOf } from "./model.js";
+import {
+  dataFieldsOf,
+  declaredKeysOf,
+  hasTextKeys,
+  isOwnJson,
+  isPlain,
+  isRequiredInJson,
+  primitiveOf,
+} from "./model.js";
 import type { Field, Node, ObjectShape, Shape } from "./model.js";
 import { block, not, type Lines, type Module } from "./module.js";
 import { forItems, kindTest, lengthTest, shapeTest, testOf, unknownKeyTest } from "./tests.js";
@@ -121,7 +129,8 @@ function bodyOf(module: Module, shape: Shape, name: string): Lines {
       return [ofKind(), ...objectBodyOf(module, shape)];
     case "union":
       return dispatch(module, shape.members, {
-        ...{ side: "json", value: "json" },
+        side: "json",
+        value: "json",
         among: (members) => {
           const [only, other] = members as [Node, Node?];
           if (!other && kindOf(only.shape, "json") === "null") return [`return ${primitiveOf(only.shape)};`];
@@ -159,7 +168,7 @@ function objectBodyOf(module: Module, shape: ObjectShape): Lines {
       ? [`if (${sourceOf(field)} === undefined) ${wrong(module, "undefined", "", key)};`, ...lines]
       : lines;
   });
-  const declared = [...new Set([...shape.memberNames, ...fields.map(({ jsonName }) => jsonName)])];
+  const declared = declaredKeysOf(shape);
   const allowed = fields.map(({ jsonName }) => jsonName);
   const indexed = indexes.flatMap((index) => {
     const item = into(

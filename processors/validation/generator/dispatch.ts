@@ -1,6 +1,6 @@
 // The branches that lead a value to the members of a union that it can be meant as.
 import { kindOf, tagOf, type Side } from "./choice.js";
-import { dataFieldsOf, primitiveOf, type Node, type Shape } from "./model.js";
+import { dataFieldsOf, leastLengthOf, primitiveOf, type Node, type Shape } from "./model.js";
 import { chain, type Lines, type Module } from "./module.js";
 import { kindTest, oneOf } from "./tests.js";
 
@@ -27,7 +27,7 @@ function nounsOf(shape: Shape, side: Side): string[] {
   if (shape.kind === "object" && shape.construction?.isNominal && side === "value")
     return [`an instance of ${shape.construction.element.name}`];
   if (shape.kind === "tuple") {
-    const least = shape.items.filter(({ isOptional, isRest }) => !isOptional && !isRest).length;
+    const least = leastLengthOf(shape.items);
     const count = shape.items.some(({ isRest }) => isRest)
       ? `at least ${least}`
       : least < shape.items.length

@@ -3,6 +3,7 @@ import { forEach, ifCovered } from "./checks.js";
 import { dispatch, keysOf } from "./dispatch.js";
 import {
   dataFieldsOf,
+  declaredKeysOf,
   hasTextKeys,
   isPlain,
   membersOf,
@@ -53,7 +54,8 @@ function bodyOf(module: Module, shape: Shape): Lines {
       return objectBodyOf(module, shape);
     default:
       return dispatch(module, membersOf({ shape, rules: [] }), {
-        ...{ side: "value", value: "value" },
+        side: "value",
+        value: "value",
         among: (members) => {
           const returns = members.map((member) => [`return ${encoded(module, member, "value")};`]);
           if (new Set(returns.flat()).size === 1) return returns[0]!;
@@ -77,7 +79,7 @@ function objectBodyOf(module: Module, shape: ObjectShape): Lines {
     const lines = [module.write("json", jsonName, encoded(module, node, value))];
     return isOptional || acceptsUndefined ? block(`if (${value} !== undefined)`, lines) : lines;
   });
-  const declared = [...new Set([...shape.memberNames, ...fields.map(({ jsonName }) => jsonName)])];
+  const declared = declaredKeysOf(shape);
   const indexed = shape.indexes.flatMap((index) =>
     ifCovered(module, index, [`${module.runtime("put")}(json, key, ${encoded(module, index.node, "value[key]")});`]),
   );

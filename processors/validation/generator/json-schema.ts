@@ -2,7 +2,7 @@
 import type { JsonSchema } from "../schema.js";
 import { BIGINT } from "../values.js";
 import { BUILT_IN, valuesOf } from "./constraints.js";
-import { dataFieldsOf, hasTextKeys, isRequiredInJson, primitiveOf } from "./model.js";
+import { dataFieldsOf, hasTextKeys, isRequiredInJson, jsonOf, leastLengthOf, primitiveOf } from "./model.js";
 import type { Item, Node, ObjectShape, Shape } from "./model.js";
 
 const NUMBER = "[+-]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:[eE][+-]?\\d+)?";
@@ -63,7 +63,7 @@ export function jsonSchemaOf(root: Node, isRecursive: (shape: Shape) => boolean)
           ? { type: "string", pattern: BIGINT.source }
           : { type: shape.type === "undefined" ? "null" : shape.type };
       case "literal": {
-        const values = shape.values.map((value) => (typeof value === "bigint" ? String(value) : value));
+        const values = shape.values.map(jsonOf);
         return { type: typeof values[0], ...(values.length > 1 ? { enum: values } : { const: values[0] }) };
       }
       case "template":
@@ -99,7 +99,7 @@ export function jsonSchemaOf(root: Node, isRecursive: (shape: Shape) => boolean)
     const [first, others] = [items.slice(0, rest < 0 ? undefined : rest), rest < 0 ? [] : items.slice(rest)].map(
       (list) => list.map(({ node }) => of(node)),
     );
-    const minItems = items.filter(({ isOptional, isRest }) => !isOptional && !isRest).length;
+    const minItems = leastLengthOf(items);
     return {
       type: "array",
       ...(first!.length && { prefixItems: first }),

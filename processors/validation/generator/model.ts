@@ -156,3 +156,14 @@ export function isOwnJson(root: Shape): boolean {
       : /^(array|tuple|union)$/.test(shape.kind) || isPlain({ shape, rules: [] });
   return [root, ...shapesWithin(root)].every(isAlike);
 }
+
+/** The shortest that a tuple can be. */
+export const leastLengthOf = (items: readonly Item[]): number =>
+  items.filter(({ isOptional, isRest }) => !isOptional && !isRest).length;
+
+/** The keys that an index signature leaves alone when JSON is read or written. */
+export const declaredKeysOf = (shape: ObjectShape): string[] => [
+  ...new Set([...shape.memberNames, ...dataFieldsOf(shape).map(({ jsonName }) => jsonName)]),
+];
+
+export const jsonOf = (value: Literal): Literal => (typeof value === "bigint" ? String(value) : value);

@@ -165,12 +165,7 @@ function indexesOf(shapes: Shapes, type: TypeMirror, place: Place): Index[] {
     const here = { ...place, path: `${place.path}[]` };
     const index = { key: shapes.nodeOf(key, here), node: shapes.nodeOf(value, here, [], true) };
     if (primitiveOf(index.key.shape) !== "symbol")
-      return {
-        ...index,
-        acceptsUndefined: shapes.types
-          .alternativesOf(value)
-          .some((one) => /^(undefined|void)$/.test(one.kind === "primitive" ? one.toString() : "")),
-      };
+      return { ...index, acceptsUndefined: shapes.acceptsUndefined(value) };
     if (index.node.shape.kind !== "any") shapes.refuse(place, "it has symbols as keys");
     return [];
   });

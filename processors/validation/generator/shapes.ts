@@ -48,6 +48,13 @@ export class Shapes {
     readonly demands: Demands,
   ) {}
 
+  /** Whether `undefined` or `void` is one of the type's alternatives. */
+  acceptsUndefined(type: TypeMirror): boolean {
+    return this.types
+      .alternativesOf(type)
+      .some((one) => one.kind === "primitive" && /^(undefined|void)$/.test(one.toString()));
+  }
+
   refuse({ site, path }: Place, problem: string): Node {
     this.demands.error(`'${path}' cannot be checked: ${problem}.`, site);
     return NEVER;

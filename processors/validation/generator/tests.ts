@@ -1,7 +1,7 @@
 // The code of `is`: one boolean expression for each node.
 import { kindOf, tagOf } from "./choice.js";
 import { BUILT_IN, valuesOf } from "./constraints.js";
-import { isContainer, primitiveOf } from "./model.js";
+import { isContainer, leastLengthOf, primitiveOf } from "./model.js";
 import type { Field, Index, Item, Node, ObjectShape, Rule, Shape } from "./model.js";
 import { block, indented, not, type Lines, type Module } from "./module.js";
 
@@ -129,7 +129,7 @@ export function unknownKeyTest(
 }
 
 export function lengthTest(items: readonly Item[], value: string): string {
-  const least = items.filter(({ isOptional, isRest }) => !isOptional && !isRest).length;
+  const least = leastLengthOf(items);
   const tests = items.some(({ isRest }) => isRest)
     ? least
       ? [`>= ${least}`]
